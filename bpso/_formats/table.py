@@ -1,0 +1,271 @@
+"""Our table layout: a row per item (or a column, if turned), a profit column, and a column per constraint."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from bpso._formats.grids import SEPARATORS, TITLE_ROWS, Grid, column_letters
+from bpso._formats.numbers import looks_numeric, parse_numbers, refuse_negative
+from bpso._formats.reading import Answers, Question, Reading
+from bpso._text import from_spreadsheet_text
+from bpso.errors import InputError, _unknown
+from bpso.knapsack import Instance, check_size
+
+DESCRIPTION = "A table with a profit and a weight per constraint for each item"
+NO_HEADER = "No header was found: a table needs a column named profit or value, and one of weights."
+_PROFIT = ("profit", "profits", "value", "values")
+_CAPACITY = {"capacity", "capacities"}
+_OPTIMUM = {"optimum", "optimal"}
+_TOTAL = {"total", "totals", "sum", "grand total"}
+_NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
+_NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}
+_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+_BLANK = ("", "-", "–", "—")
+
+
+def _word(cell: Any) -> str:
+    """A label without its case, its unit in brackets and its closing punctuation."""
+    text = " ".join(cell[:80].replace("_", " ").split()).casefold() if isinstance(cell, str) else ""
+    return re.sub(r"\s*[(\[].*", "", text).rstrip(":.")
+
+
+def find_header(grid: Grid) -> tuple[int, int, bool] | None:
+    """The row and column of the profit label, and whether the items run across the columns."""
+    fallback = None
+    for r, row in enumerate(grid.rows[:TITLE_ROWS]):
+        words = [_word(cell) for cell in row[:2000]]
+        c = next((words.index(word) for word in _PROFIT if word in words), None)
+        if c is None or sum(cell != "" for cell in row) < 2 or (grid.separator == " " and words[0][:1] in ("#", "/", "%")):
+            continue
+        after = [cell for cell in row[c + 1 : c + 50] if cell != ""]
+        below = [cell for k in range(r + 1, min(r + 4, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
+        if below and looks_numeric(below[0]) and not (grid.separator == " " and any(map(looks_numeric, row))):
+            return r, c, False
+        if after and looks_numeric(after[0]) and (grid.separator != " " or c == 0):
+            return r, c, True
+        if grid.separator != " ":
+            fallback = fallback or (r, c, False)
+    return fallback
+
+
+def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
+    found = find_header(grid)
+    if found is None:
+        raise InputError(NO_HEADER)
+    header, profit, across = found
+    top = _top_of_turned_table(grid, header, profit) if across else header
+    notes = [f"Cells are parted by {SEPARATORS[grid.separator]}."] if grid.separator else []
+    if top:
+        notes.append(f"The text above row {grid.numbers[top]} was taken as a title.")
+    if across:
+        grid, header, profit = grid.transposed(top), profit, header - top
+        notes.append("The items run across the columns.")
+    return Reading([_Table(grid, header, profit, answers, notes).instance(name)], DESCRIPTION, notes)
+
+
+def _top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
+    """Rows above the profit row belong to the table while they reach past the label column, or hold numbers."""
+    while top:
+        cells = [cell for cell in grid.rows[top - 1][labels + 1 :] if cell != ""]
+        if len(cells) < max(sum(cell != "" for cell in grid.rows[top][labels + 1 :]) // 2, 1):
+            break
+        top -= 1
+    return top
+
+
+@dataclass
+class _Column:
+    index: int
+    name: str
+    capacity: Any = ""
+    capacity_row: int | None = None
+
+
+class _Table:
+    def __init__(self, grid: Grid, header: int, profit: int, answers: Answers, notes: list[str]) -> None:
+        self.grid, self.header, self.profit, self.answers, self.notes = grid, header, profit, answers, notes
+        self.items: list[int] = []
+        self.capacity_row: int | None = None
+        self.optimum_at: tuple[int, int] | None = None
+        self.label_column: int | None = None
+        self.names_column: int | None = None
+        self._sort_rows()
+
+    def _sort_rows(self) -> None:
+        grid, width = self.grid, len(self.grid.rows[self.header])
+        for r in range(self.header + 1, len(grid.rows)):
+            row = grid.rows[r]
+            filled = [c for c, cell in enumerate(row) if cell != ""]
+            if not filled:
+                continue
+            label = next((c for c in filled[:3] if _word(row[c]) in _CAPACITY | _OPTIMUM), None)
+            if len(filled) == 1 and label is None and self._is_remark(r, row[filled[0]]):
+                self.notes.append(f"{grid.place(r, filled[0])} was taken as a remark.")
+            elif filled[-1] >= width:
+                raise InputError(
+                    f"{grid.place(r, filled[-1])}: this row has more cells than the header. "
+                    "If a number or a name holds the separator, put it in quotation marks."
+                )
+            elif label is None or not self._take_labelled(r, label, [c for c in filled if looks_numeric(row[c])]):
+                self.items.append(r)
+        if not self.items:
+            raise InputError(f"{grid.place(self.header, self.profit)}: the table has a header but no items.")
+        check_size(len(self.items), 1)
+
+    def _is_remark(self, r: int, cell: Any) -> bool:
+        """A comment, or a footnote below the capacities. Elsewhere a lone name is an item that lacks its numbers."""
+        below_table = self.capacity_row is not None and bool(self.items) and self.items[-1] < self.capacity_row
+        return not looks_numeric(cell) and (cell.startswith(("# ", "//")) or below_table)
+
+    def _take_labelled(self, r: int, label: int, numeric: list[int]) -> bool:
+        """Whether the row is the capacities or the optimum, rather than an item with such a name or note."""
+        grid = self.grid
+        has_profit = self.profit in numeric and grid.cell(r, self.profit) not in (0, "0")
+        numeric = [c for c in numeric if c > label]
+        if _word(grid.cell(r, label)) in _OPTIMUM:
+            if len(numeric) > 1 or (has_profit and label > self.profit):
+                return False
+            if self.optimum_at:
+                raise InputError(f"{grid.place(r, label)}: the optimum is given twice.")
+            self.optimum_at = (r, numeric[0]) if numeric else None
+        elif has_profit:
+            return False
+        elif self.capacity_row is not None:
+            raise InputError(f"{grid.place(r, label)}: the capacities are given twice.")
+        else:
+            self.capacity_row, self.label_column = r, label
+        return True
+
+    def _constraints(self) -> list[_Column]:
+        """Sorts the columns into constraints, names and the rest, and asks about those that stay unclear."""
+        grid, ignored = self.grid, {name.strip().casefold() for name in self.answers.ignore_columns}
+        columns: list[_Column] = []
+        texts, known, own_capacity = [], [], None
+        for c, title in enumerate(grid.rows[self.header]):
+            cells = [cell for r in self.items if (cell := grid.cell(r, c)) != ""]
+            capacity = "" if self.capacity_row is None else grid.cell(self.capacity_row, c)
+            word = _word(title)
+            if c == self.profit or not (cells or looks_numeric(capacity)):
+                continue
+            name = from_spreadsheet_text(str(title)) or f"{'row' if grid.turned else 'column'} {self._address(c)}"
+            known.append(name.casefold())
+            if name.casefold() in ignored:
+                self.notes.append(f"{name!r} was left out, as asked.")
+            elif looks_numeric(capacity) and word not in _NUMBERING - {"number", "i"}:
+                columns.append(_Column(c, name, capacity, self.capacity_row))
+            elif word in _CAPACITY and self.capacity_row is None and len(set(cells)) == 1:
+                own_capacity = c
+            elif word in _NUMBERING | _NOTES or (word not in _NAME and self._numbers_the_items(c, word, cells)):
+                self.notes.append(f"{name!r} holds item numbers or notes, so it is not a constraint.")
+            elif word in _NAME or c == self.label_column or 2 * sum(map(looks_numeric, cells)) < len(cells):
+                texts.append((word not in _NAME, c, name))
+            else:
+                columns.append(_Column(c, name, "" if capacity in _BLANK else capacity, self.capacity_row))
+        for name in ignored.difference(known):
+            raise _unknown("column", name, known)
+        if texts:
+            self.names_column = min(texts)[1]
+            self.notes += [f"{name!r} holds text, so it is not a constraint." for _, _, name in sorted(texts)[1:]]
+        if own_capacity is not None and len(columns) == 1:
+            row = next(r for r in self.items if grid.cell(r, own_capacity) != "")
+            columns[0].capacity, columns[0].capacity_row = grid.cell(row, own_capacity), row
+        if not columns:
+            raise InputError(f"{grid.place(self.header, self.profit)}: the table has no column of weights in numbers.")
+        self._refuse_misplaced_capacities()
+        self._fill_in_capacities(columns)
+        return columns
+
+    def _address(self, c: int) -> str:
+        return str(self.grid.numbers[c]) if self.grid.turned else column_letters(c)
+
+    def _numbers_the_items(self, c: int, word: str, cells: list[Any]) -> bool:
+        start = 0 if cells[:1] in ([0], ["0"]) else 1
+        counts_up = all(str(cell) == str(k) for k, cell in enumerate(cells, start))
+        return counts_up and c < self.profit and (c == self.label_column or not word or word.startswith("unnamed"))
+
+    def _refuse_misplaced_capacities(self) -> None:
+        if self.capacity_row is None:
+            for r in self.items:
+                if any(_word(cell) in _CAPACITY for cell in self.grid.rows[r][: self.profit]):
+                    raise InputError(
+                        f"{self.grid.place(r, self.profit)}: the capacity row has a number under the profits. "
+                        "Leave that cell empty, and put each capacity under its own column."
+                    )
+
+    def _fill_in_capacities(self, columns: list[_Column]) -> None:
+        lacking, given = [column for column in columns if column.capacity == ""], self.answers.capacities
+        if isinstance(given, Mapping):
+            by_name = {name.strip().casefold(): value for name, value in given.items()}
+        else:
+            by_name = dict(zip((column.name.casefold() for column in lacking), given, strict=False))
+            if len(given) > len(lacking):
+                raise InputError(f"{len(given)} capacities were given, but {len(lacking)} column(s) lack one.")
+        for name in set(by_name).difference(names := [column.name.casefold() for column in lacking]):
+            raise _unknown("column without a capacity", name, names)
+        for column in lacking:
+            column.capacity, column.capacity_row = by_name.get(column.name.casefold(), ""), None
+        if unanswered := [column for column in lacking if column.capacity == ""]:
+            first = unanswered[0]
+            raise Question(
+                f"{self.grid.place(self.header, first.index)}: no capacity is given for "
+                f"{', '.join(repr(column.name) for column in unanswered[:10])}. Is it a constraint, and with what limit?",
+                f'Add a row labelled capacity, or answer with --capacity "{first.name}=NUMBER" or '
+                f'--ignore-column "{first.name}" (capacities= or ignore_columns= in Python).',
+                "capacities",
+                {column.name: column.name for column in lacking},
+            )
+
+    def instance(self, name: str) -> Instance:
+        grid, columns = self.grid, self._constraints()
+        check_size(count := len(self.items), len(columns))
+        indices = [self.profit, *(column.index for column in columns)]
+        cells = [grid.cell(r, c) for c in indices for r in self.items] + [column.capacity for column in columns]
+        if self.optimum_at:
+            cells.append(grid.cell(*self.optimum_at))
+        last = count * len(indices)
+
+        def place(k: int) -> str:
+            if k >= last + len(columns):
+                return grid.place(*(self.optimum_at or (0, 0)))
+            if k < last:
+                c, r = indices[k // count], self.items[k % count]
+                return f"{grid.place(r, c)} ({str(grid.cell(self.header, c))[:30]})"
+            column = columns[k - last]
+            return repr(column.name) if column.capacity_row is None else grid.place(column.capacity_row, column.index)
+
+        values = parse_numbers(cells, place, self.answers.decimal, point_is_usual=grid.separator in (",", " "))
+        refuse_negative(values[count:last], lambda k: place(count + k), "weight")
+        capacities, optimum = values[last : last + len(columns)], values[last + len(columns) :]
+        refuse_negative(capacities, lambda k: place(last + k), "capacity")
+        lists = [values[start : start + count] for start in range(0, last, count)]
+        names = None
+        if self.names_column is not None:
+            names = [from_spreadsheet_text(str(grid.cell(r, self.names_column))) for r in self.items]
+        if self._ends_in_totals(lists, names):
+            lists, names = [numbers[:-1] for numbers in lists], names and names[:-1]
+        return Instance(
+            lists[0],
+            lists[1:],
+            capacities,
+            name=name,
+            optimum=optimum[0] if optimum else None,
+            item_names=names,
+            constraint_names=[column.name for column in columns],
+        )
+
+    def _ends_in_totals(self, lists: list[list[Any]], names: list[str] | None) -> bool:
+        last = self.items[-1]
+        labelled = len(self.items) > 1 and any(_word(cell) in _TOTAL for cell in self.grid.rows[last][: self.profit])
+        if not labelled and not (names and len(names) > 2 and not names[-1] and all(names[:-1])):
+            return False
+        adds_up = all(math.isclose(sum(numbers[:-1]), numbers[-1], rel_tol=1e-9) for numbers in lists)
+        if labelled and not adds_up:
+            raise InputError(
+                f"{self.grid.place(last, self.profit)}: this row is labelled as a total but is not the sum of the "
+                "items. Delete it, or rename it if it is an item."
+            )
+        if adds_up:
+            self.notes.append(f"{self.grid.place(last, self.profit)} is a total, not an item.")
+        return adds_up

@@ -1,0 +1,1 @@
+"""Names to instances: bundled, fetched and generated ones, and their optima."""

@@ -1,0 +1,50 @@
+"""Users' text, made safe for the place where it goes."""
+
+import html
+import re
+import unicodedata
+
+_FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def safe_file_name(name: str) -> str:
+    """A name that no system reads as a path or a device."""
+    safe = re.sub(r"[^\w.\-]+", "_", unicodedata.normalize("NFC", name))[:50].strip("._-") or "unnamed"
+    return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
+
+
+def spreadsheet_text(text: str) -> str:
+    """For CSV: a leading apostrophe keeps a spreadsheet from reading text as a formula."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
+
+
+def from_spreadsheet_text(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
+def chart_text(text: str) -> str:
+    """For Plotly, which reads HTML tags, $…$ as LaTeX and %{…} as a template."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def markdown_text(text: str) -> str:
+    """For Streamlit's Markdown."""
+    # The word joiner keeps :name: from turning into an emoji or an icon.
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", re.sub(r":(?=\w)", ":\u2060", text)).replace("\n", "  \n")
+
+
+def shown_number(value: float | None, digits: int = 12) -> str:
+    if value is None:
+        return "unknown"
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.{digits}g}"
+
+
+def shown_duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,54 @@
+"""Inertia weight schedules. A number works wherever a schedule does, and so does a function of t/T."""
+
+from bpso.schedules._base import Schedule
+from bpso.schedules._others import Chaotic, Con, Random, Scaled, Success
+from bpso.schedules._points import Points
+from bpso.schedules._ramps import (
+    CosineDown,
+    CosineUp,
+    CyclesDown,
+    CyclesUp,
+    Down,
+    ExponentialDown,
+    ExponentialUp,
+    PerBit,
+    PowerDown,
+    PowerUp,
+    StepsDown,
+    StepsUp,
+    Up,
+)
+
+# A class listed here appears in the dashboard, the command line, plans and the tests.
+SCHEDULES: dict[str, type[Schedule]] = {
+    kind.name: kind
+    for kind in (
+        *(Up, Down, Con, Scaled, Points, PerBit),
+        *(PowerUp, PowerDown, ExponentialUp, ExponentialDown, CosineUp, CosineDown),
+        *(StepsUp, StepsDown, CyclesUp, CyclesDown, Random, Chaotic, Success),
+    )
+}
+
+__all__ = [
+    "SCHEDULES",
+    "Chaotic",
+    "Con",
+    "CosineDown",
+    "CosineUp",
+    "CyclesDown",
+    "CyclesUp",
+    "Down",
+    "ExponentialDown",
+    "ExponentialUp",
+    "PerBit",
+    "Points",
+    "PowerDown",
+    "PowerUp",
+    "Random",
+    "Scaled",
+    "Schedule",
+    "StepsDown",
+    "StepsUp",
+    "Success",
+    "Up",
+]
