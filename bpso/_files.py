@@ -1,7 +1,10 @@
 """Reading and writing users' files, with errors that name the file."""
 
+import io
 import os
 import threading
+import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from bpso.errors import BpsoError, InputError
@@ -32,3 +35,15 @@ def write_file(path: Path, data: bytes | str) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise BpsoError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def write_files(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    for path, data in files:
+        write_file(folder / path, data)
+
+
+def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:
+    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for path, data in files:
+            archive.writestr(path, data)
+    return out.getvalue()

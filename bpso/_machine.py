@@ -1,7 +1,10 @@
-"""What this machine can hold."""
+"""What this machine has: cores, memory and library versions."""
 
 import os
+import platform
+from contextlib import suppress
 
+from bpso._version import __version__
 from bpso.errors import InputError
 
 
@@ -17,3 +20,14 @@ def check_memory(needed: int, advice: str) -> None:
     free = psutil.virtual_memory().available
     if needed > 0.7 * free:
         raise InputError(f"This needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is free. {advice}")
+
+
+def versions() -> dict[str, str]:
+    """Of everything that a result's digits can depend on."""
+    from importlib import metadata
+
+    found = {"bpso": __version__, "python": platform.python_version(), "machine": platform.machine()}
+    for package in ("numpy", "scipy", "numba"):
+        with suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return found

@@ -65,9 +65,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What a reader of these numbers must know."""
-        found = []
-        if failed := sum(not run.feasible for run in self.runs):
-            found.append(f"{failed} of {len(self.runs)} runs found no feasible selection. {self._why_infeasible()}")
+        found = [warning] if (warning := self._infeasible_warning()) else []
         if self._beats_optimum() and self.best_run:
             found.append(
                 f"A run reached {self.best_run.profit}, above the stated optimum of {self.instance.optimum}: "
@@ -114,12 +112,15 @@ class Result:
     def _optimum(self) -> float | None:
         return None if self._beats_optimum() else self.instance.optimum
 
-    def _why_infeasible(self) -> str:
+    def _infeasible_warning(self) -> str:
+        if not (failed := sum(not run.feasible for run in self.runs)):
+            return ""
+        fact = f"{failed} of {len(self.runs)} runs found no feasible selection."
         if not isinstance(self.instance, Instance):
-            return "The function gave -inf for every selection that they tried."
+            return f"{fact} The function gave -inf for every selection that they tried."
         return (
-            f"The capacity holds {self.instance.tightness:.1%} of the total weight, and with the penalty the swarm, "
-            "which starts with half of the items, did not shed enough of them. Use repair (--constraints repair)."
+            f"{fact} The capacity holds {self.instance.tightness:.1%} of the total weight. A swarm starts with half "
+            "of the items, and the penalty did not make it shed enough. Set the constraint handling to repair."
         )
 
     def __repr__(self) -> str:

@@ -6,15 +6,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bpso._analysis.reference import Reference
+from bpso._library.catalogue import recognise
 from bpso._parameters import Number
 from bpso._repair import Repair
 from bpso.knapsack import Instance
+from bpso.results import beats
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
 _GRACE_SECONDS = 10
@@ -58,9 +61,20 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
     return Proof(exact.profit_of(profit), exact.profit_of(max(bound, profit)), selection.astype(np.int8), spent)
 
 
-def greedy_profit(instance: Instance) -> int | float:
-    """The profit of taking the items in order of usefulness, each if it still fits."""
-    return instance.profit(Repair(instance)(np.zeros((1, instance.items), bool))[0])
+def reference_of(instance: Instance, proof: Proof | None) -> Reference:
+    """What is known of the optimum: from the catalogue, from a proof, or as the file states it."""
+    stated, listed = instance.optimum, recognise(instance)
+    if listed and listed.optimum is not None:
+        found = Reference(listed.optimum, is_optimum=True)
+    elif proof is None:
+        return Reference(stated, is_optimum=stated is not None)
+    else:
+        found = Reference(proof.profit, proof.proven, proof.upper_bound)
+    if stated is None:
+        return found
+    if beats(found.value, stated) or beats(stated, found.value if found.is_optimum else found.upper_bound):
+        return replace(found, refuted=stated)
+    return found if found.is_optimum else Reference(stated, is_optimum=True)
 
 
 def _ask_highs(

@@ -1,0 +1,1 @@
+"""Plotly charts, drawn from the numbers of the analysis."""

@@ -1,0 +1,1 @@
+"""What users take away: tables, image files, the zip of a race and the report of a study."""

@@ -1,0 +1,94 @@
+"""A task is a few runs of one cell. It carries all that it needs, so a worker shares no disk with the study."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from bpso._engines import engine_name
+from bpso._library.generator import generate_instance
+from bpso._machine import cores
+from bpso._seeds import run_seed
+from bpso._transfer import TRANSFERS
+from bpso._version import __version__
+from bpso.errors import BpsoError
+from bpso.knapsack import Instance
+from bpso.setting import Setting
+from bpso.solver import Solver
+from bpso.studies._enrol import Cell
+from bpso.studies._plan import Plan
+from bpso.studies._store import pack_selection, pack_trace
+
+Row = tuple[int, int, int, Any, float, bytes | None, bytes]  # cell, run, seed, profit, seconds, selection, trace
+
+
+@dataclass(frozen=True)
+class Task:
+    cell: Cell
+    runs: tuple[int, ...]
+    version: str = __version__
+
+
+def bit_updates(instance: Instance, setting: Setting) -> int:
+    """Of one run of a resolved setting."""
+    return math.prod(setting._shape) * instance.items
+
+
+def runs_per_task(cell: Cell) -> int:
+    """Enough to hide the cost of a task, and few enough that little is lost with it."""
+    particles, iterations = cell.setting._shape
+    if cell.engine == "numpy":
+        runs = 130_000 // (particles * cell.instance.items)
+    else:
+        runs = (4 * 10**8 if cell.setting.constraints == "penalty" else 10**8) // bit_updates(cell.instance, cell.setting)
+    return max(1, min(runs, 1_000_000 // iterations, 500))
+
+
+def perform(
+    task: Task, stopped: Callable[[], bool] = bool, turn: Callable[[], AbstractContextManager[Any]] = nullcontext
+) -> list[Row]:
+    cell = task.cell
+    if task.version != __version__:
+        raise BpsoError(f"A worker has version {__version__} of the workbench, but the study has {task.version}.")
+    seeds = [run_seed(cell.seed, run) for run in task.runs]
+    solver = Solver._from_seeds(cell.instance, cell.setting, seeds, engine_name(cell.engine), workers=1)
+    solver._turn = turn
+    while not solver.done:
+        if stopped():
+            return []
+        solver.step()
+    result = solver.result()
+    return [
+        (cell.id, number, run.seed, run.profit, result.seconds / len(seeds), pack_selection(run), pack_trace(run))
+        for number, run in zip(task.runs, result.runs, strict=True)
+    ]
+
+
+def plan_work(plan: Plan) -> int:
+    return sum(arm.runs * bit_updates(instance, arm.setting.resolved(instance)) for instance, arm in plan._cells())
+
+
+def estimated_seconds(plan: Plan, workers: int | None = None) -> float:
+    """For the whole plan, from a short trial on this machine. Proving optima comes on top."""
+    seconds = 0.0
+    for instance, arm in plan._cells():
+        setting = arm.setting.resolved(instance)
+        shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
+        rate = _seconds_per_bit(engine_name(arm.engine), setting.constraints, shape)
+        seconds += arm.runs * bit_updates(instance, setting) * rate
+    return seconds / (workers or cores())
+
+
+@cache
+def _seconds_per_bit(engine: str, constraints: str, transfer: str) -> float:
+    instance = generate_instance("uncorrelated", 60, 5)
+    options = {"runs": 10, "seed": 1, "iterations": 10_000, "constraints": constraints, "transfer": transfer}
+    solver = Solver(instance, 0.9, engine=engine, workers=1, **options)  # type: ignore[arg-type]
+    solver.step(10)
+    began = time.thread_time()  # not the clock, which would count the time that other jobs take
+    while (spent := time.thread_time() - began) < 0.08 and not solver.done:
+        solver.step(10)
+    return spent / ((solver.iteration - 10) * 10 * 60 * 60)
