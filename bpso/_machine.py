@@ -19,7 +19,9 @@ def check_memory(needed: int, advice: str) -> None:
 
     free = psutil.virtual_memory().available
     if needed > 0.7 * free:
-        raise InputError(f"This needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is free. {advice}")
+        raise InputError(
+            f"This needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is free. {advice}"
+        )
 
 
 def versions() -> dict[str, str]:

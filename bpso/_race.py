@@ -1,8 +1,7 @@
 """A race: several settings on one instance, advanced together."""
 
 import math
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,7 +16,7 @@ from bpso.errors import InputError
 from bpso.knapsack import Instance
 from bpso.results import Result, best_at
 from bpso.setting import Setting
-from bpso.solver import Solver, check_fits, memory_needed
+from bpso.solver import Solver, Turn, check_fits, memory_needed
 
 MAX_TRACE_VALUES = 15_000_000  # so that a race's zip stays within what can be opened again
 _SNAPSHOTS = 60
@@ -36,10 +35,6 @@ class RacePlan:
     @property
     def iterations(self) -> int:
         return max(setting._shape[1] for setting in self.contenders.values())
-
-    @property
-    def bit_updates(self) -> int:
-        return sum(math.prod(setting._shape) for setting in self.contenders.values()) * self.instance.items * self.runs
 
     @property
     def memory(self) -> int:
@@ -90,7 +85,9 @@ class Race:
         if iterations >= self.iterations:
             return self.outcomes
         last = np.array(iterations - 1)
-        best = {n: [float(best_at(x.improved_at, x.improved_to, last)) for x in r.runs] for n, r in self.results.items()}
+        best = {
+            n: [float(best_at(x.improved_at, x.improved_to, last)) for x in r.runs] for n, r in self.results.items()
+        }
         return self._outcomes({n: [None if math.isnan(p) else p for p in ps] for n, ps in best.items()}, self.reference)
 
     def _outcomes(self, profits: dict[str, list[Any]], reference: Reference) -> Outcomes:
@@ -107,13 +104,17 @@ class Race:
         return max(found, key=lambda best: best.profit, default=None)
 
     def warnings(self) -> list[str]:
-        return [f"{name}: {result._infeasible_warning()}" for name, result in self.results.items() if result._infeasible_warning()]
+        return [
+            f"{name}: {result._infeasible_warning()}"
+            for name, result in self.results.items()
+            if result._infeasible_warning()
+        ]
 
 
 class Racer:
     """Drives the solvers of a race in step."""
 
-    def __init__(self, plan: RacePlan, turn: Callable[[], AbstractContextManager[Any]] = nullcontext) -> None:
+    def __init__(self, plan: RacePlan, turn: Turn = nullcontext) -> None:
         self.plan, self.iteration = plan, 0
         self._solvers = {}
         for name, setting in plan.contenders.items():

@@ -41,8 +41,8 @@ class Repair:
         dtype = exact.sum_type
         self._order = usefulness_order(instance)
         self._unorder = np.argsort(self._order)
-        self._weights = np.ascontiguousarray(exact.weights[:, self._order], dtype)
-        self._capacities = exact.capacities.astype(dtype)
+        self._weights: np.ndarray = np.ascontiguousarray(exact.weights[:, self._order], dtype)
+        self._capacities: np.ndarray = exact.capacities.astype(dtype)
         self._worth_adding = exact.profits[self._order] > 0
 
     def __call__(self, selections: np.ndarray) -> np.ndarray:

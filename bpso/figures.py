@@ -25,13 +25,18 @@ def convergence(
     """The mean best so far, as Δ% or (with `gaps=False`) as profit. With no optimum, Δ% is to the best run."""
     named, outcomes = _prepared(results)
     view, (instance,) = over_time.View(gaps, evaluations, log), outcomes.samples
-    return over_time.convergence(_traces(named), looks(outcomes.schedules), outcomes.reference(instance), view, {}).figure()
+    return over_time.convergence(
+        _traces(named), looks(outcomes.schedules), outcomes.reference(instance), view, {}
+    ).figure()
 
 
 def diversity(results: Result | Mapping[str, Result], *, share: bool = False, evaluations: bool = False) -> go.Figure:
     """The mean Hamming distance between particles, in bits or as a share of n, above the w that was used."""
     named, outcomes = _prepared(results)
-    view, items = over_time.View(evaluations=evaluations, diversity_share=share), next(iter(named.values())).instance.items
+    view, items = (
+        over_time.View(evaluations=evaluations, diversity_share=share),
+        next(iter(named.values())).instance.items,
+    )
     return over_time.diversity(_traces(named), looks(outcomes.schedules), items, view).figure()
 
 

@@ -161,7 +161,9 @@ def summarise(profits: list[Any], optimum: float | None) -> dict[str, Any]:
     best = max(feasible, default=None)
     below_best = np.array([profit - best for profit in feasible], dtype=float)  # small, so nothing cancels
     gaps = np.array([gap_percent(profit, optimum) for profit in profits], dtype=float)
-    reached = sum(not beats(optimum, profit) if optimum == 0 else gap_percent(profit, optimum) == 0 for profit in feasible)
+    reached = sum(
+        not beats(optimum, profit) if optimum == 0 else gap_percent(profit, optimum) == 0 for profit in feasible
+    )
     return {
         "runs": len(profits),
         "mean_profit": float(best + below_best.mean()) if best is not None else None,

@@ -47,7 +47,7 @@ class Setting:
         iterations = self.iterations or (3000 if many else 1000)
         return replace(
             self,
-            schedule=self.schedule.tabulated(iterations) if isinstance(self.schedule, Function) else self.schedule,
+            schedule=self.schedule._resolved(iterations, self.constraints == "repair"),
             particles=self.particles or (min(max(problem.items, 20), 200) if many else 20),
             iterations=iterations,
         )
@@ -87,7 +87,9 @@ class Setting:
         # The keys are spelt out so that a parameter added later leaves the seeds of stored studies as they are.
         setting = self.resolved(instance)
         keys = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood")
-        return derived_seed(seed, instance.fingerprint, setting.schedule._to_dict(), [getattr(setting, k) for k in keys])
+        return derived_seed(
+            seed, instance.fingerprint, setting.schedule._to_dict(), [getattr(setting, k) for k in keys]
+        )
 
 
 def schedule_class(name: object) -> type[Schedule]:

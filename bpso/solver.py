@@ -24,6 +24,7 @@ from bpso.setting import SWARM_KEYS, Setting
 
 __all__ = ["Solver", "solve"]
 
+Turn = Callable[[], AbstractContextManager[Any]]  # a server's queue for a core
 _SLICE_SECONDS = 0.2  # how long progress, Stop and Ctrl-C may have to wait
 
 
@@ -90,7 +91,7 @@ class Solver:
         self.instance, self.setting, self.engine = instance, setting, engine
         self.iteration = 0
         self._seconds = 0.0
-        self._turn: Callable[[], AbstractContextManager[Any]] = nullcontext  # a shared server's queue for a core
+        self._turn: Turn = nullcontext
         kind = engine_class(engine)
         bits = len(seeds) * setting._shape[0] * instance.items
         worth_it = len(seeds) if isinstance(instance, Objective) else max(bits // kind.bits_per_worker, 1)
@@ -110,18 +111,20 @@ class Solver:
         iterations = Number("", "", 1, 10**18, whole=True).checked("iterations", iterations)
         start, stop = self.iteration, min(self.iteration + iterations, self.setting._shape[1])
 
-        def advance(block: Swarms) -> None:
+        def advance(block: Swarms) -> float:
+            asked = time.perf_counter()
             with self._turn():
+                waited = time.perf_counter() - asked
                 block.advance(start, stop)
+            return waited
 
         began = time.perf_counter()
         if self._workers == 1:
-            for block in self._blocks:
-                advance(block)
+            waited = sum(map(advance, self._blocks))
         else:
             with ThreadPoolExecutor(self._workers) as pool:
-                list(pool.map(advance, self._blocks))
-        self._seconds += time.perf_counter() - began
+                waited = sum(pool.map(advance, self._blocks))
+        self._seconds += time.perf_counter() - began - waited / self._workers
         self.iteration = stop
 
     def _iterations_in(self, seconds: float) -> int:
@@ -133,6 +136,10 @@ class Solver:
     def positions(self) -> np.ndarray:
         """The bits of the first run's swarm, as particles × items."""
         return self._blocks[0].x[0].astype(bool)
+
+    def _agreement(self) -> float:
+        """The share of all bits with p = g."""
+        return float(np.concatenate([(block.p == block.g[:, None]).mean(axis=(1, 2)) for block in self._blocks]).mean())
 
     def result(self) -> Result:
         """What has been found so far."""

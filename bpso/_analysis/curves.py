@@ -29,7 +29,11 @@ class Traces:
         """At each of `iterations`, the share of runs whose Δ% is at most the target."""
         hits = []
         for at, to in self.improvements:
-            reached = [t for t, p in zip(at.tolist(), to.tolist(), strict=True) if (gap_percent(p, reference) or 0) <= target_percent]
+            reached = [
+                t
+                for t, p in zip(at.tolist(), to.tolist(), strict=True)
+                if (gap_percent(p, reference) or 0) <= target_percent
+            ]
             hits.append(reached[0] if reached else np.inf)
         return np.searchsorted(np.sort(hits), self.iterations, side="right") / len(hits)
 

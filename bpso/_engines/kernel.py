@@ -23,8 +23,9 @@ FLIP_CELLS = 4096
 CHUNK = 1024  # bits whose working arrays fit the first-level cache
 _ROUNDER = np.float32(1.5 * 2**23)
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nnan", "ninf", "nsz"}}
-_inlined = numba.njit(forceinline=True, _nrt=False, **_OPTIONS)  # no reference counts on array views
+# Without the runtime (_nrt), an array view costs no reference count.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"contract", "nnan", "ninf", "nsz"}}
+_inlined = numba.njit(forceinline=True, **_OPTIONS)
 
 
 def _cached(function: Callable[..., Any]) -> Any:
@@ -38,19 +39,21 @@ def _cached(function: Callable[..., Any]) -> Any:
         writable = False
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=writable, _nrt=False, **_OPTIONS)(function)
+        return numba.njit(cache=writable, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
 
 
-@intrinsic
-def _as_float(_: Any, bits: Any) -> Any:
-    return f32(i32), lambda context, builder, _, arguments: builder.bitcast(arguments[0], context.get_value_type(f32))
+def _reinterpret(source: Any, target: Any) -> Any:
+    """A function that reads the bits of a `source` number as a `target` number."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(target))
+
+    return intrinsic(lambda _, value: (target(source), generate))
 
 
-@intrinsic
-def _as_int(_: Any, value: Any) -> Any:
-    return i32(f32), lambda context, builder, _, arguments: builder.bitcast(arguments[0], context.get_value_type(i32))
+_as_float, _as_int = _reinterpret(i32, f32), _reinterpret(f32, i32)
 
 
 @_inlined

@@ -111,7 +111,7 @@ class _Scorer:
 
     def __init__(self, instance: Instance) -> None:
         self._exact = exact = instance._exact
-        self._rows = np.vstack([exact.profits, exact.weights]).astype(exact.sum_type)
+        self._rows: np.ndarray = np.vstack([exact.profits, exact.weights]).astype(exact.sum_type)
 
     def __call__(self, selections: np.ndarray) -> np.ndarray:
         sums = (self._rows @ selections.astype(self._rows.dtype, copy=False).T).astype(np.int64)

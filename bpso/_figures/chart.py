@@ -41,7 +41,7 @@ class Chart:
 
 
 def axis(title: str, **more: Any) -> Spec:
-    return {"title": {"text": title, "standoff": 8}, **more}
+    return {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, **more}
 
 
 def line(name: str, x: Any, y: Any, style: Spec, **more: Any) -> Spec:

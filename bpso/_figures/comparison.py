@@ -22,10 +22,15 @@ def boxplots(outcomes: Outcomes) -> Chart:
     for name in outcomes.settings:
         samples = {instance: row[name] for instance, row in outcomes.samples.items() if name in row}
         label, counts = chart_text(name), [len(sample.gaps) for sample in samples.values()]
-        box = {"type": "box", "name": label, "meta": label, "y": np.concatenate([s.gaps for s in samples.values()])}
+        box: Spec = {"type": "box", "name": label, "meta": label, "y": np.concatenate([s.gaps for s in samples.values()])}
         box["x"] = np.repeat([chart_text(instance) if grouped else label for instance in samples], counts)
+        box["customdata"] = [name] * min(sum(counts), _MOST_POINTS * len(counts))
         box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}
-        box |= {"line": {"color": look[name].colour, "width": 1.5}, "fillcolor": look[name].faded(0.12), "boxmean": True}
+        box |= {
+            "line": {"color": look[name].colour, "width": 1.5},
+            "fillcolor": look[name].faded(0.12),
+            "boxmean": True,
+        }
         box["marker"] = {"color": look[name].faded(0.7), "symbol": look[name].symbol, "size": 3 if grouped else 6}
         boxes.append(box | {"showlegend": grouped})
     layout: Spec = {"xaxis": {"type": "category"}, "yaxis": axis(outcomes.gap_label, rangemode="tozero")}
@@ -46,17 +51,25 @@ def critical_difference(names: list[str], ranks: Friedman) -> Chart:
     groups = [(k, last) for k, last in enumerate(reach.tolist()) if last > k and (k == 0 or last > reach[k - 1])]
     top = -len(groups) * 0.4 - 0.6
     quiet, thin = {"showlegend": False, "hoverinfo": "skip", "meta": ""}, {"color": GREY, "width": 1}
-    traces = [line("", [rank, rank], [top, row], thin, **quiet) for rank, row in zip(x.tolist(), rows.tolist(), strict=True)]
+    traces = [
+        line("", [rank, rank], [top, row], thin, **quiet) for rank, row in zip(x.tolist(), rows.tolist(), strict=True)
+    ]
     for k, (first, last) in enumerate(groups):
         ends, height = [x[first] - 0.03, x[last] + 0.03], -0.6 - 0.4 * k
-        traces.append(line("No clear difference", ends, [height] * 2, {"color": "#d55e00", "width": 5}, showlegend=k == 0))
+        traces.append(
+            line("No clear difference", ends, [height] * 2, {"color": "#d55e00", "width": 5}, showlegend=k == 0)
+        )
     ruler = f"Critical difference, {ranks.critical_difference:.2f}"
     traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, {"color": GREY, "width": 3}))
     labels = [chart_text(names[k]) for k in order]
     for label, rank, row in zip(labels, x.tolist(), rows.tolist(), strict=True):
         traces.append(line(label, [rank], [row], {}, marker={"size": 10, "color": "#1f83c4"}, showlegend=False))
     y_axis = {"tickvals": rows, "ticktext": labels, "range": [len(names) - 0.5, top - 0.8]}
-    layout = {"xaxis": axis("Mean rank (1 is best)"), "yaxis": y_axis, "height": 170 + 28 * len(names) + 10 * len(groups)}
+    layout = {
+        "xaxis": axis("Mean rank (1 is best)"),
+        "yaxis": y_axis,
+        "height": 170 + 28 * len(names) + 10 * len(groups),
+    }
     return Chart("Critical-difference diagram", traces, layout)
 
 
@@ -90,8 +103,21 @@ def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x
     for schedule, places in series.items():
         marker = {"size": 8, "symbol": look[schedule].symbol, "color": look[schedule].colour}
         x, y = list(places.values()), [means.get(name) for name in places]
-        traces.append(line(schedule.title(), x, y, look[schedule].line, mode="lines+markers", marker=marker, customdata=list(places)))
-    for mark, label, symbol in (("★", "Best mean", "star-open"), ("○", "No clear difference from the best", "circle-open")):
+        traces.append(
+            line(
+                schedule.title(),
+                x,
+                y,
+                look[schedule].line,
+                mode="lines+markers",
+                marker=marker,
+                customdata=list(places),
+            )
+        )
+    for mark, label, symbol in (
+        ("★", "Best mean", "star-open"),
+        ("○", "No clear difference from the best", "circle-open"),
+    ):
         names = [name for name in marks if marks[name] == mark]
         marker = {"size": 18, "symbol": symbol, "color": GREY, "line": {"width": 2}}
         x, y = [place[name] for name in names], [means[name] for name in names]
@@ -100,7 +126,9 @@ def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x
     x_axis = axis(x_title, range=[low - (high - low) / 25, high + (high - low) / 25])
     y_axis = axis(f"Mean {outcomes.gap_label}", **({"type": "log", "dtick": "D2"} if log else {"rangemode": "tozero"}))
     title = f"{outcomes.gap_label} against {x_title[0].lower()}{x_title[1:]}"
-    return Chart(title, traces + _sweep_levels(outcomes, [low, high]), {"xaxis": x_axis, "yaxis": y_axis, "height": 460})
+    return Chart(
+        title, traces + _sweep_levels(outcomes, [low, high]), {"xaxis": x_axis, "yaxis": y_axis, "height": 460}
+    )
 
 
 def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> Chart:
@@ -122,7 +150,11 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
         "hoverongaps": False,
         # Cubed stops spend most of the colours on the small values, where the settings are hard to tell apart.
         "colorscale": [[(k / 5) ** 3, colour] for k, colour in enumerate(_VIRIDIS)],
-        "colorbar": {"title": {"text": f"Mean {outcomes.gap_label}", "side": "right"}, "thickness": 12, "outlinewidth": 0},
+        "colorbar": {
+            "title": {"text": f"Mean {outcomes.gap_label}", "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
         "meta": f"Mean {outcomes.gap_label}",
         "xgap": 2,
         "ygap": 2,

@@ -37,7 +37,9 @@ def _x_axis(all_traces: Mapping[str, Traces], evaluations: bool) -> Spec:
     return axis("Evaluations" if evaluations else "Iteration", range=[0, max(ends, default=1)])
 
 
-def level_lines(levels: Mapping[str, float], reference: Reference, gaps: bool, x: list[float], **more: str) -> list[Spec]:
+def level_lines(
+    levels: Mapping[str, float], reference: Reference, gaps: bool, x: list[float], **more: str
+) -> list[Spec]:
     """The baselines, as horizontal lines."""
     heights = np.array(list(levels.values()), float)
     heights = as_gaps(heights, reference.value or 0) if gaps else heights
@@ -48,7 +50,11 @@ def level_lines(levels: Mapping[str, float], reference: Reference, gaps: bool, x
 
 
 def convergence(
-    all_traces: Mapping[str, Traces], look: Mapping[str, Look], reference: Reference, view: View, levels: Mapping[str, float]
+    all_traces: Mapping[str, Traces],
+    look: Mapping[str, Look],
+    reference: Reference,
+    view: View,
+    levels: Mapping[str, float],
 ) -> Chart:
     """The mean best so far, in a band from the 10th to the 90th percentile. It starts once all runs are feasible."""
     gaps = view.gaps and reference.value is not None
@@ -63,7 +69,9 @@ def convergence(
         for percentile, fill in ((10, "none"), (90, "tonexty")):
             edge = np.percentile(values, percentile, axis=0) if len(x) else mean
             shade = {"fill": fill, "fillcolor": look[name].faded(0.16), "showlegend": False, "hoverinfo": "skip"}
-            bands.append(line(f"{label}, {percentile}th percentile", x, edge, {"width": 0}, mode="lines", **shade, **group))
+            bands.append(
+                line(f"{label}, {percentile}th percentile", x, edge, {"width": 0}, mode="lines", **shade, **group)
+            )
         means.append(line(label, x, mean, look[name].line, **group))
         if not len(x) and best.size:
             means[-1] |= {"x": [None], "y": [None], "mode": "lines"}
@@ -123,7 +131,12 @@ def diversity(all_traces: Mapping[str, Traces], look: Mapping[str, Look], items:
 
 def on_target(all_traces: Mapping[str, Traces], look: Mapping[str, Look], reference: Reference, target: float) -> Chart:
     lines = [
-        line(chart_text(name), _x(t, True), 100 * t.share_reaching(reference.value or 0, target), look[name].line | {"shape": "hv"})
+        line(
+            chart_text(name),
+            _x(t, True),
+            100 * t.share_reaching(reference.value or 0, target),
+            look[name].line | {"shape": "hv"},
+        )
         for name, t in all_traces.items()
     ]
     y_axis = axis(f"Runs with {reference.gap_label} ≤ {target:g} (%)", range=[-2, 102])
@@ -149,4 +162,6 @@ def transfer(name: str, v_max: float) -> Chart:
     v, shape = np.linspace(-v_max, v_max, 121), TRANSFERS[name]
     curve = line(name.upper(), v, shape.chance(v), {"color": GREY, "width": 2})
     y_axis = axis("Chance to flip" if shape.flips else "Chance of a 1", range=[-0.03, 1.03])
-    return Chart("Transfer function", [curve], {"xaxis": axis("Velocity v"), "yaxis": y_axis, "height": 170, "showlegend": False})
+    return Chart(
+        "Transfer function", [curve], {"xaxis": axis("Velocity v"), "yaxis": y_axis, "height": 170, "showlegend": False}
+    )

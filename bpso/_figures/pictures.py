@@ -17,7 +17,9 @@ def profit_against_weight(instance: Instance, constraint: int) -> Chart:
     marker = {"color": LOOKS[0].faded(0.7), "size": 7 if len(shown) < 300 else 4}
     x, y, text = instance.weights[constraint, shown], instance.profits[shown], [chart_text(names[k]) for k in shown]
     points = line("Items", x, y, {}, mode="markers", marker=marker, text=text)
-    title = "Profit against weight" + (f", for {len(shown):,} evenly spaced items" if len(shown) < instance.items else "")
+    title = "Profit against weight" + (
+        f", for {len(shown):,} evenly spaced items" if len(shown) < instance.items else ""
+    )
     x_axis = axis(chart_text(constraint_names(instance)[constraint]))
     return Chart(title, [points], {"xaxis": x_axis, "yaxis": axis("Profit"), "showlegend": False})
 
@@ -37,4 +39,6 @@ def swarm(name: str, bits: np.ndarray, look: Look) -> Chart:
         "hovertemplate": "Particle %{y}, item %{x}: %{z}<extra></extra>",
     }
     x_axis, y_axis = axis("Item", showgrid=False), axis("Particle", showgrid=False)
-    return Chart(name, [cells], {"xaxis": x_axis, "yaxis": y_axis, "height": 230, "showlegend": False})
+    return Chart(
+        f"The swarm of {name}", [cells], {"xaxis": x_axis, "yaxis": y_axis, "height": 230, "showlegend": False}
+    )

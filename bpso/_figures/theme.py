@@ -54,7 +54,14 @@ def base_layout() -> dict[str, Any]:
         "plot_bgcolor": CLEAR,
         "font": {"family": FONT, "size": 13},
         "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "bgcolor": CLEAR, "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "bgcolor": CLEAR,
+            "traceorder": "normal",
+        },
         "showlegend": True,
         "hoverlabel": {"namelength": -1},
     }

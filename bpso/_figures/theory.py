@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bpso._analysis.curves import Traces
+from bpso._analysis.agreement import Agreement
 from bpso._figures.chart import Chart, Spec, axis, line
 from bpso._figures.theme import GREY, LOOKS, Look
-from bpso._text import chart_text
 from bpso.theory import Distribution, FrozenBit, long_run, miss_rates
 
 _THIN = {"color": GREY, "width": 1}
@@ -47,7 +46,9 @@ def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str,
         traces.append(line(f"{name}, computed", t, computed.mean_velocity, look.line | {"width": 2.5}))
         every = slice(None, None, max(len(t) // 25, 1))
         marker = {"size": 7, "color": look.colour, "symbol": look.symbol + "-open"}
-        traces.append(line(f"{name}, simulated", t[every], paths[every].mean(axis=1), {}, mode="markers", marker=marker))
+        traces.append(
+            line(f"{name}, simulated", t[every], paths[every].mean(axis=1), {}, mode="markers", marker=marker)
+        )
     return Chart("Mean velocity over time", traces, {"xaxis": axis("Step t"), "yaxis": y_axis})
 
 
@@ -62,7 +63,11 @@ def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
             traces.append(_in_bands(label, state, own))
             seen += state.velocities[state.mass > 1e-5].tolist()
     x_axis = axis("Velocity v", range=[min(seen) - 0.5, max(seen) + 0.5])
-    return Chart("The distribution of v", traces, {"xaxis": x_axis, "yaxis": axis("Chance of v within a band 0.25 wide", rangemode="tozero")})
+    return Chart(
+        "The distribution of v",
+        traces,
+        {"xaxis": x_axis, "yaxis": axis("Chance of v within a band 0.25 wide", rangemode="tozero")},
+    )
 
 
 def _in_bands(label: str, state: Distribution, look: Look) -> Spec:
@@ -80,7 +85,11 @@ def chance_of_one(over_time: Mapping[str, Distribution]) -> Chart:
         line(name, np.arange(len(computed.mass)), computed.chance_of_one, look.line)
         for (name, computed), look in zip(over_time.items(), LOOKS, strict=False)
     ]
-    return Chart("The chance that the bit is 1", traces, {"xaxis": axis("Step t"), "yaxis": axis("P(x = 1)", range=[-0.02, 1.02])})
+    return Chart(
+        "The chance that the bit is 1",
+        traces,
+        {"xaxis": axis("Step t"), "yaxis": axis("P(x = 1)", range=[-0.02, 1.02])},
+    )
 
 
 def stray_bits(bit: FrozenBit, items: int) -> Chart:
@@ -91,22 +100,27 @@ def stray_bits(bit: FrozenBit, items: int) -> Chart:
     marker = {"size": 12, "color": LOOKS[1].colour}
     traces = [
         line("Miss rate", weights, rates, LOOKS[0].line),
-        line(f"w = {bit.w:g} strays by {rate * items:.1f} of {items:,} bits", [bit.w], [rate * items], {}, marker=marker, yaxis="y2"),
+        line(
+            f"w = {bit.w:g} strays by {rate * items:.1f} of {items:,} bits",
+            [bit.w],
+            [rate * items],
+            {},
+            marker=marker,
+            yaxis="y2",
+        ),
     ]
     right = axis("Stray bits", overlaying="y", side="right", range=[0, top * items], showgrid=False, tickmode="auto")
     layout = {"xaxis": axis("Inertia weight w"), "yaxis": axis("Miss rate", range=[0, top]), "yaxis2": right}
     return Chart("Miss rate and stray bits", traces, layout)
 
 
-def predicted_and_measured(name: str, measured: Traces, predicted: np.ndarray, agreement: np.ndarray) -> Chart:
-    """`predicted` and `agreement`, the share of bits with p = g, are given at the iterations of `measured`."""
-    x, mean = measured.iterations + 1, measured.diversity.mean(axis=0)
-    holds = np.abs(mean - predicted) <= 0.1 * mean
+def predicted_and_measured(found: Agreement) -> Chart:
+    x, mean = found.measured.iterations + 1, found.measured.diversity.mean(axis=0)
     traces = [
-        line("Within 10%", x, np.where(holds, mean, np.nan), {"color": LOOKS[2].faded(0.3), "width": 12}),
-        line(f"{chart_text(name)}, measured", x, mean, LOOKS[0].line),
-        line("Predicted", x, predicted, LOOKS[1].line),
-        line("Bits where the bests agree", x, 100 * agreement, {"color": GREY, "width": 2}, yaxis="y2"),
+        line("Within 10%", x, np.where(found.holds, mean, np.nan), {"color": LOOKS[2].faded(0.3), "width": 12}),
+        line("Measured", x, mean, LOOKS[0].line),
+        line("Predicted", x, found.predicted, LOOKS[1].line),
+        line("Bits with p = g", x, 100 * found.agreeing, {"color": GREY, "width": 2}, yaxis="y2"),
     ]
     layout = {
         "xaxis": axis("Iteration", anchor="y2"),

@@ -88,7 +88,7 @@ class _Trial:
             return True
         profits = np.array(_take(self.tokens, block.profits), float)
         weights = np.array(_take(self.tokens, block.weights), float).reshape(block.constraints, block.items)
-        fitting = profits[(weights.T <= np.array(_take(self.tokens, block.capacities), float)).all(axis=1)]
+        fitting = profits[(np.array(_take(self.tokens, block.capacities), float) >= weights.T).all(axis=1)]
         return bool(fitting.max(initial=0) <= optimum <= fitting.clip(0).sum() * (1 + 1e-6))
 
 
@@ -150,7 +150,9 @@ def _misfit(trial: _Trial) -> InputError:
             f"but only {len(trial.blocks):,} can be read. Is it cut off, or is a number missing above?"
         )
     if trial.surplus == 0:
-        return InputError(f"{tokens.place(block.body)}: the ids of the items must be distinct whole numbers. ({layout}.)")
+        return InputError(
+            f"{tokens.place(block.body)}: the ids of the items must be distinct whole numbers. ({layout}.)"
+        )
     slip = trial.slip()
     which = f" (instance {len(trial.blocks)} of {candidate.announced})" if candidate.announced > 1 else ""
     return InputError(

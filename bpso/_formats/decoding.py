@@ -34,7 +34,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         notes.append("The text is not UTF-8, so it was read as Windows-1252. Check names with accents.")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
-        raise InputError(f"The file is binary, not text: line {line_at(text, control.start())} has a control character.")
+        raise InputError(
+            f"The file is binary, not text: line {line_at(text, control.start())} has a control character."
+        )
     if not text.strip():
         raise InputError("The file is empty.")
     return text, notes

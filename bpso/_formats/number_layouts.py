@@ -106,7 +106,10 @@ def _indexed(values: Sequence[Any]) -> Iterator[Candidate]:
 
 NUMBER_LAYOUTS: dict[str, tuple[str, Callable[[Sequence[Any]], Iterator[Candidate]]]] = {
     "orlib": ("OR-Library: n m [optimum], profits, rows of weights, capacities", _or_library("orlib", _orlib)),
-    "orlib-mn": ("OR-Library: m n, profits, capacities, rows of weights, [optimum]", _or_library("orlib-mn", _orlib_mn)),
+    "orlib-mn": (
+        "OR-Library: m n, profits, capacities, rows of weights, [optimum]",
+        _or_library("orlib-mn", _orlib_mn),
+    ),
     "pisinger": ("n, the capacity, then rows of profit and weight", _pisinger),
     "kreher": ("Kreher and Stinson: n, weights, profits, the capacity", _kreher),
     "indexed": ("n, rows of id, profit and weight, then the capacity", _indexed),

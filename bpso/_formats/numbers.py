@@ -10,7 +10,9 @@ from bpso.errors import InputError
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _CURRENCY = "$€£¥₹ \u00a0"
-_STARTS_LIKE_A_NUMBER = re.compile(rf"[{_CURRENCY}(]*[+\-−]?[{_CURRENCY}]*[.,]?\d|[+\-]?(nan|inf|infinity)$", re.IGNORECASE)
+_STARTS_LIKE_A_NUMBER = re.compile(
+    rf"[{_CURRENCY}(]*[+\-−]?[{_CURRENCY}]*[.,]?\d|[+\-]?(nan|inf|infinity)$", re.IGNORECASE
+)
 _WHOLE = re.compile(r"[+\-]?[0-9]{1,40}")
 
 

@@ -37,7 +37,11 @@ def find_header(grid: Grid) -> tuple[int, int, bool] | None:
     for r, row in enumerate(grid.rows[:TITLE_ROWS]):
         words = [_word(cell) for cell in row[:2000]]
         c = next((words.index(word) for word in _PROFIT if word in words), None)
-        if c is None or sum(cell != "" for cell in row) < 2 or (grid.separator == " " and words[0][:1] in ("#", "/", "%")):
+        if (
+            c is None
+            or sum(cell != "" for cell in row) < 2
+            or (grid.separator == " " and words[0][:1] in ("#", "/", "%"))
+        ):
             continue
         after = [cell for cell in row[c + 1 : c + 50] if cell != ""]
         below = [cell for k in range(r + 1, min(r + 4, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]

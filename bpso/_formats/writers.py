@@ -27,7 +27,9 @@ def constraint_names(instance: Instance) -> list[str]:
 def to_csv(instance: Instance) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["item" if instance.item_names else "no", "profit", *map(spreadsheet_text, constraint_names(instance))])
+    writer.writerow(
+        ["item" if instance.item_names else "no", "profit", *map(spreadsheet_text, constraint_names(instance))]
+    )
     names = map(spreadsheet_text, item_names(instance))
     writer.writerows(zip(names, instance.profits.tolist(), *instance.weights.tolist(), strict=True))
     writer.writerow(["capacity", "", *instance.capacities.tolist()])
@@ -37,7 +39,7 @@ def to_csv(instance: Instance) -> str:
 
 
 def to_orlib(instance: Instance) -> str:
-    head = [[1], [instance.items, instance.constraints, instance.optimum or 0]]
+    head: list[list[float]] = [[1], [instance.items, instance.constraints, instance.optimum or 0]]
     rows = [*head, instance.profits.tolist(), *instance.weights.tolist(), instance.capacities.tolist()]
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 

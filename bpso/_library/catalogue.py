@@ -53,7 +53,9 @@ def published() -> dict[str, Published]:
 def recognise(instance: Instance) -> Published | None:
     """The published instance with these very numbers."""
     same = [entry for entry in published().values() if entry.fingerprint == instance.fingerprint]
-    return next((entry for entry in same if entry.name.casefold() == instance.name.casefold()), same[0] if same else None)
+    return next(
+        (entry for entry in same if entry.name.casefold() == instance.name.casefold()), same[0] if same else None
+    )
 
 
 def as_published(instance: Instance, entry: Published) -> Instance:

@@ -21,7 +21,9 @@ def find_set(name: str) -> PublishedSet:
     return sets[key if key in sets else family[0]]
 
 
-def fetch(group: PublishedSet, timeout: float = 15, progress: Callable[[float], object] | None = None) -> list[Instance]:
+def fetch(
+    group: PublishedSet, timeout: float = 15, progress: Callable[[float], object] | None = None
+) -> list[Instance]:
     """All of the set or nothing. Each address is tried in turn."""
     files = list(dict.fromkeys(entry.file for entry in group.instances))
     faults = []

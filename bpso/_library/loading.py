@@ -61,4 +61,6 @@ def pick(instances: list[Instance], problem: str | int | None) -> Instance:
         return instances[int(key) - 1]
     if lowered.count(key) == 1:
         return instances[lowered.index(key)]
-    raise _unknown("problem", problem, lowered, f"Give a name that the file holds once, or a number from 1 to {len(names)}.")
+    raise _unknown(
+        "problem", problem, lowered, f"Give a name that the file holds once, or a number from 1 to {len(names)}."
+    )

@@ -41,12 +41,13 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
     """Solve exactly with HiGHS, with no gap tolerance, for at most about `seconds`."""
     seconds = Number("", "", 0.01, 10**6).checked("The time limit", seconds)
     exact, began = instance._exact, time.perf_counter()
-    useful = (exact.profits > 0) & (exact.weights.T <= exact.capacities).all(axis=1)
+    useful = (exact.profits > 0) & (exact.capacities >= exact.weights.T).all(axis=1)
     selection, bound, spent = useful, int(exact.profits[useful].sum()), None
     if not instance.is_feasible(useful):
         profits, weights = exact.profits[useful], exact.weights[:, useful]
         unit = int(np.gcd.reduce(profits))
         trusted = max(profits.max() // unit, weights.max()) <= _TRUSTED
+        found_bound: int | None
         if not trusted and len(profits) <= 22:
             found, found_bound = _enumerate(profits // unit, weights, exact.capacities)
         else:
@@ -85,7 +86,7 @@ def _ask_highs(
     with tempfile.TemporaryDirectory() as folder:
         question = Path(folder, "question.npz")
         scaled = {"weights": weights / weight_unit, "capacities": capacities / weight_unit}
-        np.savez(question, profits=profits / profit_unit, seconds=seconds, **scaled)  # type: ignore[arg-type]
+        np.savez(question, profits=profits / profit_unit, seconds=seconds, **scaled)
         command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py")), str(question)]
         try:
             subprocess.run(command, capture_output=True, timeout=seconds + _GRACE_SECONDS, check=True)

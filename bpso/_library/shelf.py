@@ -73,6 +73,12 @@ def by_name(name: str) -> Instance:
     raise _unknown("instance or file", name, dict.fromkeys(names), "`bpso instances list` shows the known names.")
 
 
+def is_vouched_for(instance: Instance) -> bool:
+    """Whether this project has proven its optimum: a published or a bundled instance."""
+    path = _places.shipped() / "instances" / _kept_path(instance.name).name
+    return recognise(instance) is not None or any(entry.load() == instance for entry in _entries_in(path, _stamp(path)))
+
+
 def keep(instance: Instance) -> Instance:
     """Store an instance in BPSO_HOME, so that its name works from now on. A published one gets its published name."""
     if known := recognise(instance):

@@ -51,7 +51,9 @@ class _Evidence:
         flags = []
         for instance in instances:
             own, others = self.resampled(instance, setting), [self.resampled(instance, rival) for rival in rivals]
-            flags.append(np.all([(own.mean(1) < o.mean(1)) & (welch_p(own, o) < ALPHA / comparisons) for o in others], axis=0))
+            flags.append(
+                np.all([(own.mean(1) < o.mean(1)) & (welch_p(own, o) < ALPHA / comparisons) for o in others], axis=0)
+            )
         return np.array(flags)
 
     def measure(self, instances: list[str], settings: list[str], success: bool) -> np.ndarray:
@@ -77,7 +79,9 @@ def _constant_weights(e: _Evidence) -> Iterator[Finding]:
     for w, paper in zip(WEIGHTS, CONSTANT_GAPS, strict=True):
         yield near("A", f"Mean Δ% on the 40 MKP instances at w = {w}", paper, 0.5, e.gaps(constant(w), MKP))
     agreeing = [
-        agrees_with_published((e.outcomes.reference(name).value or 0) * (1 - e.resampled(name, constant(w)) / 100), mean)
+        agrees_with_published(
+            (e.outcomes.reference(name).value or 0) * (1 - e.resampled(name, constant(w)) / 100), mean
+        )
         for name in MKP
         for w, mean in zip(WEIGHTS, MEANS[name], strict=True)
         if (name, w) != MISPRINT
@@ -97,14 +101,18 @@ def _schedules(e: _Evidence) -> Iterator[Finding]:
     for family, instances, wins in (("SKP", SKP, 3), ("Sento and Weing", SENTO_WEING, 3), ("Weish", WEISH, 16)):
         yield count("B", f"{family}: Up is significantly best", wins, e.beats(instances, "Up", RIVALS[1:], 2), e.runs)
         beaten = e.beats(instances, "Down", ["Up"], 2) | e.beats(instances, "Con", ["Up"], 2)
-        yield count("B", f"{family}: Up is significantly beaten", int(family == "Weish"), beaten, e.runs, family != "Weish")
+        yield count(
+            "B", f"{family}: Up is significantly beaten", int(family == "Weish"), beaten, e.runs, family != "Weish"
+        )
     always = [*SKP[:6], *SKP[7:10]]
     flags = e.measure(always, ["Up"], success=True)[0] == 1
     yield count("B", "Up is always optimal on ks_8a-e, 12a and 12c-e", 9, flags, e.runs, absolute=True)
     rates = e.measure(SENTO_WEING, RIVALS, success=True)
     yield count("B", "Sento and Weing: Up has the highest success rate", 6, rates[0] >= rates[1:].max(axis=0), e.runs)
     successes = {name: np.mean([e.gaps(name, [i]) == 0 for i in WEISH], axis=0) * 100 for name in RIVALS}
-    yield positive("B", "Weish: Up's success rate less each rival's (points)", [successes["Up"] - successes[r] for r in RIVALS[1:]])
+    yield positive(
+        "B", "Weish: Up's success rate less each rival's (points)", [successes["Up"] - successes[r] for r in RIVALS[1:]]
+    )
     flags = e.beats(WEISH[17:], "Up", [constant(1.0)], 1)
     yield count("B", "Weish18-30: Up beats w = 1.0 on all", 13, flags, e.runs, absolute=True)
     lead = [e.gaps(rival, SIX) - e.gaps("Up", SIX) for rival in RIVALS[1:]]
@@ -117,14 +125,18 @@ def _budgets(e: _Evidence) -> Iterator[Finding]:
     pairs = [(with_budget("Up", budget), with_budget("Down", budget), budget) for budget in BUDGETS]
     slower = [e.gaps_after(up, budget // 4) - e.gaps_after(down, budget // 4) for up, down, budget in pairs]
     yield positive("C", "Up converges more slowly: its Δ% less Down's at T/4, per budget", slower)
-    yield positive("C", "Up ends higher: Down's Δ% less Up's, per budget", [e.gaps(d, SIX) - e.gaps(u, SIX) for u, d, _ in pairs])
+    yield positive(
+        "C", "Up ends higher: Down's Δ% less Up's, per budget", [e.gaps(d, SIX) - e.gaps(u, SIX) for u, d, _ in pairs]
+    )
     leads = [e.gaps("Con", [name]) - e.gaps("Up", [name]) for name in SIX]
     yield positive("C", "Up ends above Con: Con's Δ% less Up's, per instance", leads)
     shrinks = np.mean(leads[:3], axis=0) - np.mean(leads[3:], axis=0)
     yield positive("C", "That lead shrinks with n: on the three smallest less the three largest", [shrinks])
     for name in RIVALS[:2]:
         gaps = [e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS]
-        yield positive("C", f"A larger T helps {name}: the fall in Δ% per step of T", [a - b for a, b in pairwise(gaps)])
+        yield positive(
+            "C", f"A larger T helps {name}: the fall in Δ% per step of T", [a - b for a, b in pairwise(gaps)]
+        )
 
 
 def _diversity(e: _Evidence) -> Iterator[Finding]:
@@ -135,8 +147,22 @@ def _diversity(e: _Evidence) -> Iterator[Finding]:
         return traces[name].diversity[:, (progress >= start) & (progress <= stop)].mean(axis=1, dtype=float)
 
     yield near("D", "Con's diversity on Weish18 levels off (bits, last third)", 17, 2, level("Con", 2 / 3, 1))
-    yield near("D", "Con drops fast: bits above that level at 5 to 10% of T", 0, 2, level("Con", 0.05, 0.1) - level("Con", 2 / 3, 1))
-    yield positive("D", "Up falls more slowly: its diversity less Con's in mid-run", [level("Up", 0.45, 0.55) - level("Con", 0.45, 0.55)])
+    yield near(
+        "D",
+        "Con drops fast: bits above that level at 5 to 10% of T",
+        0,
+        2,
+        level("Con", 0.05, 0.1) - level("Con", 2 / 3, 1),
+    )
+    yield positive(
+        "D",
+        "Up falls more slowly: its diversity less Con's in mid-run",
+        [level("Up", 0.45, 0.55) - level("Con", 0.45, 0.55)],
+    )
     early = level("Down", 0.02, 0.08)
-    yield positive("D", "Down falls very early: Con's diversity less Down's at 2 to 8% of T", [level("Con", 0.02, 0.08) - early])
-    yield positive("D", "Down then rises: its diversity in the last tenth less that early level", [level("Down", 0.9, 1) - early])
+    yield positive(
+        "D", "Down falls very early: Con's diversity less Down's at 2 to 8% of T", [level("Con", 0.02, 0.08) - early]
+    )
+    yield positive(
+        "D", "Down then rises: its diversity in the last tenth less that early level", [level("Down", 0.9, 1) - early]
+    )

@@ -1,5 +1,6 @@
 """Experiments A to D as one study. A run that two experiments need is made once."""
 
+from bpso._analysis.outcomes import Outcomes
 from bpso._library import shelf
 from bpso._library.catalogue import published
 from bpso._paper.published import MEANS, WEIGHTS
@@ -32,14 +33,26 @@ def missing_sets() -> list[str]:
     return list(dict.fromkeys(published()[name].set for name in MKP + SKP if name not in at_hand))
 
 
+def is_complete(outcomes: Outcomes) -> bool:
+    """Whether every cell of the plan has at least one run."""
+    cells = 3 * len(SKP) + (2 + len(WEIGHTS)) * len(MKP) + 2 * (len(BUDGETS) - 1) * len(SIX)
+    return sum(map(len, outcomes.samples.values())) >= cells
+
+
 def paper_plan(runs: int = PAPER_RUNS, seed: int = 1, engine: str = "auto") -> Plan:
     if missing := missing_sets():
-        raise InputError(f"The paper's instances are missing. Run `bpso instances fetch {' '.join(missing)}`. {shelf.OFFLINE_ADVICE}")
+        raise InputError(
+            f"The paper's instances are missing. Run `bpso instances fetch {' '.join(missing)}`. {shelf.OFFLINE_ADVICE}"
+        )
     everywhere = [Arm(kind.title, Setting(kind()), runs, seed, engine) for kind in (Up, Down, Con)]
-    constants = [Arm(constant(w), Setting(Con(w)), runs, seed, engine, tuple(MKP)) for w in WEIGHTS if constant(w) != "Con"]
+    constants = [
+        Arm(constant(w), Setting(Con(w)), runs, seed, engine, tuple(MKP)) for w in WEIGHTS if constant(w) != "Con"
+    ]
     shorter = [
         Arm(with_budget(kind.title, budget), Setting(kind(), iterations=budget), runs, seed, engine, tuple(SIX))
         for budget in BUDGETS[:-1]
         for kind in (Up, Down)
     ]
-    return Plan([shelf.by_name(name) for name in SKP + MKP], {arm.name: arm for arm in everywhere + constants + shorter})
+    return Plan(
+        [shelf.by_name(name) for name in SKP + MKP], {arm.name: arm for arm in everywhere + constants + shorter}
+    )

@@ -39,9 +39,13 @@ def constant_weight_parts(outcomes: Outcomes) -> list[Part]:
     rows: list[list[object]] = []
     for family in ("Sento", "Weing", "Weish", "All"):
         instances = [name for name in MKP if family == "All" or name.startswith(family.lower())]
-        rows.append([family, *(float(np.mean([outcomes.samples[i][name].gaps.mean() for i in instances])) for name in names)])
+        rows.append(
+            [family, *(float(np.mean([outcomes.samples[i][name].gaps.mean() for i in instances])) for name in names)]
+        )
     rows.append(["All, in the paper", *CONSTANT_GAPS])
-    means = Table("Mean Δ% at constant w", ["Instances", *(f"w = {w}" for w in WEIGHTS)], rows, dict.fromkeys(range(1, 8), ".2f"))
+    means = Table(
+        "Mean Δ% at constant w", ["Instances", *(f"w = {w}" for w in WEIGHTS)], rows, dict.fromkeys(range(1, 8), ".2f")
+    )
     by_instance = paper_table(outcomes.only(MKP, {constant(w): f"w = {w}" for w in WEIGHTS}), "Constant w by instance")
     return [means, *_against_published(outcomes), by_instance]
 
@@ -51,7 +55,9 @@ def _against_published(outcomes: Outcomes) -> tuple[Chart, Table]:
     traces = []
     for k, (w, look) in enumerate(zip(WEIGHTS, LOOKS, strict=False)):
         samples = [outcomes.samples[name][constant(w)] for name in MKP]
-        theirs = [max(100 * (1 - MEANS[name][k] / (s.reference.value or 1)), 0) for name, s in zip(MKP, samples, strict=True)]
+        theirs = [
+            max(100 * (1 - MEANS[name][k] / (s.reference.value or 1)), 0) for name, s in zip(MKP, samples, strict=True)
+        ]
         ours = [float(sample.gaps.mean()) for sample in samples]
         marker = {"color": look.faded(0.8), "symbol": look.symbol, "size": 6}
         traces.append(line(f"w = {w}", theirs, ours, {}, mode="markers", marker=marker, text=MKP))
@@ -59,9 +65,15 @@ def _against_published(outcomes: Outcomes) -> tuple[Chart, Table]:
         for name, sample in zip(MKP, samples, strict=True):
             profits = np.array([profit or 0 for profit in sample.profits], float)
             agrees = "yes" if agrees_with_published(profits, MEANS[name][k]) else "no"
-            rows.append([name, w, MEANS[name][k], float(profits.mean()), "misprint?" if (name, w) == MISPRINT else agrees])
+            rows.append(
+                [name, w, MEANS[name][k], float(profits.mean()), "misprint?" if (name, w) == MISPRINT else agrees]
+            )
     traces.append(line("Equal", [0, top], [0, top], {"color": GREY, "width": 1}))
-    chart = Chart("All 280 means against the published ones", traces, {"xaxis": axis("Published mean Δ%"), "yaxis": axis("Our mean Δ%")})
+    chart = Chart(
+        "All 280 means against the published ones",
+        traces,
+        {"xaxis": axis("Published mean Δ%"), "yaxis": axis("Our mean Δ%")},
+    )
     columns = ["Instance", "w", "Published mean", "Our mean", "Within three standard errors"]
     return chart, Table("Published and our means", columns, sorted(rows), {1: ".1f", 2: ",.1f", 3: ",.1f"})
 
@@ -72,7 +84,10 @@ def schedule_parts(outcomes: Outcomes) -> list[Part]:
     return [
         summary_table(outcomes.only(MKP, RIVALS), "Up, Down and Con on the 40 MKP instances"),
         comparison.boxplots(outcomes.only(SIX, RIVALS)),
-        *(paper_table(outcomes.only(instances, RIVALS), f"Up, Down and Con on {family}") for family, instances in families.items()),
+        *(
+            paper_table(outcomes.only(instances, RIVALS), f"Up, Down and Con on {family}")
+            for family, instances in families.items()
+        ),
     ]
 
 

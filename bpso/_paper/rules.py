@@ -63,7 +63,9 @@ def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int,
     holds = abs(int(counts[0]) - paper) <= margin
     low, high = np.percentile(counts[1:], [2.5, 97.5], method="nearest")
     verdict = _verdict(holds, not holds, runs >= PAPER_RUNS)
-    return Finding(experiment, claim, f"{paper} ± {margin} of {len(flags)}", str(counts[0]), f"{low} to {high}", verdict)
+    return Finding(
+        experiment, claim, f"{paper} ± {margin} of {len(flags)}", str(counts[0]), f"{low} to {high}", verdict
+    )
 
 
 def _span(low: float, high: float) -> str:

@@ -96,6 +96,11 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
     }
 
 
+def is_bundle(data: bytes) -> bool:
+    """Whether this is a zip file, but no workbook."""
+    return data.startswith(b"PK\x03\x04") and b"xl/workbook" not in data and b"manifest.json" in data
+
+
 def read_bundle(data: bytes) -> Race:
     archive = open_zip(data, "zip file")
     # A folder that was unpacked and zipped again puts its own name in front.
@@ -118,14 +123,19 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     results, pictures = {}, []
     for k, contender in enumerate(manifest["contenders"], 1):
         names = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
-        arrays = {name: np.load(io.BytesIO(archive.read(f"{root}traces/{k}/{name}.npy")), allow_pickle=False) for name in names}
+        arrays = {
+            name: np.load(io.BytesIO(archive.read(f"{root}traces/{k}/{name}.npy")), allow_pickle=False)
+            for name in names
+        }
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
         own = tuple(_runs(instance, setting, contender["seeds"], arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
         results[str(contender["name"])] = Result(instance, setting, engine, float(contender["seconds"]), own)
         pictures.append(arrays["snapshots"].astype(bool))
     snapshots = {int(mark): own for mark, *own in zip(manifest["snapshots"], *pictures, strict=True)}
-    plan = RacePlan(instance, {name: r.setting for name, r in results.items()}, runs, seed, engine, bool(manifest["baselines"]))
+    plan = RacePlan(
+        instance, {name: r.setting for name, r in results.items()}, runs, seed, engine, bool(manifest["baselines"])
+    )
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
     race = Race(plan, results, snapshots, Reference(**manifest["reference"]), levels, dict(manifest["versions"]))
     _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
@@ -140,9 +150,20 @@ def _runs(instance: Instance, setting: Setting, seeds: list[int], arrays: dict[s
     _require(traces[0].shape == traces[1].shape and traces[0].ndim == 2 and 0 < traces[0].shape[1] <= setting._shape[1])
     runs = []
     for seed, selection, at, to, diversity, inertia in zip(seeds, selections, *columns, *traces, strict=True):
-        run = Run(checked("seed", seed), selection if len(at) else None, len(diversity) * setting._shape[0], at, to, diversity, inertia)
+        run = Run(
+            checked("seed", seed),
+            selection if len(at) else None,
+            len(diversity) * setting._shape[0],
+            at,
+            to,
+            diversity,
+            inertia,
+        )
         # Nothing is shown as a solution unless it really is one.
-        _require(at.shape == to.shape and (not run.feasible or (instance.is_feasible(selection) and instance.profit(selection) == run.profit)))
+        _require(
+            at.shape == to.shape
+            and (not run.feasible or (instance.is_feasible(selection) and instance.profit(selection) == run.profit))
+        )
         runs.append(run)
     return runs
 

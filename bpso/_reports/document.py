@@ -19,7 +19,7 @@ class Document:
 
     def files(self) -> tuple[dict[str, bytes], str]:
         """By relative path; and what is missing and why."""
-        names, charts, files = self._file_names(), {}, {}
+        names, charts, files = self._file_names(), {}, dict[str, bytes]()
         for name, part in zip(names, self.parts, strict=True):
             if isinstance(part, Chart):
                 charts[f"figures/{name}"] = part
@@ -32,7 +32,10 @@ class Document:
             own = [path for path in files if path.partition("/")[2].rpartition(".")[0] == name]
             links = " · ".join(f'<a href="{html.escape(path)}">{path.rpartition(".")[2].upper()}</a>' for path in own)
             body.append(_html(part, f"chart-{k}", links))
-        return {"index.html": images.page_html(self.title, "\n".join(body), True, _STYLE + TABLE_STYLE), **files}, missing
+        return {
+            "index.html": images.page_html(self.title, "\n".join(body), True, _STYLE + TABLE_STYLE),
+            **files,
+        }, missing
 
     def _file_names(self) -> list[str]:
         names: list[str] = []
@@ -43,7 +46,9 @@ class Document:
 
 
 def file_stem(title: str) -> str:
-    return safe_file_name(title.replace("Δ%", "gap").replace("ρ", "rho").lower()).replace("_", "-").strip("-") or "unnamed"
+    return (
+        safe_file_name(title.replace("Δ%", "gap").replace("ρ", "rho").lower()).replace("_", "-").strip("-") or "unnamed"
+    )
 
 
 def _html(part: str | Table | Chart, element: str, links: str) -> str:

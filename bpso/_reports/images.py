@@ -19,7 +19,11 @@ NO_CHROME = (
     "PDF, and images made on the server, need Chrome or Chromium on the machine that runs the workbench. "
     "Install one, or run `plotly_get_chrome`."
 )
-STYLES = {"screen": "As on screen", "column": "For print, one column (89 mm)", "wide": "For print, two columns (183 mm)"}
+STYLES = {
+    "screen": "As on screen",
+    "column": "For print, one column (89 mm)",
+    "wide": "For print, two columns (183 mm)",
+}
 _PRINT_SIZES = {"column": (336, 270), "wide": (692, 370)}  # at 96 pixels to the inch
 _ONE_CHROME = threading.Lock()
 
@@ -70,15 +74,21 @@ def to_html(spec: Spec, title: str) -> bytes:
 
 
 def chart_html(spec: Spec, element: str) -> str:
-    data = json.dumps(spec | {"config": {"displaylogo": False, "responsive": True, "showSendToCloud": False}}).replace("<", "\\u003c")
+    data = json.dumps(spec | {"config": {"displaylogo": False, "responsive": True, "showSendToCloud": False}}).replace(
+        "<", "\\u003c"
+    )
     return f'<div id="{element}"></div><script>Plotly.newPlot("{element}", {data});</script>'
 
 
 def page_html(title: str, body: str, with_plotly: bool, style: str = "") -> bytes:
     from plotly.offline import get_plotlyjs
 
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
-    head += f'<link rel="icon" href="data:,"><style>{style}</style>' + (f"<script>{get_plotlyjs()}</script>" if with_plotly else "")
+    head = (
+        f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
+    )
+    head += f'<link rel="icon" href="data:,"><style>{style}</style>' + (
+        f"<script>{get_plotlyjs()}</script>" if with_plotly else ""
+    )
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'.encode(errors="replace")
 
 
@@ -98,7 +108,11 @@ def _points(traces: list[Spec], layout: Spec) -> Iterator[list[Any]]:
         axes = (layout.get(f"{xy}axis{trace.get(f'{xy}axis', xy)[1:]}", {}) for xy in "xy")
         titles = [text(own.get("title", {}).get("text", "")) for own in axes]
         if "z" in trace:
-            cells = ((x, y, z) for y, row in zip(trace["y"], trace["z"], strict=True) for x, z in zip(trace["x"], row, strict=True))
+            cells = (
+                (x, y, z)
+                for y, row in zip(trace["y"], trace["z"], strict=True)
+                for x, z in zip(trace["x"], row, strict=True)
+            )
         else:
             cells = ((x, y, None) for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None)
         yield from ([text(trace["meta"]), text(x), text(y), z, *titles] for x, y, z in cells)
@@ -112,7 +126,14 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
     async def draw() -> list[bytes]:
         async with kaleido.Kaleido(mathjax=False) as chrome:  # MathJax would come from the network
             return [
-                await chrome.calc_fig(spec, opts={"format": kind, "scale": scale, **{k: math.ceil(spec["layout"][k]) for k in ("width", "height")}})
+                await chrome.calc_fig(
+                    spec,
+                    opts={
+                        "format": kind,
+                        "scale": scale,
+                        **{k: math.ceil(spec["layout"][k]) for k in ("width", "height")},
+                    },
+                )
                 for spec, kind, scale in jobs
             ]
 

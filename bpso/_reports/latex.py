@@ -16,7 +16,10 @@ _SIGNS = {
     "’": "'",
     "…": r"\ldots{}",
     "ß": r"\ss{}",
-    **{sign: f"\\{name}{{}}" for sign, name in zip("øØæÆłŁœŒ", ["o", "O", "ae", "AE", "l", "L", "oe", "OE"], strict=True)},
+    **{
+        sign: f"\\{name}{{}}"
+        for sign, name in zip("øØæÆłŁœŒ", ["o", "O", "ae", "AE", "l", "L", "oe", "OE"], strict=True)
+    },
     **{
         sign: f"$\\{name}$"
         for sign, name in zip(
@@ -27,7 +30,9 @@ _SIGNS = {
     },
     "−": "$-$",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
 
 
 def latex_text(text: str) -> str:
@@ -39,7 +44,7 @@ def _letter(letter: str) -> str:
         return _SIGNS[letter]
     if letter.isascii():
         return letter if letter.isprintable() else " "
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     # XeLaTeX and LuaLaTeX print other scripts. pdfLaTeX would stop at them, so it gets the letter's code.

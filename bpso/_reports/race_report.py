@@ -26,12 +26,16 @@ def race_charts(race: Race, view: over_time.View, until: int | None = None, poin
 def swarm_charts(race: Race, until: int | None = None) -> list[Chart]:
     latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
     look = looks(race.outcomes.schedules)
-    return [pictures.swarm(name, bits, look[name]) for name, bits in zip(race.results, race.snapshots[latest], strict=True)]
+    return [
+        pictures.swarm(name, bits, look[name]) for name, bits in zip(race.results, race.snapshots[latest], strict=True)
+    ]
 
 
 def described(setting: Setting) -> str:
     """Every parameter in one line."""
-    values = setting.to_dict() | ({"points": points_text(points)} if (points := getattr(setting.schedule, "points", None)) else {})
+    values = setting.to_dict() | (
+        {"points": points_text(points)} if (points := getattr(setting.schedule, "points", None)) else {}
+    )
     return ", ".join(f"{key} {value}" for key, value in values.items())
 
 
@@ -39,7 +43,11 @@ def commands(race: Race, source: str) -> str:
     """`source` is the instance's name or file."""
     lines = []
     for name, result in race.results.items():
-        options = result.setting.to_dict() | {"runs": len(result.runs), "seed": result.runs[0].seed, "engine": result.engine}
+        options = result.setting.to_dict() | {
+            "runs": len(result.runs),
+            "seed": result.runs[0].seed,
+            "engine": result.engine,
+        }
         if "points" in options:
             options["points"] = points_text(options["points"])
         words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
@@ -56,7 +64,13 @@ def python_lines(race: Race, source: str) -> str:
         own = f"runs={len(result.runs)}, seed={result.runs[0].seed}, engine={result.engine!r}"
         stopped = result.iterations < setting._shape[1]
         target = "solver = bpso.Solver(" if stopped else f"results[{name!r}] = bpso.solve("
-        lines += [target, f"    instance, bpso.schedules.{type(schedule).__name__}({arguments}),", f"    {swarm},", f"    {own},", ")"]
+        lines += [
+            target,
+            f"    instance, bpso.schedules.{type(schedule).__name__}({arguments}),",
+            f"    {swarm},",
+            f"    {own},",
+            ")",
+        ]
         if stopped:
             lines += [f"solver.step({result.iterations})", f"results[{name!r}] = solver.result()"]
     return "\n".join([*lines, "for name, result in results.items():", "    print(name, result.summary())"])

@@ -12,7 +12,9 @@ from bpso._formats.writers import constraint_names, item_names
 from bpso._race import Race
 from bpso._reports.table import Table
 from bpso.knapsack import Instance
+from bpso.setting import SWARM_KEYS, Setting
 
+_USUAL = {key: getattr(Setting(), key) for key in SWARM_KEYS}
 _MARKS = (
     "Bold: significantly best (Welch's t-tests at 5%, Bonferroni's correction). Star: always {}. "
     "Mean and SD are over the feasible runs; in Δ% and in the tests an infeasible run counts as the empty knapsack."
@@ -35,16 +37,59 @@ def _marks_note(outcomes: Outcomes) -> str:
 def race_table(race: Race) -> Table:
     outcomes = race.outcomes
     (row,) = outcomes.samples.values()
-    columns = ["Contender", "Runs", "Mean", "SD", "Best", f"Mean {outcomes.gap_label}", "Success (%)", "Infeasible runs", "Time (s)"]
+    columns = [
+        "Contender",
+        "Runs",
+        "Mean",
+        "SD",
+        "Best",
+        f"Mean {outcomes.gap_label}",
+        "Success (%)",
+        "Infeasible runs",
+        "Time (s)",
+    ]
     profit, note = _profit_format(outcomes), f"{race.reference.caveat()} {_marks_note(outcomes)}".strip()
-    table = Table(f"Results on {race.plan.instance.name}", columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note)
+    table = Table(
+        f"Results on {race.plan.instance.name}", columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note
+    )
     winner = standing_on(row).winner
     for r, (name, sample) in enumerate(row.items()):
         found = sample.summary
         profits = [found[key] for key in ("runs", "mean_profit", "std_profit", "best_profit", "mean_gap_percent")]
-        table.rows.append([name, *profits, _percent(found["success_rate"]), found["infeasible_runs"], race.results[name].seconds])
+        table.rows.append(
+            [name, *profits, _percent(found["success_rate"]), found["infeasible_runs"], race.results[name].seconds]
+        )
         _mark(table, (r, 2), sample, name == winner)
     return table
+
+
+def races_table(races: dict[int, Race]) -> Table:
+    """Several races, by their numbers."""
+    rows = []
+    for number, race in races.items():
+        for name, sample in race.outcomes.samples[race.plan.instance.name].items():
+            found, result = sample.summary, race.results[name]
+            gap = found["mean_gap_percent"], "optimum" if race.reference.is_optimum else "best known"
+            own = {
+                key: value
+                for key, value in result.setting.to_dict().items()
+                if key not in _USUAL or value != _USUAL[key]
+            }
+            parameters = ", ".join(f"{key} {value}" for key, value in own.items())[:200]
+            rows.append(
+                [
+                    number,
+                    race.plan.instance.name,
+                    name,
+                    found["runs"],
+                    result.iterations,
+                    *gap,
+                    _percent(found["success_rate"]),
+                    parameters,
+                ]
+            )
+    columns = ["Race", "Instance", "Contender", "Runs", "Iterations", "Mean Δ%", "Against", "Success (%)", "Setting"]
+    return Table("Kept results", columns, rows, {5: ".3f", 7: ".0f"})
 
 
 def _mark(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -> None:
@@ -62,7 +107,9 @@ def selection_table(instance: Instance, selection: np.ndarray) -> Table:
 
 
 def load_table(instance: Instance, selection: np.ndarray) -> Table:
-    parts = zip(constraint_names(instance), instance.loads(selection).tolist(), instance.capacities.tolist(), strict=True)
+    parts = zip(
+        constraint_names(instance), instance.loads(selection).tolist(), instance.capacities.tolist(), strict=True
+    )
     rows = [[name, load, capacity, 100 * load / capacity if capacity else None] for name, load, capacity in parts]
     return Table("How full each constraint is", ["Constraint", "Used", "Capacity", "Full (%)"], rows, {3: ".1f"})
 
@@ -74,7 +121,9 @@ def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table
     parts = ["Mean", "SD", "Succ. (%)"] + ["Infeasible"] * failures
     columns = ["Instance", "Optimum" if outcomes.gap_label == "Δ%" else "Best known", *parts * len(settings)]
     formats = {c: ".0f" if (c - 2) % len(parts) > 1 else profit for c in range(2, len(columns))}
-    table = Table(title, columns, [], formats, _marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)])
+    table = Table(
+        title, columns, [], formats, _marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)]
+    )
     for r, (instance, row) in enumerate(outcomes.samples.items()):
         cells: list[Any] = [instance, outcomes.reference(instance).value]
         winner = standing_on(row).winner
@@ -82,7 +131,12 @@ def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table
             if name in row:
                 _mark(table, (r, len(cells)), row[name], name == winner)
             found = row[name].summary if name in row else {}
-            own = [found.get("mean_profit"), found.get("std_profit"), _percent(found.get("success_rate")), found.get("infeasible_runs")]
+            own = [
+                found.get("mean_profit"),
+                found.get("std_profit"),
+                _percent(found.get("success_rate")),
+                found.get("infeasible_runs"),
+            ]
             cells += own[: len(parts)]
         table.rows.append(cells)
     return table
@@ -99,7 +153,17 @@ def summary_table(outcomes: Outcomes, title: str = "Summary") -> Table:
         runs, failed = (sum(sample.summary[key] for sample in samples) for key in ("runs", "infeasible_runs"))
         rank = float(ranks.mean_ranks[k]) if ranks else None
         rows.append([name, runs, float(means[:, k].mean()), low, high, success, failed, rank, winners[name]])
-    columns = ["Setting", "Runs", f"Mean {outcomes.gap_label}", "95% from", "95% to", "Success (%)", "Infeasible runs", "Mean rank", "Best on"]
+    columns = [
+        "Setting",
+        "Runs",
+        f"Mean {outcomes.gap_label}",
+        "95% from",
+        "95% to",
+        "Success (%)",
+        "Infeasible runs",
+        "Mean rank",
+        "Best on",
+    ]
     note = (
         f"Over the {len(shared)} instance(s) on which every setting has runs. The interval is a bootstrap over runs. "
         '"Best on" counts the instances where the setting is significantly best.'
@@ -118,7 +182,13 @@ def duel_tables(outcomes: Outcomes, control: str) -> tuple[Table, Table]:
     effect = f"{note} A (Vargha and Delaney) is the chance that a run of {control} beats a run of the rival."
     return (
         Table(f"Wins, ties and losses of {control}", ["Rival", "Wins", "Ties", "Losses"], totals, note=note),
-        Table(f"Rank-sum tests of {control}", ["Instance", "Rival", "p", "p (Holm)", "A", "Outcome"], details, {2: ".2g", 3: ".2g", 4: ".2f"}, effect),
+        Table(
+            f"Rank-sum tests of {control}",
+            ["Instance", "Rival", "p", "p (Holm)", "A", "Outcome"],
+            details,
+            {2: ".2g", 3: ".2g", 4: ".2f"},
+            effect,
+        ),
     )
 
 

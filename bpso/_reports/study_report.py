@@ -21,7 +21,9 @@ _CHARTED = 6  # instances with charts of their own
 MOST_TRACED_RUNS = 1000
 
 
-def instance_charts(study: Study, outcomes: Outcomes, instance: str, view: over_time.View, target: float) -> list[Chart]:
+def instance_charts(
+    study: Study, outcomes: Outcomes, instance: str, view: over_time.View, target: float
+) -> list[Chart]:
     """Convergence, diversity, boxplots and runs on target, for the settings of `outcomes`."""
     traces, look = study._traces(instance, outcomes.settings, MOST_TRACED_RUNS), looks(outcomes.schedules)
     reference = outcomes.reference(instance)
@@ -37,7 +39,10 @@ def instance_charts(study: Study, outcomes: Outcomes, instance: str, view: over_
 
 
 def settings_table(study: Study) -> Table:
-    rows = [[name, described(arm.setting).replace(" None", " default")[:400], arm.runs, str(arm.seed), arm.engine] for name, arm in study._arms().items()]
+    rows = [
+        [name, described(arm.setting).replace(" None", " default")[:400], arm.runs, str(arm.seed), arm.engine]
+        for name, arm in study._arms().items()
+    ]
     made_with = "; then ".join(", ".join(f"{key} {value}" for key, value in own.items()) for own in study._versions())
     return Table("Settings", ["Name", "Parameters", "Runs", "Seed", "Engine"], rows, note=f"Made with {made_with}.")
 
@@ -58,7 +63,9 @@ def study_document(study: Study) -> Document:
     instances = list(outcomes.samples)
     if len(instances) > _CHARTED:
         instances = [instances[k * (len(instances) - 1) // (_CHARTED - 1)] for k in range(_CHARTED)]
-        document.parts.append(f"Charts follow for {_CHARTED} evenly spaced instances. The Studies page draws any other.")
+        document.parts.append(
+            f"Charts follow for {_CHARTED} evenly spaced instances. The Studies page draws any other."
+        )
     for instance in instances:
         document.parts += instance_charts(study, outcomes, instance, over_time.View(), target=0.5)
     document.parts.append(settings_table(study))

@@ -106,7 +106,9 @@ def to_latex(table: Table) -> bytes:
 
     head, start = [], 1
     if table.groups:
-        head.append(" & ".join(f"\\multicolumn{{{span}}}{{c}}{{{latex_text(label)}}}" for label, span in table.groups) + r" \\")
+        head.append(
+            " & ".join(f"\\multicolumn{{{span}}}{{c}}{{{latex_text(label)}}}" for label, span in table.groups) + r" \\"
+        )
     for label, span in table.groups:
         head += [f"\\cmidrule(lr){{{start}-{start + span - 1}}}"] if label else []
         start += span
@@ -117,7 +119,13 @@ def to_latex(table: Table) -> bytes:
         caption = f"{table.title}{' (continued)' if first else ''}. {table.note}".strip()
         lines += [r"\begin{table}[htbp]", r"\centering"]
         lines += [r"\footnotesize\setlength{\tabcolsep}{3pt}"] if len(columns) > 6 else []
-        lines += [f"\\caption{{{latex_text(caption)}}}", f"\\begin{{tabular}}{{{alignment}}}", r"\toprule", *head, r"\midrule"]
+        lines += [
+            f"\\caption{{{latex_text(caption)}}}",
+            f"\\begin{{tabular}}{{{alignment}}}",
+            r"\toprule",
+            *head,
+            r"\midrule",
+        ]
         lines += [" & ".join(cell(r, c) for c in columns) + r" \\" for r in rows]
         lines += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
         lines += [r"\clearpage"] if rows.stop < len(table.rows) else []  # LaTeX holds only so many floats
@@ -144,7 +152,9 @@ def to_html(table: Table, most_rows: int | None = None) -> str:
 
     groups = "".join(f'<th colspan="{span}">{html.escape(label)}</th>' for label, span in table.groups)
     names = "".join(f"<th{kind}>{html.escape(name)}</th>" for kind, name in zip(kinds, table.columns, strict=True))
-    body = "".join(f"<tr>{''.join(cell(r, c) for c in range(len(kinds)))}</tr>" for r in range(len(table.rows[:most_rows])))
+    body = "".join(
+        f"<tr>{''.join(cell(r, c) for c in range(len(kinds)))}</tr>" for r in range(len(table.rows[:most_rows]))
+    )
     head = f"<thead>{f'<tr>{groups}</tr>' if groups else ''}<tr>{names}</tr></thead>"
     label = html.escape(table.title)
     return f'<div class="bpso-table" tabindex="0"><table aria-label="{label}">{head}<tbody>{body}</tbody></table></div>'

@@ -14,7 +14,12 @@ from bpso.errors import InputError
 def dashboard(
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next free one.")] = None,
     address: Annotated[str | None, typer.Option(help="The address to listen on. Default: localhost only.")] = None,
-    shared: Annotated[bool, typer.Option("--shared", envvar="BPSO_SHARED", help="For a class: keep visitors apart, and give each job a budget.")] = False,
+    shared: Annotated[
+        bool,
+        typer.Option(
+            "--shared", envvar="BPSO_SHARED", help="For a class: keep visitors apart, and give each job a budget."
+        ),
+    ] = False,
     browser: Annotated[bool, typer.Option(help="Open a browser, where there is a screen.")] = True,
 ) -> None:
     """Start the dashboard."""
@@ -34,4 +39,6 @@ def _check_free(address: str, port: int) -> None:
     try:
         socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
     except OSError as error:
-        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}. Choose another with --port.") from None
+        raise InputError(
+            f"Cannot listen on {address}, port {port}: {error.strerror}. Choose another with --port."
+        ) from None

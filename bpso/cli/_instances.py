@@ -14,6 +14,7 @@ from bpso._library.fetch import fetch, find_set
 from bpso._library.generator import KINDS, generate_instance
 from bpso._library.loading import pick, read_source, save_instance
 from bpso._library.proof import prove_optimum
+from bpso._reports.instance_tables import library_table
 from bpso._reports.table import Table
 from bpso._text import counted
 from bpso.cli import _shared
@@ -29,17 +30,22 @@ def list_(json: _shared.Json = False) -> None:
     keys = ("name", "items", "constraints", "optimum")
     missing = [entry for name, entry in published().items() if name not in at_hand]
     if json:
-        rows = [{key: getattr(e, key) for key in keys} | {"origin": e.origin, "available": True} for e in at_hand.values()]
-        _shared.print_json(rows + [{key: getattr(e, key) for key in keys} | {"origin": e.set, "available": False} for e in missing])
+        rows = [
+            {key: getattr(e, key) for key in keys} | {"origin": e.origin, "available": True} for e in at_hand.values()
+        ]
+        _shared.print_json(
+            rows + [{key: getattr(e, key) for key in keys} | {"origin": e.set, "available": False} for e in missing]
+        )
         return
-    cells = [[e.name, e.items, e.constraints, e.tightness, e.optimum, e.origin] for e in at_hand.values()]
-    _shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum", "Origin"], cells, {3: ".2f"}))
+    _shared.print_table(library_table([], at_hand.values()))
     for name in dict.fromkeys(entry.set for entry in missing):
         print(f"To fetch: {name} ({published_sets()[name].title})")
 
 
 @app.command("fetch")
-def fetch_(sets: Annotated[list[str], typer.Argument(metavar="SET...", help="mknap2, kreher, mknap1, mknapcb1, or all.")]) -> None:
+def fetch_(
+    sets: Annotated[list[str], typer.Argument(metavar="SET...", help="mknap2, kreher, mknap1, mknapcb1, or all.")],
+) -> None:
     """Download published sets, check their numbers and keep them."""
     for group in dict.fromkeys(published_sets().values() if sets == ["all"] else map(find_set, sets)):
         with _shared.progress_bar(f"Fetching {group.name}") as update:
@@ -98,7 +104,9 @@ def generate(
 def show(
     instance: _shared.Source,
     json: _shared.Json = False,
-    out: Annotated[Path | None, typer.Option(help="Write the instance to a .json, .csv or .txt (OR-Library) file.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write the instance to a .json, .csv or .txt (OR-Library) file.")
+    ] = None,
     problem: _shared.Problem = None,
     format: _shared.Format = None,
     decimal: _shared.Decimal = None,

@@ -16,11 +16,18 @@ from bpso.errors import InputError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A known name, in any letter case, or a path.")]
-Problem = Annotated[str | None, typer.Option(help="Picks one instance from a file of many: its name, or its number from 1.")]
+Problem = Annotated[
+    str | None, typer.Option(help="Picks one instance from a file of many: its name, or its number from 1.")
+]
 Format = Annotated[str | None, typer.Option(help=f"The layout, where the file does not decide: {', '.join(FORMATS)}.")]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, where the file does not decide: point or comma.")]
-Capacity = Annotated[list[str] | None, typer.Option(help="For a table that lacks it: COLUMN=NUMBER, or NUMBER in column order. Repeatable.")]
-IgnoreColumn = Annotated[list[str] | None, typer.Option(help="A column of numbers that is not a constraint. Repeatable.")]
+Capacity = Annotated[
+    list[str] | None,
+    typer.Option(help="For a table that lacks it: COLUMN=NUMBER, or NUMBER in column order. Repeatable."),
+]
+IgnoreColumn = Annotated[
+    list[str] | None, typer.Option(help="A column of numbers that is not a constraint. Repeatable.")
+]
 Workers = Annotated[int | None, typer.Option(help=PARAMETERS["workers"].help)]
 Engine = Annotated[str, typer.Option(help=PARAMETERS["engine"].help)]
 
@@ -30,7 +37,9 @@ def answers(format: str | None, decimal: str | None, capacity: list[str] | None,
     names = [name for name, _, _ in pairs if name]
     values = parse_numbers([value.strip() for _, _, value in pairs], lambda _: "--capacity", "point", True)
     if any("," in value for _, _, value in pairs) or len(names) not in (0, len(pairs)):
-        raise InputError("Give each --capacity one number without commas, and name the column in all of them or in none.")
+        raise InputError(
+            "Give each --capacity one number without commas, and name the column in all of them or in none."
+        )
     return Answers(format, decimal, dict(zip(names, values, strict=True)) if names else values, ignored or [])
 
 
@@ -58,7 +67,11 @@ def progress_bar(description: str) -> Iterator[Callable[..., None]]:
     from rich import progress
     from rich.console import Console
 
-    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn(), progress.TaskProgressColumn()
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+    )
     console = Console(stderr=True)
     options = {"transient": True, "redirect_stdout": False, "disable": not console.is_terminal}
     with progress.Progress(*columns, progress.TimeRemainingColumn(), console=console, **options) as bar:  # type: ignore[arg-type]

@@ -30,7 +30,9 @@ def solve(
     engine: _shared.Engine = "auto",
     workers: _shared.Workers = None,
     json: _shared.Json = False,
-    trace: Annotated[bool, typer.Option("--trace", help="Add the best, diversity and w per iteration to the JSON.")] = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Add the best, diversity and w per iteration to the JSON.")
+    ] = False,
     prove: Annotated[bool, typer.Option("--prove", help="Prove the optimum with HiGHS, for Δ%.")] = False,
     baselines: Annotated[bool, typer.Option("--baselines", help="Also run greedy, random search and HiGHS.")] = False,
     time_limit: Annotated[float, typer.Option(help="Seconds for HiGHS.")] = 30,
@@ -59,7 +61,11 @@ def solve(
     known = known.after(result.summary()["best_profit"]) if proof else known
     _shared.warn(*result.warnings, known.caveat())
     if json:
-        found = {"proof": {key: getattr(proof, key) for key in ("profit", "upper_bound", "proven", "seconds")}} if proof else {}
+        found = (
+            {"proof": {key: getattr(proof, key) for key in ("profit", "upper_bound", "proven", "seconds")}}
+            if proof
+            else {}
+        )
         _shared.print_json(result.to_dict(trace) | found | ({"baselines": others} if others else {}))
     else:
         _print_summary(chosen, result, known, others)
@@ -90,7 +96,9 @@ def _print_summary(instance: Instance, result: Result, known: Reference, others:
         f"optimum {shown_number(instance.optimum)}",
         "Setting": described(result.setting),
         "Runs": f"{len(result.runs)} from seed {result.runs[0].seed}, on the {result.engine} engine, in {result.seconds:.2f} s",
-        "Best profit": f"{shown_number(best.profit)} (seed {best.seed})" if best else "none: no run found a feasible selection",
+        "Best profit": f"{shown_number(best.profit)} (seed {best.seed})"
+        if best
+        else "none: no run found a feasible selection",
     }
     if found["std_profit"] is not None:
         lines["Mean profit"] = f"{found['mean_profit']:,.2f}, standard deviation {found['std_profit']:,.2f}"

@@ -26,9 +26,13 @@ def theory(
         "miss_rate": float(state.miss_rate) if state else None,
     }
     if state is None:
-        _shared.warn(f"There is no long-run state: v grows without bound, and the bit tends to {int(bit._pull_up > 0)}.")
+        _shared.warn(
+            f"There is no long-run state: v grows without bound, and the bit tends to {int(bit._pull_up > 0)}."
+        )
     if json:
         _shared.print_json(found)
         return
-    for label, value in zip(("Zero of the drift v*", "Mean velocity", "Miss rate (x ≠ p)"), found.values(), strict=True):
+    for label, value in zip(
+        ("Zero of the drift v*", "Mean velocity", "Miss rate (x ≠ p)"), found.values(), strict=True
+    ):
         print(f"{label:<21} {'none' if value is None else format(round(value, 9) + 0.0, '.4f')}")

@@ -42,12 +42,17 @@ class Schedule:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            if field.name in PARAMETERS:
+            left_open = field.default is None and getattr(self, field.name) is None
+            if field.name in PARAMETERS and not left_open:
                 object.__setattr__(self, field.name, checked(field.name, getattr(self, field.name)))
 
     def weights(self, iterations: int, items: int = 100, seed: int = 0) -> np.ndarray:
         """w at t = 0 … iterations − 1, for a swarm with the default c1, c2 and v_max."""
         return self._table(Context(checked("iterations", iterations), items, 2.0, 2.0, 6.0, checked("seed", seed)))
+
+    def _resolved(self, iterations: int, repairs: bool) -> "Schedule":
+        """With nothing left open."""
+        return self
 
     def _table(self, context: Context) -> np.ndarray:
         raise NotImplementedError

@@ -60,13 +60,25 @@ class Success(Bounded):
 
 @dataclass(frozen=True)
 class Scaled(Schedule):
-    """The w at which a settled particle strays by a scheduled number of bits, whatever n is."""
+    """The w at which a settled particle strays by a scheduled number of bits, whatever n is.
 
-    bits_start: float = 6.0
-    bits_end: float = 3.0
+    The number falls from `bits_start` to `bits_end`: by default from 8 to 3.5, and with repair from 25 to 9.
+    """
+
+    bits_start: float | None = None
+    bits_end: float | None = None
     name, title, source = "scaled", "Scaled", "This project, from the paper's one-bit theory"
-    formula = r"n \cdot \text{miss}(w) = b_{\text{start}} \, (b_{\text{end}} / b_{\text{start}})^{t/T}"
+    formula = r"n \cdot \text{miss}(w) = b_{\text{start}} \, (b_{\text{end}} / b_{\text{start}})^{\sqrt{t/T}}"
+
+    def _resolved(self, iterations: int, repairs: bool) -> "Scaled":
+        return Scaled(*self._bits(repairs))
+
+    def _bits(self, repairs: bool) -> tuple[float, float]:
+        # Chosen on generated instances. Repair undoes most stray bits, so it needs more of them.
+        start, end = (25, 9) if repairs else (8, 3.5)
+        return self.bits_start or start, self.bits_end or end
 
     def _table(self, context: Context) -> np.ndarray:
-        bits = self.bits_start * (self.bits_end / self.bits_start) ** context.progress
+        start, end = self._bits(repairs=False)
+        bits = start * (end / start) ** np.sqrt(context.progress)
         return weight_for_miss_rate(bits / context.items, context.c1, context.c2, context.v_max)

@@ -42,11 +42,11 @@ class Function(Schedule):
     function: Callable[[float], float]
     name, title = Points.name, Points.title
 
-    def tabulated(self, iterations: int) -> Points:
+    def _resolved(self, iterations: int, repairs: bool = False) -> Points:
         return Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
 
     def _table(self, context: Context) -> np.ndarray:
-        return self.tabulated(context.iterations)._table(context)
+        return self._resolved(context.iterations)._table(context)
 
     def _to_dict(self) -> dict[str, Any]:
         raise InputError("A function cannot be saved before its number of iterations is known: use resolved().")

@@ -33,7 +33,7 @@ class Cell:
     engine: str
 
 
-def enrol(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], None]) -> list[Cell]:
+def enrol(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], object]) -> list[Cell]:
     """Nothing is written unless the whole plan agrees with the store."""
     engines = {arm.name: _engine_if_arm_agrees(database, arm) for arm in plan._arms}
     stored = {instance.name: _stored_if_instance_agrees(database, instance) for instance in plan._instances}
@@ -51,7 +51,14 @@ def enrol(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], No
                 database.execute(
                     "INSERT INTO instances VALUES (NULL, ?, ?, ?, ?, ?, ?) "
                     "ON CONFLICT (name) DO UPDATE SET levels = excluded.levels",
-                    [instance.name, instance.fingerprint, instance.items, json.dumps(asdict(reference)), json.dumps(levels), pack_instance(instance)],
+                    [
+                        instance.name,
+                        instance.fingerprint,
+                        instance.items,
+                        json.dumps(asdict(reference)),
+                        json.dumps(levels),
+                        pack_instance(instance),
+                    ],
                 )
         for arm in plan._arms:
             row = arm.name, json.dumps(_described(arm.setting)), arm.seed, engines[arm.name]
@@ -68,7 +75,7 @@ def _yardsticks(instance: Instance, baselines: bool) -> tuple[Reference, dict[st
 def _described(setting: Setting) -> dict[str, Any]:
     """A function is stored as its table: for its own T, or for 3000, which holds both default budgets."""
     if isinstance(setting.schedule, Function):
-        points = setting.schedule.tabulated(setting.iterations or 3000)
+        points = setting.schedule._resolved(setting.iterations or 3000)
         return Setting(**{**vars(setting), "schedule": points}).to_dict()
     return setting.to_dict()
 

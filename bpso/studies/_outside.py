@@ -16,7 +16,9 @@ _COLUMNS = ("instance",), ("name", "algorithm", "setting"), ("profit", "value")
 _FAILED = "infeasible"
 
 
-def add_results(store: Path, data: bytes, file_name: str, decimal: str | None = None, replace: bool = False) -> dict[str, int]:
+def add_results(
+    store: Path, data: bytes, file_name: str, decimal: str | None = None, replace: bool = False
+) -> dict[str, int]:
     """All rows or none. Returns the number of runs added under each name."""
     try:
         rows = _rows(Study(store), data, decimal)
@@ -66,6 +68,8 @@ def _rows(study: Study, data: bytes, decimal: str | None) -> list[tuple[str, str
         if not name or abs(profit) >= 2**63:
             raise InputError(f"{grid.place(r, name_at)}: a row needs a name, and a profit below 9e18.")
         if references[instance].is_optimum and beats(profit, references[instance].value):
-            raise InputError(f"{grid.place(r, profit_at)}: {profit} is above the optimum of {instance}, {references[instance].value}.")
+            raise InputError(
+                f"{grid.place(r, profit_at)}: {profit} is above the optimum of {instance}, {references[instance].value}."
+            )
         rows.append((instance, name, None if r in failed else profit))
     return rows

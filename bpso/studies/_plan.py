@@ -54,7 +54,9 @@ class Plan:
             raise InputError("A plan takes a list of instances, and a dict from names to settings.")
         self._instances = [one if isinstance(one, Instance) else load_instance(one) for one in instances]
         self._arms = [
-            one if isinstance(one, Arm) else Arm(str(name), one if isinstance(one, Setting) else Setting(one), runs, seed, engine)
+            one
+            if isinstance(one, Arm)
+            else Arm(str(name), one if isinstance(one, Setting) else Setting(one), runs, seed, engine)
             for name, one in settings.items()
         ]
         self._baselines, self._workers = baselines, None

@@ -5,17 +5,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from bpso._engines import engine_name
 from bpso._machine import cores
 from bpso._parameters import checked
-from bpso.solver import check_fits
+from bpso.solver import Turn, check_fits
 from bpso.studies._cluster import cluster_pool
 from bpso.studies._enrol import Cell, enrol
 from bpso.studies._plan import Plan
@@ -24,8 +23,9 @@ from bpso.studies._study import Study
 from bpso.studies._tasks import Row, Task, bit_updates, perform, runs_per_task
 from bpso.studies._toml import load_plan
 
-Turn = Callable[[], AbstractContextManager[Any]]
-Pool = tuple[Callable[[Task], Future[list[Row]]], Callable[[], int]]  # how to submit, and how many tasks to keep in flight
+Pool = tuple[
+    Callable[[Task], Future[list[Row]]], Callable[[], int]
+]  # how to submit, and how many tasks to keep in flight
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,11 @@ class Stopped(Exception):
 
 
 def run_study(
-    plan: Plan | str | PathLike[str], store: str | PathLike[str], *, workers: int | None = None, scheduler: str | None = None
+    plan: Plan | str | PathLike[str],
+    store: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Study:
     """Run a plan, or its TOML file, into the file `store`. The same call resumes it, and computes only what is new."""
     drive(plan if isinstance(plan, Plan) else load_plan(plan), Path(store), workers, scheduler, lambda _: None)
@@ -49,7 +53,12 @@ def run_study(
 
 
 def drive(
-    plan: Plan, path: Path, workers: int | None, scheduler: str | None, report: Callable[[Progress], object], turn: Turn = nullcontext
+    plan: Plan,
+    path: Path,
+    workers: int | None,
+    scheduler: str | None,
+    report: Callable[[Progress], object],
+    turn: Turn = nullcontext,
 ) -> None:
     workers = checked("workers", (plan._workers or cores()) if workers is None else workers)
     for instance, arm in plan._cells():

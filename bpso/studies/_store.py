@@ -51,26 +51,35 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
             raise error if isinstance(error, BpsoError) else _damaged(path) from None
 
 
+def copy_of(path: Path) -> bytes:
+    """The file as of one moment."""
+    with reading(path) as database:
+        return database.serialize()
+
+
 @contextmanager
 def writing(path: Path, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """The one writer. The system frees its lock when the process ends, however that happens."""
-    import filelock
-
     if path.is_dir():
         raise InputError(f"{path} is a folder, but a study is one file, such as {path / ('study' + SUFFIX)}.")
+    with locked(path), _connected(path, create) as database:
+        check_intact(database, path)
+        yield database
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """The one writer's lock. The system frees it when the process ends, however that happens."""
+    import filelock
+
     lock = filelock.FileLock(f"{path.resolve()}.lock", blocking=False)
     try:
-        if create:
-            path.parent.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except filelock.Timeout:
         raise InputError(f"Another process is writing to {path.name}. Wait for it, or stop it first.") from None
     except OSError as error:
         raise BpsoError(f"Cannot write {path}: {error.strerror}.") from None
     try:
-        with _connected(path, create) as database:
-            check_intact(database, path)
-            yield database
+        yield
     finally:
         lock.release()
 

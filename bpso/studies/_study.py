@@ -66,7 +66,9 @@ class Study:
         outside = "SELECT max(profit) FROM outside WHERE instance = i.id"
         with reading(self.path) as database:
             rows = database.execute(f"SELECT name, reference, ({best}), ({outside}) FROM instances i ORDER BY id")
-            return {name: Reference(**json.loads(known)).after(ours).after(theirs) for name, known, ours, theirs in rows}
+            return {
+                name: Reference(**json.loads(known)).after(ours).after(theirs) for name, known, ours, theirs in rows
+            }
 
     def _counts(self) -> tuple[int, int]:
         """Runs done, and runs planned."""
@@ -101,14 +103,19 @@ class Study:
                     query = "SELECT trace FROM runs JOIN traces USING (id) WHERE cell = ? ORDER BY run LIMIT ?"
                     if runs := [unpack_trace(trace) for (trace,) in database.execute(query, [cell, most])]:
                         improvements, kept, diversity, inertia = zip(*runs, strict=True)
-                        found[name] = Traces(shape[0], shape[1], kept[0], improvements, np.array(diversity), np.array(inertia))
+                        found[name] = Traces(
+                            shape[0], shape[1], kept[0], improvements, np.array(diversity), np.array(inertia)
+                        )
         return found
 
     def _selections(self, instance: Instance, setting: str) -> list[list[int]]:
         query = f"SELECT selection FROM {_CELLS} JOIN runs r ON r.cell = c.id JOIN traces t ON t.id = r.id "
         with reading(self.path) as database:
             rows = database.execute(query + "WHERE i.name = ? AND s.name = ? ORDER BY run", [instance.name, setting])
-            return [np.unpackbits(np.frombuffer(bits, np.uint8), count=instance.items).tolist() if bits else [] for (bits,) in rows]
+            return [
+                np.unpackbits(np.frombuffer(bits, np.uint8), count=instance.items).tolist() if bits else []
+                for (bits,) in rows
+            ]
 
     def _sizes(self) -> dict[str, int]:
         with reading(self.path) as database:

@@ -1,13 +1,13 @@
 """Sweeps: studies whose settings lie on a line or a grid."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from bpso._parameters import Number
 from bpso.errors import InputError
-from bpso.schedules import Con, Down, Up
-from bpso.schedules._ramps import Ramp
+from bpso.schedules import Con, Down, Schedule, Up
 from bpso.setting import Setting
 
 
@@ -22,8 +22,14 @@ def constant_sweep(base: Setting, weights: list[float]) -> dict[str, Setting]:
     return {f"Con w={w:g}": replace(base, schedule=Con(w)) for w in weights}
 
 
-def ramp_sweep(base: Setting, ramps: list[Ramp], lengths: list[float]) -> dict[str, Setting]:
-    return {f"{ramp.title} ρ={rho:g}": replace(base, schedule=replace(ramp, rho=rho)) for ramp in ramps for rho in lengths}
+def ramp_sweep(base: Setting, ramps: list[Any], lengths: list[float]) -> dict[str, Setting]:
+    return {
+        f"{ramp.title} ρ={rho:g}": replace(base, schedule=replace(ramp, rho=rho)) for ramp in ramps for rho in lengths
+    }
+
+
+def schedule_sweep(base: Setting, schedules: list[Schedule]) -> dict[str, Setting]:
+    return {schedule.title: replace(base, schedule=schedule) for schedule in schedules}
 
 
 def bounds_sweep(base: Setting, weights: list[float], rho: float) -> dict[str, Setting]:
@@ -31,7 +37,7 @@ def bounds_sweep(base: Setting, weights: list[float], rho: float) -> dict[str, S
     settings = {}
     for first in weights:
         for last in weights:
-            schedule = Con(first) if first == last else (Up if first < last else Down)(*sorted((first, last)), rho)
+            schedule = Con(first) if first == last else (Up if first < last else Down)(min(first, last), max(first, last), rho)
             settings[f"{schedule.title} {first:g}→{last:g}"] = replace(base, schedule=schedule)
     return settings
 

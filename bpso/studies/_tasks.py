@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -17,7 +17,7 @@ from bpso._version import __version__
 from bpso.errors import BpsoError
 from bpso.knapsack import Instance
 from bpso.setting import Setting
-from bpso.solver import Solver
+from bpso.solver import Solver, Turn
 from bpso.studies._enrol import Cell
 from bpso.studies._plan import Plan
 from bpso.studies._store import pack_selection, pack_trace
@@ -43,13 +43,13 @@ def runs_per_task(cell: Cell) -> int:
     if cell.engine == "numpy":
         runs = 130_000 // (particles * cell.instance.items)
     else:
-        runs = (4 * 10**8 if cell.setting.constraints == "penalty" else 10**8) // bit_updates(cell.instance, cell.setting)
+        runs = (4 * 10**8 if cell.setting.constraints == "penalty" else 10**8) // bit_updates(
+            cell.instance, cell.setting
+        )
     return max(1, min(runs, 1_000_000 // iterations, 500))
 
 
-def perform(
-    task: Task, stopped: Callable[[], bool] = bool, turn: Callable[[], AbstractContextManager[Any]] = nullcontext
-) -> list[Row]:
+def perform(task: Task, stopped: Callable[[], bool] = bool, turn: Turn = nullcontext) -> list[Row]:
     cell = task.cell
     if task.version != __version__:
         raise BpsoError(f"A worker has version {__version__} of the workbench, but the study has {task.version}.")
@@ -67,19 +67,18 @@ def perform(
     ]
 
 
-def plan_work(plan: Plan) -> int:
-    return sum(arm.runs * bit_updates(instance, arm.setting.resolved(instance)) for instance, arm in plan._cells())
+def core_seconds(instance: Instance, setting: Setting, engine: str) -> float:
+    """For one run of a resolved setting, from a short trial on this machine."""
+    shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
+    return bit_updates(instance, setting) * _seconds_per_bit(engine_name(engine), setting.constraints, shape)
 
 
 def estimated_seconds(plan: Plan, workers: int | None = None) -> float:
-    """For the whole plan, from a short trial on this machine. Proving optima comes on top."""
-    seconds = 0.0
-    for instance, arm in plan._cells():
-        setting = arm.setting.resolved(instance)
-        shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
-        rate = _seconds_per_bit(engine_name(arm.engine), setting.constraints, shape)
-        seconds += arm.runs * bit_updates(instance, setting) * rate
-    return seconds / (workers or cores())
+    """For the whole plan. Proving optima comes on top."""
+    cells = ((instance, arm.setting.resolved(instance), arm) for instance, arm in plan._cells())
+    return sum(arm.runs * core_seconds(instance, setting, arm.engine) for instance, setting, arm in cells) / (
+        workers or cores()
+    )
 
 
 @cache

@@ -23,7 +23,7 @@ from bpso.setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, s
 from bpso.studies._plan import MAX_SETTINGS, Arm, Plan
 
 FORMAT_VERSION = 1
-_ARM_DEFAULTS = {"runs": 30, "seed": 1, "engine": "auto"}
+_ARM_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
 _SHARED_KEYS = (*SETTING_KEYS, *_ARM_DEFAULTS)
 _TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers", *_SHARED_KEYS)
 

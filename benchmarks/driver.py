@@ -1,0 +1,70 @@
+"""Starts the dashboard and a real Chromium on this machine, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"]
+
+
+def chromium_path() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for_port(port: int, process: subprocess.Popen[bytes]) -> None:
+    for _ in range(600):
+        try:
+            socket.create_connection(("localhost", port), 1).close()
+            return
+        except OSError:
+            if process.poll() is not None:
+                break
+            time.sleep(0.1)
+    raise RuntimeError(f"{process.args!r} did not start listening")
+
+
+class Server:
+    """`bpso dashboard` with its own BPSO_HOME, started in an empty folder."""
+
+    def __init__(self, home: Path, *flags: str, command: Sequence[str] = (), **environment: str) -> None:
+        self.port, self.folder = free_port(), Path(tempfile.mkdtemp())
+        self.url, self._log = f"http://localhost:{self.port}", tempfile.TemporaryFile()  # noqa: SIM115 (closed on exit)
+        words = [*(command or [sys.executable, "-m", "bpso"]), "dashboard", "--no-browser", "--port", str(self.port), *flags]
+        variables = {**os.environ, "BPSO_HOME": str(home), **environment}
+        self.process = subprocess.Popen(words, cwd=self.folder, env=variables, stdout=self._log, stderr=self._log)
+
+    def __enter__(self) -> "Server":
+        wait_for_port(self.port, self.process)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._log.close()
+        shutil.rmtree(self.folder)
+
+    def log(self) -> str:
+        self._log.seek(0)
+        return self._log.read().decode(errors="replace")

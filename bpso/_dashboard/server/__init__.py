@@ -1,0 +1,1 @@
+"""What outlives a script run: jobs, visitors and their queue. Nothing here imports Streamlit."""

@@ -1,0 +1,128 @@
+// Draws a chart with Plotly.react, which keeps the node and the user's zoom from one redraw to the next.
+
+function loadPlotly(url) {
+  window.bpsoPlotly ??= new Promise((resolve, reject) => {
+    const onerror = () => { window.bpsoPlotly = null; reject(new Error("plotly.js could not be loaded")); };
+    document.head.append(Object.assign(document.createElement("script"), { src: url, onload: resolve, onerror }));
+  });
+  return window.bpsoPlotly;
+}
+
+const CONFIG = { displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]], showTips: false };
+const FORMATS = ["png", "svg", "pdf", "html", "csv"];
+
+function save(href, name) {
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}
+
+class ChartView {
+  constructor(parent, data) {
+    this.root = document.createElement("div");
+    this.root.className = "bpso-chart";
+    this.root.innerHTML = `
+      <div class="bpso-head"><span class="bpso-title"></span>
+        <details class="bpso-export"><summary>Export</summary>
+          <div class="bpso-menu"><select aria-label="Style"></select><div></div><p role="status"></p></div>
+        </details>
+      </div><div class="bpso-plot" role="img"></div>`;
+    parent.append(this.root);
+    [this.plot, this.menu, this.status] = [".bpso-plot", "details", "p"].map((part) => this.root.querySelector(part));
+    const style = this.root.querySelector("select");
+    for (const [value, label] of Object.entries(data.styles)) style.add(new Option(label, value));
+    for (const format of FORMATS) {
+      const onclick = () => this.request(format, style.value);
+      this.root.querySelector(".bpso-menu div")
+        .append(Object.assign(document.createElement("button"), { textContent: format.toUpperCase(), onclick }));
+    }
+    this.menu.onkeydown = (event) => { if (event.key === "Escape") this.menu.open = false; };
+
+    this.listening = new AbortController();
+    const listen = (type, handler) => window.addEventListener(type, handler, { capture: true, signal: this.listening.signal });
+    // A redraw in the middle of a drag would cancel it.
+    listen("pointerdown", (event) => {
+      this.dragging = this.plot.contains(event.target);
+      if (!this.menu.contains(event.target)) this.menu.open = false;
+    });
+    for (const type of ["pointerup", "pointercancel"]) {
+      listen(type, () => { if (this.dragging) setTimeout(() => { this.dragging = false; this.draw(); }, 350); });
+    }
+    this.resizing = new ResizeObserver(() => this.draw());
+    this.resizing.observe(this.root);
+    this.watch = setInterval(() => (this.root.isConnected ? this.draw() : this.close()), 700); // for a change of theme
+  }
+
+  update(component) {
+    const { title, spec, reply } = (this.component = component).data;
+    this.root.querySelector(".bpso-title").textContent = title;
+    this.plot.setAttribute("aria-label", title);
+    this.plot.style.height = `${component.data.height}px`;
+    this.spec = spec;
+    loadPlotly(component.data.plotly).then(() => this.draw(), (error) => { this.plot.textContent = error.message; });
+    if (reply && reply.id === this.awaited) this.deliver(reply);
+  }
+
+  draw() {
+    const ink = getComputedStyle(this.root).color, width = this.root.clientWidth;
+    const state = [this.spec, ink, width];
+    if (!window.Plotly || this.dragging || !width || state.every((part, k) => part === this.drawn?.[k])) return;
+    const first = !this.drawn, { data, layout } = JSON.parse(this.spec);
+    this.drawn = state;
+    this.dark = Number(ink.match(/\d+/)[0]) > 128;
+    layout.font.color = ink;
+    layout.width = width;
+    layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#888", activecolor: ink, orientation: "v" };
+    Object.assign(layout.hoverlabel, { bgcolor: this.dark ? "#262730" : "white", font: { color: ink } });
+    // On a touch screen a drag must scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    Plotly.react(this.plot, data, layout, CONFIG);
+    if (first && this.component.data.clickable) {
+      this.plot.on("plotly_click", ({ points }) => {
+        if (points[0].customdata) this.component.setTriggerValue("clicked", points[0].customdata);
+      });
+    }
+  }
+
+  request(format, style) {
+    const axes = Object.entries(this.plot.layout).filter(([key, axis]) => /^[xy]axis/.test(key) && axis.range && !axis.autorange);
+    const view = {
+      ranges: Object.fromEntries(axes.map(([key, axis]) => [key, axis.range])),
+      hidden: this.plot.data.flatMap((trace, k) => (trace.visible === "legendonly" ? [k] : [])),
+      width: this.root.clientWidth,
+      dark: this.dark,
+    };
+    this.awaited = `${Date.now()}-${Math.random()}`;
+    this.status.textContent = `Making the ${format.toUpperCase()}…`;
+    this.component.setStateValue("request", { id: this.awaited, format, style, view });
+  }
+
+  async deliver(reply) {
+    this.awaited = null;
+    this.component.setStateValue("request", null);
+    if (reply.spec) {
+      const { width, height } = reply.spec.layout;
+      save(await Plotly.toImage(reply.spec, { format: reply.format, width, height, scale: reply.scale }), reply.name);
+    } else if (reply.base64) {
+      const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(reply.base64), (c) => c.charCodeAt(0))]));
+      save(url, reply.name);
+      setTimeout(() => URL.revokeObjectURL(url), 60000);
+    }
+    this.status.textContent = reply.error ?? "";
+  }
+
+  close() {
+    clearInterval(this.watch);
+    this.resizing.disconnect();
+    this.listening.abort();
+    window.Plotly?.purge(this.plot);
+    this.closed = true;
+  }
+}
+
+export default function (component) {
+  const parent = component.parentElement;
+  if (!parent.bpsoView || parent.bpsoView.closed) {
+    parent.bpsoView?.root.remove();
+    parent.bpsoView = new ChartView(parent, component.data);
+  }
+  parent.bpsoView.update(component);
+}

@@ -1,0 +1,21 @@
+"""Race schedules on one instance, live."""
+
+from bpso._dashboard.shell import page
+from bpso._dashboard.views import explore_actions
+from bpso._dashboard.views.explore_controls import race_controls
+from bpso._dashboard.views.race import show_race
+from bpso._dashboard.widgets.controls import Controls
+from bpso._dashboard.widgets.messages import heading
+
+with page():
+    heading(
+        "Explore", "In binary PSO a low inertia weight w explores and a high one exploits. Race the schedules and see."
+    )
+    controls = Controls("explore")
+    plan = race_controls(controls)
+    kept, view = explore_actions.toolbar(controls, plan)
+    controls.publish()
+    if kept:
+        show_race(kept, view)
+    else:
+        explore_actions.welcome(plan)

@@ -1,0 +1,32 @@
+"""Browse, upload, paste, edit, generate and fetch instances."""
+
+from functools import partial
+
+import streamlit as st
+
+from bpso._dashboard.shell import page
+from bpso._dashboard.views import instances
+from bpso._dashboard.views.instance_grid import grid
+from bpso._dashboard.widgets.controls import Controls
+from bpso._dashboard.widgets.messages import heading
+from bpso._dashboard.widgets.tabs import lazy_tabs
+
+with page():
+    heading(
+        "Instances",
+        "Choose items for the most profit, within every capacity. What you add is yours alone.",
+        has_controls=False,
+    )
+    controls = Controls("instances")
+    faults = st.container()
+    parts = {
+        "Library": partial(instances.library, controls),
+        "Upload": instances.upload,
+        "Paste": instances.paste,
+        "Edit in a grid": grid,
+        "Generate": partial(instances.generate, controls),
+        "Published sets": instances.published,
+    }
+    lazy_tabs(parts, "instances-tab")
+    with faults:
+        controls.publish()

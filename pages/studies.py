@@ -1,0 +1,26 @@
+"""Instances × settings × runs, stored, with the statistics that a referee asks for."""
+
+import streamlit as st
+
+from bpso._dashboard.shell import page
+from bpso._dashboard.views import study, study_setup
+from bpso._dashboard.widgets.controls import Controls
+from bpso._dashboard.widgets.messages import explained, heading
+
+with page():
+    heading("Studies", "Which setting is better, where, and how surely?")
+    controls, plan = Controls("studies"), None
+    faults = st.container()
+    with st.container(border=True, gap="xsmall"):
+        with explained():
+            plan = study_setup.plan_controls(controls)
+        with explained():
+            study_setup.new_study(controls, plan)
+    with st.container(horizontal=True, vertical_alignment="bottom"), explained():
+        if store := study_setup.chosen_store(controls):
+            study.study_buttons(store)
+    if store:
+        with explained():
+            study.show_study(controls, store)
+    with faults:
+        controls.publish()

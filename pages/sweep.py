@@ -1,0 +1,18 @@
+"""The quick form of a study: one or two parameters, on one instance or a few."""
+
+import streamlit as st
+
+from bpso._dashboard.shell import page
+from bpso._dashboard.views import sweep
+from bpso._dashboard.widgets.controls import Controls
+from bpso._dashboard.widgets.messages import explained, heading
+
+with page():
+    heading("Sweep", "Vary a parameter, and see where Δ%, the gap to the optimum, is smallest.")
+    controls = Controls("sweep")
+    with st.container(), explained():
+        sweep.toolbar(*sweep.sweep_controls(controls))
+    with st.sidebar:
+        log = controls.toggle("log", False, "Log scale for Δ%")
+    controls.publish()
+    sweep.show_sweep(log)

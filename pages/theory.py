@@ -1,0 +1,23 @@
+"""One bit with frozen bests: why a low inertia weight explores."""
+
+import streamlit as st
+
+from bpso._dashboard.shell import page
+from bpso._dashboard.views import theory
+from bpso._dashboard.widgets.controls import Controls
+from bpso._dashboard.widgets.messages import heading
+
+with page():
+    heading(
+        "Why low inertia explores",
+        r"Follow one bit while its bests p and g stay frozen. It is 1 with chance $s(v) = 1/(1 + e^{-v})$, "
+        r"and then $v \leftarrow w v + c_1 r_1 (p - x) + c_2 r_2 (g - x)$.",
+    )
+    controls, faults = Controls("theory"), st.container()
+    lesson = theory.bit_controls(controls)
+    theory.presets()
+    theory.headline(lesson.bit)
+    theory.one_bit(lesson)
+    theory.real_swarm(controls, lesson.bit)
+    with faults:
+        controls.publish()
