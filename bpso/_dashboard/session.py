@@ -4,19 +4,14 @@ import re
 import secrets
 import threading
 import time
-from contextlib import suppress
 from functools import cache
-from importlib import import_module
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bpso._dashboard.server.visitors import Visitor, Visitors
-from bpso._engines import compiled_is_installed
-from bpso.errors import BpsoError
-from bpso.knapsack import Instance
-from bpso.solver import solve
+from bpso._dashboard.server.warm_up import warm_up
 
 COOKIE = "bpso_visitor"
 _VISITORS = Visitors()
@@ -36,18 +31,8 @@ def visitor() -> Visitor:
 
 @cache
 def start_background_work() -> None:
-    for work in (_warm_up, _keep_house):
+    for work in (warm_up, _keep_house):
         threading.Thread(target=work, daemon=True).start()
-
-
-def _warm_up() -> None:
-    """Load what the first race and its table would otherwise wait for."""
-    for module in ("scipy.stats", "scipy.optimize"):
-        import_module(module)
-    if compiled_is_installed():
-        for profit in (1, 2**40):  # the kernel comes with 32-bit and with 64-bit sums
-            with suppress(BpsoError):
-                solve(Instance([profit], [[1]], [1]), iterations=1, constraints="repair", engine="compiled")
 
 
 def _keep_house() -> None:

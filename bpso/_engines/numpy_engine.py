@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
 from bpso._repair import Repair
 from bpso._transfer import TRANSFERS
@@ -30,6 +31,7 @@ class NumpySwarms(Swarms):
         self.scatter()
         self._make_feasible()
 
+    @single_threaded()
     def advance(self, start: int, stop: int) -> None:
         runs, particles, items = self.shape
         draws = np.empty((3, *self.shape), np.float32)

@@ -33,7 +33,7 @@ def boxplots(outcomes: Outcomes) -> Chart:
         }
         box["marker"] = {"color": look[name].faded(0.7), "symbol": look[name].symbol, "size": 3 if grouped else 6}
         boxes.append(box | {"showlegend": grouped})
-    layout: Spec = {"xaxis": {"type": "category"}, "yaxis": axis(outcomes.gap_label, rangemode="tozero")}
+    layout: Spec = {"xaxis": {"type": "category"}, "yaxis": axis(outcomes.gap_label)}
     if grouped:
         layout["boxmode"] = "group"
     for instance in () if grouped else outcomes.samples:

@@ -13,7 +13,7 @@ from bpso._text import chart_text
 from bpso._transfer import TRANSFERS
 from bpso.setting import Setting
 
-_FINISH = 0.3  # the share of the run that the inset magnifies
+_FINISH = 0.16  # the share of the run that the inset magnifies
 _LEVEL_DASHES = ("1px,4px", "10px,3px,1px,3px")
 
 

@@ -116,7 +116,7 @@ def _show_findings(race: Race) -> None:
         say(
             f"{best.contender} found a profit of {shown_number(best.profit)} with {int(best.selection.sum()):,} of {counted(instance.items, 'item')}. {known}"
         )
-        left, right = st.columns([3, 2], gap="large")
+        left, right = st.columns(2, gap="medium")
         with left:
             show_table(result_tables.selection_table(instance, best.selection), "selection")
         with right:

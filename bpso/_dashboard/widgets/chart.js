@@ -48,7 +48,10 @@ class ChartView {
     }
     this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(this.root);
-    this.watch = setInterval(() => (this.root.isConnected ? this.draw() : this.close()), 700); // for a change of theme
+    this.scrolling = new IntersectionObserver((seen) => { this.inView = seen.at(-1).isIntersecting; this.draw(); }, { threshold: 0.1 });
+    this.scrolling.observe(this.plot);
+    // Catches a change of theme, and lets charts that are out of sight catch up.
+    this.watch = setInterval(() => (this.root.isConnected ? this.draw() : this.close()), 700);
   }
 
   update(component) {
@@ -57,16 +60,22 @@ class ChartView {
     this.plot.setAttribute("aria-label", title);
     this.plot.style.height = `${component.data.height}px`;
     this.spec = spec;
+    this.updatedAt = performance.now();
+    this.drawnAt ??= this.updatedAt;
     loadPlotly(component.data.plotly).then(() => this.draw(), (error) => { this.plot.textContent = error.message; });
     if (reply && reply.id === this.awaited) this.deliver(reply);
   }
 
   draw() {
+    // Drawing takes the time that the solver needs, so a chart out of sight waits for a lull.
+    const waiting = performance.now() - this.updatedAt < 600 && performance.now() - this.drawnAt < 3000;
+    if (!this.inView && !this.menu.open && waiting) return;
     const ink = getComputedStyle(this.root).color, width = this.root.clientWidth;
     const state = [this.spec, ink, width];
     if (!window.Plotly || this.dragging || !width || state.every((part, k) => part === this.drawn?.[k])) return;
     const first = !this.drawn, { data, layout } = JSON.parse(this.spec);
     this.drawn = state;
+    this.drawnAt = performance.now();
     this.dark = Number(ink.match(/\d+/)[0]) > 128;
     layout.font.color = ink;
     layout.width = width;
@@ -112,6 +121,7 @@ class ChartView {
   close() {
     clearInterval(this.watch);
     this.resizing.disconnect();
+    this.scrolling.disconnect();
     this.listening.abort();
     window.Plotly?.purge(this.plot);
     this.closed = true;
