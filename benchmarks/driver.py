@@ -13,7 +13,13 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+]
 
 
 def chromium_path() -> str | None:
@@ -51,7 +57,14 @@ class Server:
     def __init__(self, home: Path, *flags: str, command: Sequence[str] = (), **environment: str) -> None:
         self.port, self.folder = free_port(), Path(tempfile.mkdtemp())
         self.url, self._log = f"http://localhost:{self.port}", tempfile.TemporaryFile()  # noqa: SIM115 (closed on exit)
-        words = [*(command or [sys.executable, "-m", "bpso"]), "dashboard", "--no-browser", "--port", str(self.port), *flags]
+        words = [
+            *(command or [sys.executable, "-m", "bpso"]),
+            "dashboard",
+            "--no-browser",
+            "--port",
+            str(self.port),
+            *flags,
+        ]
         variables = {**os.environ, "BPSO_HOME": str(home), **environment}
         self.process = subprocess.Popen(words, cwd=self.folder, env=variables, stdout=self._log, stderr=self._log)
 

@@ -56,8 +56,16 @@ PARAMETERS: dict[str, Number | Choice] = {
     "steps": Number("Steps k", "The number of levels of w.", 2, 1000, whole=True),
     "cycles": Number("Cycles k", "How often the ramp is repeated.", 1, 1000, whole=True),
     "w_differ": _weight("Weight where the bests differ", "For bits where a particle's best is not the swarm's."),
-    "bits_start": Number("Stray bits at the start", "How far a settled particle strays at first: 8, or 25 with repair.", 0.01, 1e5, step=0.5),
-    "bits_end": Number("Stray bits at the end", "How far it strays at last: 3.5, or 9 with repair.", 0.01, 1e5, step=0.5),
+    "bits_start": Number(
+        "Stray bits at the start",
+        "How far a settled particle strays at first: 8, or 25 with repair.",
+        0.01,
+        1e5,
+        step=0.5,
+    ),
+    "bits_end": Number(
+        "Stray bits at the end", "How far it strays at last: 3.5, or 9 with repair.", 0.01, 1e5, step=0.5
+    ),
     "particles": Number("Particles N", "Default: 20 with one constraint, else n within 20 to 200.", 2, 100_000, True),
     "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, 10_000_000, True),
     "c1": Number("Own pull c1", "The pull towards the particle's own best.", 0, 100, step=0.1),

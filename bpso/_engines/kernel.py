@@ -24,7 +24,12 @@ CHUNK = 1024  # bits whose working arrays fit the first-level cache
 _ROUNDER = np.float32(1.5 * 2**23)
 
 # Without the runtime (_nrt), an array view costs no reference count.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"contract", "nnan", "ninf", "nsz"}}
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "nnan", "ninf", "nsz"},
+}
 _inlined = numba.njit(forceinline=True, **_OPTIONS)
 
 

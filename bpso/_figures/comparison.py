@@ -22,7 +22,12 @@ def boxplots(outcomes: Outcomes) -> Chart:
     for name in outcomes.settings:
         samples = {instance: row[name] for instance, row in outcomes.samples.items() if name in row}
         label, counts = chart_text(name), [len(sample.gaps) for sample in samples.values()]
-        box: Spec = {"type": "box", "name": label, "meta": label, "y": np.concatenate([s.gaps for s in samples.values()])}
+        box: Spec = {
+            "type": "box",
+            "name": label,
+            "meta": label,
+            "y": np.concatenate([s.gaps for s in samples.values()]),
+        }
         box["x"] = np.repeat([chart_text(instance) if grouped else label for instance in samples], counts)
         box["customdata"] = [name] * min(sum(counts), _MOST_POINTS * len(counts))
         box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}

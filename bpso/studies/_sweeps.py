@@ -37,7 +37,9 @@ def bounds_sweep(base: Setting, weights: list[float], rho: float) -> dict[str, S
     settings = {}
     for first in weights:
         for last in weights:
-            schedule = Con(first) if first == last else (Up if first < last else Down)(min(first, last), max(first, last), rho)
+            schedule = (
+                Con(first) if first == last else (Up if first < last else Down)(min(first, last), max(first, last), rho)
+            )
             settings[f"{schedule.title} {first:g}→{last:g}"] = replace(base, schedule=schedule)
     return settings
 

@@ -26,9 +26,7 @@ def show_table(table: Table, key: str) -> None:
             st.markdown(f"**{markdown_text(table.title)}**", width="stretch")
             for (ending, write), label in zip(TABLE_FORMATS.items(), ("CSV", "XLSX", "LaTeX"), strict=True):
                 name = f"{file_stem(table.title)}.{ending}"
-                download(
-                    label, partial(write, table), name, f"{key}-{ending}", type="tertiary"
-                )
+                download(label, partial(write, table), name, f"{key}-{ending}", type="tertiary")
         st.html(to_html(table, _MOST_ROWS))
         cut = f" The first {_MOST_ROWS} of {len(table.rows):,} rows are shown." if len(table.rows) > _MOST_ROWS else ""
         say(table.note + cut, st.caption)

@@ -1,0 +1,51 @@
+import pytest
+from hypothesis import settings
+
+from tests.helpers import BENCHMARKS
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test sees the user's own instances and studies."""
+    monkeypatch.setenv("BPSO_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("BPSO_INSTANCES", raising=False)
+    monkeypatch.delenv("BPSO_SHARED", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def benchmarks(monkeypatch):
+    if not BENCHMARKS.is_dir():
+        pytest.skip("the public benchmark files are not in ../shared/benchmarks")
+    monkeypatch.setenv("BPSO_INSTANCES", str(BENCHMARKS))
+    return BENCHMARKS
+
+
+@pytest.fixture(params=["numpy", "compiled"])
+def engine(request):
+    if request.param == "compiled":
+        pytest.importorskip("numba")
+    return request.param
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs the command line in this process, and gives (status, stdout, stderr)."""
+    from bpso.cli import main
+
+    def run(*words):
+        monkeypatch.setattr("sys.argv", ["bpso", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def no_chrome(monkeypatch):
+    monkeypatch.setattr("choreographer.browsers.Chromium.find_browser", lambda *args, **kwargs: None)
+    monkeypatch.delenv("BROWSER_PATH", raising=False)

@@ -1,0 +1,119 @@
+import threading
+import time
+
+import pytest
+
+import bpso
+from bpso._dashboard.server import limits, studies
+from bpso._dashboard.server.jobs import RaceJob
+from bpso._dashboard.server.turns import Turns
+from bpso._dashboard.server.visitors import Visitors
+from bpso._race import RacePlan
+from bpso.studies import Plan
+from tests.helpers import finished_race, story
+
+INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
+
+
+def race_plan(iterations=200, runs=4, seed=1):
+    return RacePlan(INSTANCE, {"Up": bpso.Setting(iterations=iterations).resolved(INSTANCE)}, runs, seed, "numpy")
+
+
+def until(condition):
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+def test_a_visitor_with_many_slices_does_not_hold_up_one_with_few():
+    turns, served, threads = Turns(1), [], []
+
+    def work(visitor):
+        with turns.take(visitor):
+            served.append(visitor)
+
+    with turns.take("first"):
+        for visitor in "aaaabc":
+            threads.append(threading.Thread(target=work, args=(visitor,)))
+            threads[-1].start()
+            until(lambda: sum(map(len, turns._waiting.values())) == len(threads))
+    for thread in threads:
+        thread.join()
+    assert "".join(served) == "abcaaa"
+
+
+def test_pausing_and_stepping_do_not_change_the_result():
+    job = RaceJob("a", race_plan(), paused=True)
+    until(lambda: not job.working)
+    assert job.race.iterations == 2
+    job.step()
+    job.step()
+    until(lambda: not job.working)
+    assert job.race.iterations == 6 and job.active
+    job.resume()
+    job.wait(60)
+    alone = finished_race(INSTANCE, ["Up", "Down"], iterations=200).results["Up"]
+    assert list(map(story, job.race.results["Up"].runs)) == list(map(story, alone.runs))
+    assert len(job.race.snapshots) <= 61
+
+
+def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
+    monkeypatch.setenv("BPSO_SHARED", "1")
+    visitors = Visitors()
+    guest, now = visitors.meet("token", "tab"), time.monotonic()
+    kept = guest.start_race(race_plan(), paused=True)
+    assert guest.start_race(race_plan(), paused=True) is kept  # a double click
+    visitors.tidy(lambda tab: False, now + 5)
+    visitors.tidy(lambda tab: True, now + 1000)
+    assert visitors.meet("token", "reloaded") is guest and not kept.job.stopped
+    visitors.tidy(lambda tab: False, now + 30)
+    until(lambda: not kept.active)
+    visitors.tidy(lambda tab: False, now + 100)
+    assert guest.races == []
+
+
+def test_only_the_last_few_races_are_kept():
+    guest = Visitors().meet("token", "tab")
+    for seed in range(9):
+        guest.start_race(race_plan(2, seed=seed)).job.wait(60)
+    assert [kept.plan.seed for kept in guest.races] == [3, 4, 5, 6, 7, 8]
+
+
+def test_visitors_are_kept_apart(monkeypatch):
+    monkeypatch.setenv("BPSO_SHARED", "1")
+    visitors = Visitors()
+    first, second = visitors.meet("one", "a"), visitors.meet("two", "b")
+    first.adopt("file", [bpso.Instance([1], [[1]], [1], name="secret")])
+    store = studies.store_named(first, f"../{second.key}/x")
+    studies.start(first, Plan([INSTANCE], {"Up": bpso.Setting(iterations=2)}, runs=1), store, "tcp://127.0.0.1:1").wait(
+        60
+    )
+    assert studies.known_stores(first.folder) == [store] and studies.opened(store)[0]._counts() == (1, 1)
+    assert "secret" not in second.instance_names() and studies.known_stores(second.folder) == []
+    with pytest.raises(bpso.InputError, match="Unknown instance"):
+        second.instance(str(bpso._places.shipped() / "instances" / f"{INSTANCE.name}.json"))
+
+
+def test_an_upload_never_hides_another_instance():
+    guest = Visitors().meet("token", "tab")
+    tiny = bpso.Instance([1], [[1]], [1], name="weish18")
+    names = [
+        guest.adopt(source, [one])[0].name
+        for source, one in [("a", tiny), ("a", tiny), ("b", tiny.replace(profits=[2]))]
+    ]
+    assert names == ["weish18 (2)", "weish18 (2)", "weish18 (3)"]
+
+
+def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
+    monkeypatch.setenv("BPSO_SHARED", "1")
+    guest = Visitors().meet("token", "tab")
+    with pytest.raises(bpso.InputError, match="this shared server allows"):
+        guest.start_race(race_plan(15_000, runs=1000))
+    with pytest.raises(bpso.InputError, match="this shared server allows"):
+        studies.check_allowed(Plan([INSTANCE], {"Up": "up"}, runs=1_000_000))
+    monkeypatch.setattr(limits, "_SHARED", limits.Limits(race_seconds=0.01))
+    job = RaceJob("a", race_plan(100_000))
+    job.wait(60)
+    assert "used its budget" in job.error and 0 < job.race.iterations < 100_000

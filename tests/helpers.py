@@ -1,0 +1,59 @@
+import itertools
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from bpso._race import RacePlan, Racer
+from bpso.setting import Setting
+
+ROOT = Path(__file__).resolve().parent.parent
+BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
+SAMPLES = ROOT / "tests" / "samples"
+AWKWARD_NAMES = ["=1+1", "<b>x</b>", "50%_$a$", "../x", "Zoë 数据 [1] \\input{x} ~^&#"]
+
+
+def needs(program):
+    return pytest.mark.skipif(shutil.which(program) is None, reason=f"{program} is not installed")
+
+
+def brute_force(instance):
+    selections = itertools.product((0, 1), repeat=instance.items)
+    return max(instance.profit(s) for s in selections if instance.is_feasible(s))
+
+
+def numbers(instance):
+    return instance.profits.tolist(), instance.weights.tolist(), instance.capacities.tolist()
+
+
+def story(run):
+    """Everything about a run, in a form that compares."""
+    selection = None if run.selection is None else run.selection.tolist()
+    arrays = run.improved_at, run.improved_to, run.diversity, run.inertia
+    return run.seed, selection, run.evaluations, *(array.tolist() for array in arrays)
+
+
+def finished_race(instance, names=("Up", "Down"), runs=4, iterations=40, **parameters):
+    schedules = itertools.cycle(["up", "down", "con", "random", "success"])
+    settings = {
+        name: Setting(next(schedules), iterations=iterations, **parameters).resolved(instance) for name in names
+    }
+    racer = Racer(RacePlan(instance, settings, runs, 1, "numpy"))
+    while not racer.done:
+        racer.step()
+    return racer.race()
+
+
+def pdf_text(path):
+    return subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True, text=True).stdout
+
+
+def compiled_latex(source, folder):
+    """The text of the PDF that pdfLaTeX makes of a table."""
+    document = b"\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + source + b"\\end{document}"
+    (folder / "table.tex").write_bytes(document)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "table.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True)
+    assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
+    return pdf_text(folder / "table.pdf")

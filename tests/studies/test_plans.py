@@ -1,0 +1,70 @@
+import pytest
+
+import bpso
+from bpso.studies import Plan, load_plan
+from bpso.studies._toml import parse_plan, plan_to_toml
+
+HEAD = 'instances = ["weak-50x1-s1"]\n'
+
+
+def parsed(text):
+    return parse_plan(text.encode(), "plan.toml", None)
+
+
+def test_lists_make_grids_and_top_level_keys_apply_where_they_fit(tmp_path):
+    (tmp_path / "items.csv").write_text("profit,weight\n1,1\ncapacity,1")
+    (tmp_path / "plan.toml").write_text(
+        'instances = ["WEAK-50x1-s1", "items.csv", "chu-*", {generate = "weak", items = 5}]\nrho = 0.5\niterations = 9\n'
+        '[[settings]]\nname = "Up"\n[[settings]]\nname = "Con"\nschedule = "con"\nw = [0.8, 0.9]\nruns = 2\n'
+        '[[settings]]\nschedule = "points"\npoints = [0.5, 1]'
+    )
+    plan = load_plan(tmp_path / "plan.toml")
+    assert [instance.items for instance in plan._instances] == [50, 1, 100, 50, 5]
+    assert [(arm.name, arm.setting.schedule, arm.runs) for arm in plan._arms] == [
+        ("Up", bpso.Up(rho=0.5), 30),
+        ("Con w=0.8", bpso.Con(0.8), 2),
+        ("Con w=0.9", bpso.Con(0.9), 2),
+        ("Own points", bpso.Points([0.5, 1]), 30),
+    ]
+    assert {arm.setting.iterations for arm in plan._arms} == {9}
+
+
+def test_a_saved_plan_reads_back_and_needs_no_other_file():
+    own = bpso.Instance([1.5, 2], [[1, 2]], [2], name='my "own"', item_names=["é", "=1"])
+    settings = {"a\nb": bpso.Setting("scaled", transfer="v2", particles=7), "p": bpso.Points([0.5, 1])}
+    plan = Plan(["weak-50x1-s1", own], settings, runs=3, seed=8, baselines=True)
+    again = parsed(plan_to_toml(plan))
+    assert (again._instances, again._arms, again._baselines) == (plan._instances, plan._arms, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("instances = [", "not valid TOML"),
+        ("runs = 3", "at least one instance"),
+        (HEAD + "itertions = 3", "Did you mean iterations"),
+        (HEAD + "runs = 0", "runs is 0"),
+        (HEAD + "w = 0.9", "no setting has a schedule that takes it"),
+        (HEAD + "format_version = 2", "newer"),
+        (HEAD + '[[settings]]\nschedule = "con"\nrho = 1', "Setting 1: rho does not apply"),
+        (HEAD + "[[settings]]\n[[settings]]\nrho = 1", "'Up' is used twice"),
+        (HEAD + '[[settings]]\nname = "a"\n[[settings]]\nname = "b"', "are the same"),
+        (HEAD + "[[settings]]\nrho = []", "must not be empty"),
+        (
+            HEAD + "[[settings]]\n" + "".join(f"{key} = {list(range(2, 52))}\n" for key in ("c1", "c2", "v_max")),
+            "at most 2,000",
+        ),
+        ('instances = ["weak-50x1-s1", "weak-50x1-s1"]', "List each once"),
+        ("instances = [3]", "name, a path"),
+    ],
+)
+def test_a_bad_plan_names_its_fault(text, message):
+    with pytest.raises(bpso.InputError, match=f"plan.toml: .*{message}"):
+        parsed(text)
+
+
+def test_an_uploaded_plan_cannot_name_a_file(tmp_path):
+    bpso.save_instance(bpso.generate_instance(), tmp_path / "secret.json")
+    for entry in (f"'{tmp_path / 'secret.json'}'", f"{{path = '{tmp_path / 'secret.json'}'}}"):
+        with pytest.raises(bpso.InputError, match="Unknown instance"):
+            parsed(f"instances = [{entry}]")
