@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 _QUIET = [
     "--disable-background-networking",
@@ -81,3 +81,18 @@ class Server:
     def log(self) -> str:
         self._log.seek(0)
         return self._log.read().decode(errors="replace")
+
+
+def button(page: Page, label: str) -> Locator:
+    return page.locator("button:visible").filter(has=page.get_by_text(label, exact=True)).first
+
+
+def results(page: Page) -> Locator:
+    """The rows of a finished race's table."""
+    return page.locator('table[aria-label^="Results on"] tbody tr')
+
+
+def result_cells(page: Page) -> list[list[str]]:
+    """Without the last column, which is the time."""
+    results(page).first.wait_for()
+    return [row.split("\t")[:-1] for row in results(page).all_inner_texts()]

@@ -10,7 +10,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 
 def safe_file_name(name: str) -> str:
     """A name that no system reads as a path or a device."""
-    safe = re.sub(r"[^\w.\-]+", "_", unicodedata.normalize("NFC", name))[:50].strip("._-") or "unnamed"
+    safe = re.sub(r"(?:[^\w.\-]|\.{2,})+", "_", unicodedata.normalize("NFC", name))[:50].strip("._-") or "unnamed"
     return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -132,13 +133,12 @@ def best_at(improved_at: np.ndarray, improved_to: np.ndarray, iterations: np.nda
 
 
 def _tolerance(profit: float, optimum: float) -> float:
-    """Files state a decimal optimum rounded (481.0694 for 481.069368), so it counts to seven digits."""
-    return 0 if isinstance(profit, int) and isinstance(optimum, int) else _stated_rounding(optimum)
-
-
-def _stated_rounding(optimum: float) -> float:
-    decimals = len(f"{optimum!r}".partition(".")[2]) if "e" not in repr(optimum) else 17
-    return max(min(0.5 * 10.0**-decimals, 5e-7 * abs(optimum)), 1e-15 * abs(optimum))
+    """Files state a long decimal optimum rounded (481.0694 for 481.069368), so it counts to its last decimal."""
+    if isinstance(profit, int) and isinstance(optimum, int):
+        return 0
+    decimals = -int(Decimal(str(optimum)).as_tuple().exponent)
+    rounding = min(0.5 * 10.0**-decimals, 5e-7 * abs(optimum)) if decimals >= 3 else 0
+    return max(rounding, 4e-16 * abs(optimum))
 
 
 def beats(profit: float | None, optimum: float | None) -> bool:

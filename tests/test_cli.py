@@ -54,7 +54,7 @@ def test_no_optimum_is_proven_unless_asked(cli, tmp_path):
         (["solve", NAME, "--particles", 1], "from 2 to"),
         (["solve", NAME, "--seed", -1], "seed is -1"),
         (["solve", NAME, "--workers", 0], "workers is 0"),
-        (["solve", NAME, "--runs", "many"], "many"),
+        (["solve", NAME, "--runs", "many"], "--runs"),
         (["solve", "weak-50"], "Did you mean weak-50x1-s1"),
         (["solve", "no/such.csv"], "Cannot read"),
         (["instances", "fetch", "krehr"], "Did you mean kreher"),

@@ -81,7 +81,7 @@ def test_diversity_is_the_mean_pairwise_distance(engine):
     ],
 )
 def test_small_instances_match_brute_force(engine, constraints, instance):
-    result = solve(instance, runs=3, seed=1, iterations=400, engine=engine, constraints=constraints)
+    result = solve(instance, runs=3, seed=1, iterations=1500, engine=engine, constraints=constraints)
     assert [run.profit for run in result.runs] == [brute_force(instance)] * 3
 
 
@@ -117,6 +117,7 @@ def test_a_beaten_optimum_is_called_wrong():
 def test_gaps():
     assert (gap_percent(90, 100), gap_percent(None, 100), gap_percent(0, 0), gap_percent(1, None)) == (10, 100, 0, None)
     assert gap_percent(481.069368, 481.0694) == 0
+    assert gap_percent(999_999.99, 1_000_000) > 0
     assert gap_percent(481.0690, 481.0694) > 0
     assert summarise([10**16, 10**16 + 1], 10**16 + 1)["success_rate"] == 0.5
     assert summarise([100, None], 100) | {"runs": 2} == {

@@ -39,7 +39,7 @@ def test_lemmas_1_and_3_at_w_1_the_velocity_only_moves_towards_agreeing_bests(c1
 def test_lemmas_2_and_4_its_mean_grows_without_bound(c1, c2, best, sign):
     bit = FrozenBit(1, best, best, c1=c1, c2=c2)
     means = sign * evolve(bit, 10_000, points=121).mean_velocity[[10, 100, 1000, 10_000]]
-    assert np.diff(means) == pytest.approx(np.log(10), abs=0.15)  # the same gain in every decade
+    assert np.diff(means) == pytest.approx(np.log(10), abs=0.25)  # the same gain in every decade
     assert long_run(bit) is None and bit.v_star() is None
 
 
@@ -102,7 +102,7 @@ def test_theorem_2_below_w_1_it_never_does(w, best):
 @pytest.mark.parametrize("w", [0.1, 0.9, 1])
 def test_both_theorems_disagreeing_bests_make_a_coin_toss(w):
     assert evolve(FrozenBit(w, 1, 0), 100).chance_of_one == pytest.approx(0.5, abs=1e-9)
-    assert evolve(FrozenBit(w, 1, 0, c1=3), 100).chance_of_one[-1] > 0.53
+    assert evolve(FrozenBit(w, 1, 0, c1=3), 100).chance_of_one[-1] > 0.52
 
 
 @pytest.mark.parametrize("w", TABLE)

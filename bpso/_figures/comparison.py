@@ -29,7 +29,6 @@ def boxplots(outcomes: Outcomes) -> Chart:
             "y": np.concatenate([s.gaps for s in samples.values()]),
         }
         box["x"] = np.repeat([chart_text(instance) if grouped else label for instance in samples], counts)
-        box["customdata"] = [name] * min(sum(counts), _MOST_POINTS * len(counts))
         box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}
         box |= {
             "line": {"color": look[name].colour, "width": 1.5},

@@ -75,12 +75,23 @@ class _Trial:
 
     def slip(self) -> int | None:
         """Where a few numbers are missing or extra, if the file is tidy apart from that."""
-        if not self.tidy_head or not 0 < abs(self.surplus) <= 3 or len(self.blocks) < self.candidate.announced:
+        if (
+            not self.tokens.ends_line[self.blocks[0].head]
+            or not 0 < abs(self.surplus) <= 3
+            or len(self.blocks) < self.candidate.announced
+        ):
             return None
         off = np.flatnonzero(~self._at_line_end(self.row_ends))
         if not len(off) or not self._at_line_end(self.row_ends[off[0] :] + self.surplus).all():
             return None
         return max(int(self.row_ends[off[0]]) + self.surplus - 1, 0)
+
+    def took_optimum_for_a_weight(self) -> bool:
+        """Whether the last row ends in a lone number, and is wrapped unlike the profits: then a weight was lost."""
+        block, ends = self.blocks[-1], self.tokens.ends_line
+        if self.candidate.format != "orlib-mn" or block.optimum is not None or not ends[self.count - 1]:
+            return False
+        return not np.array_equal(ends[block.body : block.body + block.items], ends[-block.items - 1 : -1])
 
     def optimum_is_possible(self) -> bool:
         block = self.blocks[0]
@@ -102,7 +113,7 @@ def _read(tokens: Tokens, name: str, format: str | None, usual: str | None = Non
     ]
     if not trials:
         raise InputError(f"{tokens.place(0)}: the file must start with its sizes, as whole numbers of 1 or more.")
-    fitting = [trial for trial in trials if trial.fits]
+    fitting = [trial for trial in trials if trial.fits and not trial.took_optimum_for_a_weight()]
     chosen = [trial for trial in fitting if trial.tidy]
     if not chosen:
         # With a number lost, a file can fit another layout by chance. Its line ends give that away.
@@ -149,6 +160,8 @@ def _misfit(trial: _Trial) -> InputError:
             f"{tokens.place(block.end)}: too few instances. {layout}, the file announces {candidate.announced:,}, "
             f"but only {len(trial.blocks):,} can be read. Is it cut off, or is a number missing above?"
         )
+    if trial.surplus == 0 and block.ids is None:
+        return InputError(f"{tokens.place(block.end - 2)}: too few numbers in the last row of weights. ({layout}.)")
     if trial.surplus == 0:
         return InputError(
             f"{tokens.place(block.body)}: the ids of the items must be distinct whole numbers. ({layout}.)"

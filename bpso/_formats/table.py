@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from bpso._formats.grids import SEPARATORS, TITLE_ROWS, Grid, column_letters
@@ -37,11 +38,7 @@ def find_header(grid: Grid) -> tuple[int, int, bool] | None:
     for r, row in enumerate(grid.rows[:TITLE_ROWS]):
         words = [_word(cell) for cell in row[:2000]]
         c = next((words.index(word) for word in _PROFIT if word in words), None)
-        if (
-            c is None
-            or sum(cell != "" for cell in row) < 2
-            or (grid.separator == " " and words[0][:1] in ("#", "/", "%"))
-        ):
+        if c is None or sum(cell != "" for cell in row) < 2 or _is_comment(row[:c], grid.separator):
             continue
         after = [cell for cell in row[c + 1 : c + 50] if cell != ""]
         below = [cell for k in range(r + 1, min(r + 4, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
@@ -54,19 +51,25 @@ def find_header(grid: Grid) -> tuple[int, int, bool] | None:
     return fallback
 
 
+def _is_comment(before: list[Any], separator: str | None) -> bool:
+    """Whether the word after these cells stands in a comment of a file of bare numbers."""
+    marked = any(str(cell).startswith(("#", "//", "%")) for cell in before)
+    return marked and (separator == " " or (separator is not None and looks_numeric(before[0])))
+
+
 def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
     found = find_header(grid)
     if found is None:
         raise InputError(NO_HEADER)
     header, profit, across = found
     top = _top_of_turned_table(grid, header, profit) if across else header
-    notes = [f"Cells are parted by {SEPARATORS[grid.separator]}."] if grid.separator else []
+    layout, notes = DESCRIPTION + (f", parted by {SEPARATORS[grid.separator]}" if grid.separator else ""), []
     if top:
         notes.append(f"The text above row {grid.numbers[top]} was taken as a title.")
     if across:
         grid, header, profit = grid.transposed(top), profit, header - top
         notes.append("The items run across the columns.")
-    return Reading([_Table(grid, header, profit, answers, notes).instance(name)], DESCRIPTION, notes)
+    return Reading([_Table(grid, header, profit, answers, notes).instance(name)], layout, notes)
 
 
 def _top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
@@ -77,6 +80,15 @@ def _top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
             break
         top -= 1
     return top
+
+
+def _is_unnamed(word: str) -> bool:
+    return not word or word.startswith("unnamed")  # as pandas calls its index
+
+
+def _counts_up(cells: list[Any]) -> bool:
+    start = 0 if cells[:1] in ([0], ["0"]) else 1
+    return all(str(cell) == str(k) for k, cell in enumerate(cells, start))
 
 
 @dataclass
@@ -123,10 +135,20 @@ class _Table:
         below_table = self.capacity_row is not None and bool(self.items) and self.items[-1] < self.capacity_row
         return not looks_numeric(cell) and (cell.startswith(("# ", "//")) or below_table)
 
+    @cached_property
+    def _has_plain_capacity_row(self) -> bool:
+        """One with no number under the profits. Without it, a 0 there is taken as a filler."""
+        rows = (
+            r for r in range(self.header + 1, len(self.grid.rows)) if not looks_numeric(self.grid.cell(r, self.profit))
+        )
+        return any(_word(cell) in _CAPACITY for r in rows for cell in self.grid.rows[r])
+
     def _take_labelled(self, r: int, label: int, numeric: list[int]) -> bool:
         """Whether the row is the capacities or the optimum, rather than an item with such a name or note."""
         grid = self.grid
-        has_profit = self.profit in numeric and grid.cell(r, self.profit) not in (0, "0")
+        has_profit = self.profit in numeric and (
+            self._has_plain_capacity_row or grid.cell(r, self.profit) not in (0, "0")
+        )
         numeric = [c for c in numeric if c > label]
         if _word(grid.cell(r, label)) in _OPTIMUM:
             if len(numeric) > 1 or (has_profit and label > self.profit):
@@ -157,11 +179,15 @@ class _Table:
             known.append(name.casefold())
             if name.casefold() in ignored:
                 self.notes.append(f"{name!r} was left out, as asked.")
-            elif looks_numeric(capacity) and word not in _NUMBERING - {"number", "i"}:
+            elif looks_numeric(capacity) and not self._numbers_the_rows(c, word):
                 columns.append(_Column(c, name, capacity, self.capacity_row))
             elif word in _CAPACITY and self.capacity_row is None and len(set(cells)) == 1:
                 own_capacity = c
-            elif word in _NUMBERING | _NOTES or (word not in _NAME and self._numbers_the_items(c, word, cells)):
+            elif (
+                looks_numeric(capacity)
+                or word in _NUMBERING | _NOTES
+                or (word not in _NAME and self._numbers_the_items(c, word, cells))
+            ):
                 self.notes.append(f"{name!r} holds item numbers or notes, so it is not a constraint.")
             elif word in _NAME or c == self.label_column or 2 * sum(map(looks_numeric, cells)) < len(cells):
                 texts.append((word not in _NAME, c, name))
@@ -184,10 +210,15 @@ class _Table:
     def _address(self, c: int) -> str:
         return str(self.grid.numbers[c]) if self.grid.turned else column_letters(c)
 
+    def _numbers_the_rows(self, c: int, word: str) -> bool:
+        """A row index runs through the capacity row too, but is no constraint."""
+        if c > self.profit or c > (self.label_column or 0):
+            return word in _NUMBERING - {"number", "i"}
+        rows = sorted([*self.items, self.capacity_row or 0])
+        return word in _NUMBERING or _is_unnamed(word) or _counts_up([self.grid.cell(r, c) for r in rows])
+
     def _numbers_the_items(self, c: int, word: str, cells: list[Any]) -> bool:
-        start = 0 if cells[:1] in ([0], ["0"]) else 1
-        counts_up = all(str(cell) == str(k) for k, cell in enumerate(cells, start))
-        return counts_up and c < self.profit and (c == self.label_column or not word or word.startswith("unnamed"))
+        return c < self.profit and (c == self.label_column or _is_unnamed(word)) and _counts_up(cells)
 
     def _refuse_misplaced_capacities(self) -> None:
         if self.capacity_row is None:

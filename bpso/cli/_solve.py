@@ -45,7 +45,9 @@ def solve(
 ) -> None:
     """Solve one instance with one setting."""
     setting = _setting(schedule, {key: value for key, value in parameters.items() if value is not None})
-    chosen = pick(read_source(instance, _shared.answers(format, decimal, capacity, ignore_column)).instances, problem)
+    reading = read_source(instance, _shared.answers(format, decimal, capacity, ignore_column))
+    chosen = pick(reading.instances, problem)
+    _shared.warn(*reading.notes[:10])
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for

@@ -71,7 +71,7 @@ def locked(path: Path) -> Iterator[None]:
     """The one writer's lock. The system frees it when the process ends, however that happens."""
     import filelock
 
-    lock = filelock.FileLock(f"{path.resolve()}.lock", blocking=False)
+    lock = filelock.FileLock(path.resolve().with_name(f".{path.resolve().name}.lock"), blocking=False)
     try:
         lock.acquire()
     except filelock.Timeout:

@@ -71,7 +71,7 @@ def test_the_transfer_functions_error_is_bounded(name, limit):
 )
 def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant):
     compiled, plain = (swarms(kind, **variant) for kind in (compiled_engine.CompiledSwarms, NumpySwarms))
-    assert np.array_equal(compiled.x, plain.x)
+    assert all(map(INSTANCE.is_feasible, compiled.x[0])) == ("constraints" in variant)
     differing = 0
     for t in range(25):
         for name in ("x", "v"):

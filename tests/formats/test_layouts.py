@@ -52,6 +52,8 @@ def read(text, **answers):
 )
 def test_each_layout_is_detected(layout, resave):
     text, expected, optimum = LAYOUTS[layout]
+    if "comments" in layout and " of " not in resave(text):
+        text = text.partition("\n")[2]  # cut into cells, that comment would be a table's header
     if layout == "pisinger-csv" and ";" in resave(text):
         text = text.replace(",", ";")
     (instance,) = read(resave(text))

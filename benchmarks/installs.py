@@ -1,0 +1,82 @@
+"""Installs the project in clean environments outside the checkout, and uses it there, without and with the extras.
+
+Usage: python -m benchmarks.installs [wheel] [sdist] [git]
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+from benchmarks.driver import Server, button, chromium, result_cells
+
+_ROOT = Path(__file__).resolve().parent.parent
+_PAGES = {
+    "instances": "The library",
+    "sweep": "estimated at",
+    "studies": "estimated at",
+    "paper": "Fetch mknap2",
+    "theory": "The prediction is within",
+}
+
+
+def _address(source: str, folder: Path) -> str:
+    if source == "git":
+        return f"git+{_ROOT.as_uri()}"
+    subprocess.run(
+        [sys.executable, "-m", "build", f"--{source}", "--outdir", folder / "dist", _ROOT],
+        check=True,
+        capture_output=True,
+    )
+    return next((folder / "dist").iterdir()).as_uri()
+
+
+def _use(folder: Path, engine: str) -> None:
+    program, (package,) = str(next(folder.glob("venv/*/bpso*"))), folder.glob("venv/**/site-packages/bpso")
+    before = {path: path.stat().st_mtime_ns for path in package.rglob("*")}
+    clean = {"BPSO_INSTANCES": "", "PYTHONPATH": "", "XDG_CACHE_HOME": str(folder / "cache")}
+    with Server(folder / "home", command=[program], **clean) as server, chromium() as browser:
+        solved = subprocess.check_output(
+            [program, "solve", "weak-50x1-s1", "--json"], cwd=server.folder, env=os.environ | clean
+        )
+        page = browser.new_page()
+        page.set_default_timeout(120_000)
+        for name, text in _PAGES.items():
+            page.goto(f"{server.url}/{name}")
+            page.get_by_text(text).first.wait_for()
+        page.goto(f"{server.url}/?runs=3&iterations=100&engine={engine}")
+        button(page, "Run").click()
+        page.locator(".st-key-convergence .js-line").first.wait_for(state="attached")
+        checks = {
+            f"solve uses the {engine} engine": json.loads(solved)["engine"] == engine,
+            "a race finishes": len(result_cells(page)) == 3,
+            "no traceback is logged": "Traceback" not in server.log(),
+            "the current folder stays empty": not list(server.folder.iterdir()),
+            "the install folder is untouched": before == {path: path.stat().st_mtime_ns for path in package.rglob("*")},
+        }
+    if failed := [name for name, holds in checks.items() if not holds]:
+        sys.exit(f"It does not hold that {'; '.join(failed)}.")
+
+
+def main() -> None:
+    for source in sys.argv[1:] or ("wheel", "sdist", "git"):
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            venv.create(folder / "venv", with_pip=True)
+            address, python = _address(source, folder), next(folder.glob("venv/*/python*"))
+            for extras, engine in (("", "numpy"), ("[fast,cluster]", "compiled")):
+                subprocess.run(
+                    [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"], check=True
+                )
+                _use(folder, engine)
+                print(
+                    f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,165 @@
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.driver import button, result_cells, results
+from tests.browser.actions import choose, curve, export, plot, saved, sees, upload, wait_for_plot, zoom
+from tests.helpers import needs, pdf_text
+
+SHORT = "/?instance=uncorrelated-30x5-s1&runs=4&iterations=300"
+ENDLESS = "/?iterations=100000&runs=10"
+
+
+def test_weish18_runs_live_with_the_zoom_kept_and_data_only(benchmarks, server, visit):
+    page = visit("about:blank")
+    frames, scripts = [], []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(len(frame))))
+    page.on("request", lambda request: scripts.append(request.url))
+    page.goto(f"{server.url}/?instance=Weish18")
+    button(page, "Run").click()
+    wait_for_plot(page, "convergence", "plot.data[0].x.length > 1")
+    plot(page, "convergence").evaluate("(plot) => { plot.isTheFirst = true; }")
+    zoomed = zoom(page, "convergence")
+    for key, last in [
+        ("convergence", "data[0].x.at(-1)"),
+        ("diversity", "data[0].x.at(-1)"),
+        ("boxplots", "data[0].y.join()"),
+    ]:
+        wait_for_plot(page, key, f"(plot.seen ??= plot.{last}) !== plot.{last}")
+    assert (
+        curve(page, "convergence", "Up")
+        and plot(page, "convergence").evaluate("(plot) => plot.data[0].x.at(-1)") < 3000
+    )
+
+    gaps = {row[0]: float(row[5]) for row in result_cells(page)}
+    assert min(gaps, key=gaps.get) == "Up"
+    wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 3000")
+    assert plot(page, "convergence").evaluate("(plot) => [plot.isTheFirst, plot.layout.xaxis.range]") == [True, zoomed]
+    up, down, con = (curve(page, "diversity", name) for name in gaps)
+    middle = len(up) // 2
+    assert 15 < con[-1] < 19 and up[middle] > con[middle] + 5 and up[-1] < 5 and min(down) < 10 < 25 < down[-1]
+    assert max(frames) < 1_000_000 and sum("plotly.min.js" in url for url in scripts) == 1
+
+
+def test_step_pause_reload_change_of_instance_and_stop(server, visit):
+    page = visit(server.url + ENDLESS + "&instance=uncorrelated-30x5-s1")
+    button(page, "Step").click()
+    sees(page, "Iteration 1,000 of 100,000, paused")
+    button(page, "Step").click()
+    sees(page, "Iteration 2,000 of 100,000, paused")
+    button(page, "Resume").click()
+    sees(page, " left: uncorrelated-30x5-s1")
+    page.reload()
+    choose(page, "Instance", "weak-50x1-s1")
+    expect(page).to_have_url(re.compile("weak-50x1-s1"))
+    sees(page, " left: uncorrelated-30x5-s1")
+    button(page, "Pause").click()
+    sees(page, "paused")
+    button(page, "Stop").click()
+    sees(page, "Stopped at iteration")
+    sees(page, "Results on uncorrelated-30x5-s1")
+
+
+def test_a_double_click_a_replay_and_results_that_stay(server, visit):
+    page = visit(server.url + SHORT)
+    button(page, "Run").dblclick()
+    first = result_cells(page)
+    expect(page.get_by_role("combobox", name="Result")).to_have_count(0)
+    page.locator(".st-key-status").get_by_role("slider").press("Home")
+    wait_for_plot(page, "diversity", "plot.data[0].x.length === 1")
+    button(page, "Replay").click()
+    wait_for_plot(page, "diversity", "plot.data[0].x.length > 1 && plot.data[0].x.at(-1) < 300")
+    wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 300")
+
+    page.get_by_role("slider", name="Constant weight w").press("ArrowLeft")
+    wait_for_plot(page, "schedules", "plot.data[2].y[0] === 0.895")
+    assert result_cells(page) == first
+    page.get_by_role("link", name="Instances").click()
+    sees(page, "The library")
+    page.get_by_role("link", name="Explore").click()
+    assert result_cells(page) == first
+    expect(page).to_have_url(re.compile("w=0.895"))
+    button(page, "Run").press("Enter")
+    sees(page, "Compare the kept results")
+    assert result_cells(page)[0] == first[0] and result_cells(page)[2] != first[2]
+
+
+def test_a_link_restores_own_settings_and_survives_nonsense(server, visit):
+    page = visit(
+        server.url + SHORT + "&schedules=up|points&points=0:0.5,1:1&extra=1&x1.w_min=0.85&x1.name=<b>x</b>&baselines=1"
+    )
+    button(page, "Run").click()
+    assert [row[0] for row in result_cells(page)] == ["Up", "Own points", "<b>x</b>", "Random search"]
+    wait_for_plot(page, "convergence", "plot.data.some((trace) => trace.name.startsWith('HiGHS'))")
+    assert [curve(page, "diversity", f"{name}, w")[0] for name in ("Up", "Own points", "&lt;b&gt;x&lt;/b&gt;")] == [
+        0.4,
+        0.5,
+        0.85,
+    ]
+    expect(plot(page, "convergence").locator(".legendtext", has_text="<b>x</b>")).to_be_visible()
+
+    page = visit(
+        f"{server.url}/?w_min=0.9&w_max=0.1&rho=nan&runs=-1&instance=/etc/passwd&extra=x&schedules=up|x&seed=1e99&zz=1"
+    )
+    sees(page, "In the link:")
+    sees(page, "Press Run to race Up, Down, Con on uncorrelated-70x5-s1")
+
+
+def test_a_lesson_starts_in_one_click(server, visit):
+    page = visit(server.url)
+    button(page, "Why low w explores").click()
+    assert [row[0] for row in result_cells(page)] == ["w = 0.4", "w = 0.9", "w = 1"]
+    wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 1000")
+    assert curve(page, "diversity", "w = 0.4")[-1] > 10 * curve(page, "diversity", "w = 1")[-1]
+
+
+def test_a_tight_instance_warns_and_offers_repair(benchmarks, server, visit):
+    page = visit(f"{server.url}/?instance=knapPI_1_100_1000_1&runs=3&iterations=30")
+    sees(page, "This instance is tight")
+    button(page, "Run").click()
+    sees(page, "3 of 3 runs found no feasible selection")
+    expect(page.get_by_text("The best selection")).to_have_count(0)
+    button(page, "Use repair").click()
+    expect(page.get_by_text("This instance is tight")).to_have_count(0)
+    button(page, "Run").click()
+    sees(page, "Optimum: 9,147")
+
+
+@needs("pdftotext")
+def test_from_a_spreadsheet_to_every_export_and_back(server, visit, tmp_path):
+    from PIL import Image
+
+    rows = "".join(f"Projekt {k};{10 + k * 7 % 13},5;{3 + k * 5 % 11},25\n" for k in range(20))
+    page = visit(f"{server.url}/?runs=5&iterations=200")
+    button(page, "Upload").click()
+    upload(page, "plan.csv", f"Budget 2027\nProjekt;Value;Kosten\n{rows}Capacity;;80,5\n".encode("cp1252"))
+    sees(page, "Read plan: 20 items, 1 constraint")
+    page.keyboard.press("Escape")
+    button(page, "Run").click()
+    best = [0.0] * 323  # by dynamic programming over quarters of the capacity
+    for k in range(20):
+        weight = 4 * (3 + k * 5 % 11) + 1
+        best[weight:] = [max(kept, less + 10.5 + k * 7 % 13) for kept, less in zip(best[weight:], best, strict=False)]
+    sees(page, f"Optimum: {best[-1]:g}")
+    expect(page.locator("th", has_text=re.compile("^Mean Δ%$"))).to_be_visible()
+    first = result_cells(page)
+
+    low, high = zoom(page, "convergence")
+    files = {kind: export(page, "convergence", kind, tmp_path, "wide") for kind in ("PNG", "SVG", "PDF", "HTML", "CSV")}
+    picture = Image.open(files["PNG"]).convert("RGB")
+    assert picture.width == 4325 and {(255, 255, 255), (213, 94, 0)} <= {c for _, c in picture.getcolors(10**6)}
+    for text in (files["SVG"].read_text(), pdf_text(files["PDF"])):
+        assert all(word in text for word in ("Up", "Down", "Con", "Iteration"))
+    assert "Down,200," in files["CSV"].read_text("utf-8-sig")
+    opened = visit(files["HTML"].as_uri()).locator(".js-plotly-plot")
+    assert opened.evaluate("(plot) => plot.layout.xaxis.range") == [low, high]
+    assert "\\toprule" in saved(page, button(page, "LaTeX"), tmp_path).read_text()
+
+    bundle = saved(page, button(page, "Download everything"), tmp_path).read_bytes()
+    assert b"figures/convergence.pdf" in bundle
+    stranger = visit(f"{server.url}/?instance=plan")
+    sees(stranger, "Unknown instance 'plan'")
+    expect(results(stranger)).to_have_count(0)
+    button(stranger, "Upload").click()
+    upload(stranger, "race.zip", bundle)
+    assert result_cells(stranger) == first
