@@ -61,7 +61,10 @@ def _theory(page: Page, url: str, w: float) -> float:
     page.goto(f"{url}/theory?w={w - 0.001:g}")
     page.get_by_text("The prediction is within").wait_for()
     page.wait_for_timeout(2000)
-    drawn = "[...document.querySelectorAll('.st-key-theory-{} .legendtext')].some((e) => e.textContent.match(/^w = {:g}(,|$)/))"
+    drawn = (
+        "[...document.querySelectorAll('.st-key-theory-{} .legendtext')].some((e) => "
+        "e.textContent.match(/^w = {:g}(,|$)/))"
+    )
     page.evaluate(_STOPWATCH, [drawn.format("0-0", w), drawn.format("1-0", w)])
     page.get_by_role("slider", name="Inertia weight w").press("ArrowRight")
     return page.evaluate("window.laps")[-1]
@@ -80,7 +83,8 @@ def main() -> None:
                     rounds.append([*_race(visitor), _command_line_seconds(engine)])
             first, whole, bare = map(statistics.median, zip(*rounds, strict=True))
             print(
-                f"{engine}: first curves {first:.2f} s, race {whole:.1f} s, bpso solve {bare:.1f} s (allowed {1.5 * bare + 1:.1f} s)"
+                f"{engine}: first curves {first:.2f} s, race {whole:.1f} s, "
+                f"bpso solve {bare:.1f} s (allowed {1.5 * bare + 1:.1f} s)"
             )
         print(
             "Theory redraw:", ", ".join(f"w = {w}: {_theory(page, server.url, w):.2f} s" for w in (0.1, 0.9, 0.999, 1))

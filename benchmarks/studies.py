@@ -32,7 +32,8 @@ def _as_study() -> float:
 def main() -> None:
     seconds = side_by_side({"bare": _bare, "study": _as_study})
     print(
-        f"1,200 runs: bare {seconds['bare']:.1f} s, as a study {seconds['study']:.1f} s: {seconds['study'] / seconds['bare']:.2f}×"
+        f"1,200 runs: bare {seconds['bare']:.1f} s, as a study {seconds['study']:.1f} s: "
+        f"{seconds['study'] / seconds['bare']:.2f}×"
     )
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)

@@ -1,17 +1,18 @@
 """Binary particle swarm optimisation with a choice of inertia weight schedules. See docs/python.md."""
 
-from bpso import schedules, theory
+from bpso import figures, schedules, theory
+from bpso._errors import BpsoError, InputError
+from bpso._knapsack import Instance
+from bpso._library.baselines import greedy, random_search
 from bpso._library.generator import generate_instance
 from bpso._library.loading import load_instance, save_instance
 from bpso._library.proof import Proof, prove_optimum
+from bpso._objective import Objective
+from bpso._results import Result, Run
+from bpso._setting import Setting
+from bpso._solver import Solver, solve
 from bpso._version import __version__
-from bpso.errors import BpsoError, InputError
-from bpso.knapsack import Instance
-from bpso.objective import Objective
-from bpso.results import Result, Run
 from bpso.schedules import Con, Down, Points, Scaled, Up
-from bpso.setting import Setting
-from bpso.solver import Solver, solve
 
 __all__ = [
     "BpsoError",
@@ -29,9 +30,12 @@ __all__ = [
     "Solver",
     "Up",
     "__version__",
+    "figures",
     "generate_instance",
+    "greedy",
     "load_instance",
     "prove_optimum",
+    "random_search",
     "save_instance",
     "schedules",
     "solve",

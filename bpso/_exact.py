@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bpso.errors import InputError
+from bpso._errors import InputError
 
 SUM_LIMIT = 4 * 10**18  # a profit sum minus a weight sum must fit in int64
 _FLOAT_WHOLE = 2**53

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from bpso.errors import BpsoError, InputError
+from bpso._errors import BpsoError, InputError
 
 
 def read_file(path: Path, limit: int) -> bytes:

@@ -4,8 +4,8 @@ import os
 import platform
 from contextlib import suppress
 
+from bpso._errors import InputError
 from bpso._version import __version__
-from bpso.errors import InputError
 
 
 def cores() -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from bpso.errors import InputError, _unknown
+from bpso._errors import InputError, _unknown
 
 SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
 

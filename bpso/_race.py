@@ -11,12 +11,12 @@ import numpy as np
 from bpso._analysis.curves import thinned
 from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.reference import Reference
+from bpso._errors import InputError
+from bpso._knapsack import Instance
 from bpso._machine import check_memory
-from bpso.errors import InputError
-from bpso.knapsack import Instance
-from bpso.results import Result, best_at
-from bpso.setting import Setting
-from bpso.solver import Solver, Turn, check_fits, memory_needed
+from bpso._results import Result, best_at
+from bpso._setting import Setting
+from bpso._solver import Solver, Turn, check_fits, memory_needed
 
 MAX_TRACE_VALUES = 15_000_000  # so that a race's zip stays within what can be opened again
 _SNAPSHOTS = 60

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from bpso.errors import BpsoError
-from bpso.knapsack import Instance
+from bpso._errors import BpsoError
+from bpso._knapsack import Instance
 
 
 @lru_cache(maxsize=8)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from bpso._analysis.curves import Traces, traces_of
 from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.reference import Reference
+from bpso._errors import InputError
 from bpso._figures import comparison, over_time
 from bpso._figures.theme import looks
-from bpso.errors import InputError
-from bpso.results import Result
+from bpso._results import Result
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -20,14 +20,21 @@ __all__ = ["boxplot", "convergence", "diversity"]
 
 
 def convergence(
-    results: Result | Mapping[str, Result], *, gaps: bool = True, log: bool = False, evaluations: bool = False
+    results: Result | Mapping[str, Result],
+    *,
+    gaps: bool = True,
+    log: bool = False,
+    evaluations: bool = False,
+    levels: Mapping[str, float] | None = None,
 ) -> go.Figure:
-    """The mean best so far, as Δ% or (with `gaps=False`) as profit. With no optimum, Δ% is to the best run."""
-    named, outcomes = _prepared(results)
+    """The mean best so far, as Δ% or (with `gaps=False`) as profit. With no optimum, Δ% is to the best value known.
+
+    `levels` are profits to draw as horizontal lines, by their labels.
+    """
+    named, outcomes = _prepared(results, levels)
     view, (instance,) = over_time.View(gaps, evaluations, log), outcomes.samples
-    return over_time.convergence(
-        _traces(named), looks(outcomes.schedules), outcomes.reference(instance), view, {}
-    ).figure()
+    look, reference = looks(outcomes.schedules), outcomes.reference(instance)
+    return over_time.convergence(_traces(named), look, reference, view, levels or {}).figure()
 
 
 def diversity(results: Result | Mapping[str, Result], *, share: bool = False, evaluations: bool = False) -> go.Figure:
@@ -40,16 +47,18 @@ def diversity(results: Result | Mapping[str, Result], *, share: bool = False, ev
     return over_time.diversity(_traces(named), looks(outcomes.schedules), items, view).figure()
 
 
-def boxplot(results: Result | Mapping[str, Result]) -> go.Figure:
+def boxplot(results: Result | Mapping[str, Result], *, levels: Mapping[str, float] | None = None) -> go.Figure:
     """Each run's Δ%."""
-    return comparison.boxplots(_prepared(results)[1]).figure()
+    return comparison.boxplots(_prepared(results, levels)[1]).figure()
 
 
 def _traces(named: Mapping[str, Result]) -> dict[str, Traces]:
     return {name: traces_of(result) for name, result in named.items()}
 
 
-def _prepared(results: Result | Mapping[str, Result]) -> tuple[Mapping[str, Result], Outcomes]:
+def _prepared(
+    results: Result | Mapping[str, Result], levels: Mapping[str, float] | None = None
+) -> tuple[Mapping[str, Result], Outcomes]:
     named = {results.setting.schedule.title: results} if isinstance(results, Result) else results
     if not isinstance(named, Mapping) or len({result.instance for result in named.values()}) != 1:
         raise InputError("A figure takes one result, or a dict of results by name that are all on the same instance.")
@@ -57,4 +66,6 @@ def _prepared(results: Result | Mapping[str, Result]) -> tuple[Mapping[str, Resu
     profits = {name: [run.profit for run in result.runs] for name, result in named.items()}
     schedules = {name: result.setting.schedule.name for name, result in named.items()}
     reference = Reference(problem.optimum, problem.optimum is not None)
-    return named, Outcomes.from_profits({problem.name: profits}, {problem.name: reference}, schedules, {})
+    return named, Outcomes.from_profits(
+        {problem.name: profits}, {problem.name: reference}, schedules, {problem.name: dict(levels or {})}
+    )

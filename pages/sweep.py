@@ -12,7 +12,6 @@ with page():
     controls = Controls("sweep")
     with st.container(), explained():
         sweep.toolbar(*sweep.sweep_controls(controls))
-    with st.sidebar:
-        log = controls.toggle("log", False, "Log scale for Δ%")
+    log = sweep.scale_control(controls)
     controls.publish()
     sweep.show_sweep(log)

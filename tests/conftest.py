@@ -34,7 +34,7 @@ def engine(request):
 @pytest.fixture
 def cli(monkeypatch, capsys):
     """Runs the command line in this process, and gives (status, stdout, stderr)."""
-    from bpso.cli import main
+    from bpso._cli import main
 
     def run(*words):
         monkeypatch.setattr("sys.argv", ["bpso", *map(str, words)])

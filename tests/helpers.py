@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from bpso._race import RacePlan, Racer
-from bpso.setting import Setting
+from bpso._setting import Setting
 
 ROOT = Path(__file__).resolve().parent.parent
 BENCHMARKS = ROOT.parent / "shared" / "benchmarks"

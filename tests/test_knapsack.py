@@ -32,7 +32,7 @@ def test_a_huge_capacity_never_binds():
     ("changes", "message"),
     [
         ({"profits": [1, float("nan")]}, "item 2 is nan"),
-        ({"profits": [1, "2"]}, "item 2 is 2, but must be a number"),
+        ({"profits": [1, "2"]}, "item 2 is the text '2', but must be a number"),
         ({"profits": [1, None]}, "item 2 is None"),
         ({"weights": [[1, -2]]}, "constraint 1, item 2 is -2"),
         ({"weights": [[1, 2], [3]]}, "same length"),

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 
 import bpso
 from bpso import InputError, Instance, Objective, Solver, solve
-from bpso.results import gap_percent, summarise
+from bpso._measures import gap_percent, summarise
 from tests.helpers import brute_force, story
 
 INSTANCE = bpso.generate_instance("uncorrelated", 33, 3)
@@ -133,8 +133,8 @@ def test_a_run_too_large_for_memory_is_refused_before_it_starts():
 
 def test_any_objective_over_bits():
     target = np.arange(24) % 3 == 0
-    slow = Objective(lambda bits: -float((bits != target).sum()) if bits[0] else -np.inf, 24, optimum=0)
-    fast = Objective(lambda rows: np.where(rows[:, 0], -(rows != target).sum(axis=1), -np.inf), 24, vectorised=True)
+    slow = Objective(lambda bits: float((bits == target).sum()) if bits[0] else -np.inf, 24, optimum=24)
+    fast = Objective(lambda rows: np.where(rows[:, 0], (rows == target).sum(axis=1), -np.inf), 24, vectorised=True)
     one, other = (solve(objective, seed=1, iterations=300) for objective in (slow, fast))
     assert one.engine == "numpy" and one.summary()["success_rate"] == 1
     assert one.runs[0].selection.tolist() == target.tolist()

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bpso._analysis.curves import Traces, thinned, traces_of
-from bpso.knapsack import Instance
-from bpso.setting import Setting
-from bpso.solver import Solver, Turn
+from bpso._knapsack import Instance
+from bpso._setting import Setting
+from bpso._solver import Solver, Turn
 from bpso.theory import predicted_diversity
 
 RUNS = 10

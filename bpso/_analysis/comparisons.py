@@ -77,7 +77,10 @@ def verdict(row: Mapping[str, Sample]) -> str:
     if found.winner:
         return f"{found.best} is significantly better than {_listed(found.beaten)} ({test})."
     beats = f" and beats {_listed(found.beaten)}" if found.beaten else ""
-    return f"{found.best} has the best mean{beats}, but there is no clear difference from {_listed(found.not_beaten)} ({test})."
+    return (
+        f"{found.best} has the best mean{beats}, "
+        f"but there is no clear difference from {_listed(found.not_beaten)} ({test})."
+    )
 
 
 def overall_verdict(outcomes: Outcomes) -> str:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bpso.results import Result, best_at, gap_percent
+from bpso._measures import gap_percent
+from bpso._results import Result, best_at
 
 Improvements = tuple[np.ndarray, np.ndarray]  # a run's `improved_at` and `improved_to`
 

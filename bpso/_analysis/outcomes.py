@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bpso._analysis.reference import Reference
-from bpso.results import gap_percent, summarise
+from bpso._measures import gap_percent, summarise
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from bpso._measures import beats
 from bpso._text import shown_number
-from bpso.results import beats
 
 
 @dataclass(frozen=True)

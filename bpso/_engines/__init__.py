@@ -3,9 +3,9 @@
 import importlib.util
 
 from bpso._engines.contract import Swarms
+from bpso._errors import InputError
+from bpso._objective import Objective, Problem
 from bpso._parameters import checked
-from bpso.errors import InputError
-from bpso.objective import Objective, Problem
 
 
 def compiled_is_installed() -> bool:

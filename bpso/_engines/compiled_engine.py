@@ -9,10 +9,10 @@ import numpy as np
 
 from bpso._engines import kernel
 from bpso._engines.contract import Swarms
+from bpso._knapsack import Instance
 from bpso._repair import usefulness_order
+from bpso._setting import Setting
 from bpso._transfer import TRANSFERS
-from bpso.knapsack import Instance
-from bpso.setting import Setting
 
 
 class CompiledSwarms(Swarms):

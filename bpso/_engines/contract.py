@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from bpso.knapsack import Instance
-from bpso.objective import Problem
-from bpso.setting import Setting
+from bpso._knapsack import Instance
+from bpso._objective import Problem
+from bpso._setting import Setting
 
 NO_SCORE = np.iinfo(np.int64).min
 

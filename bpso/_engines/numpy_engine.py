@@ -10,11 +10,11 @@ import numpy as np
 
 from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
+from bpso._knapsack import Instance
+from bpso._objective import Problem
 from bpso._repair import Repair
+from bpso._setting import Setting
 from bpso._transfer import TRANSFERS
-from bpso.knapsack import Instance
-from bpso.objective import Problem
-from bpso.setting import Setting
 
 
 class NumpySwarms(Swarms):

@@ -149,6 +149,7 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
         "z": [[means.get(name) for name in row] for row in names],
         "customdata": names,
         "text": [[f"{marks.get(n, '')} {means[n]:.2f}".strip() if n in means else "" for n in row] for row in names],
+        "textfont": {"size": 13},
         "texttemplate": "%{text}",
         "hovertemplate": "%{customdata}: %{z:.3f}<extra></extra>",
         "hoverongaps": False,

@@ -9,9 +9,9 @@ from bpso._analysis.curves import Traces, as_gaps, thinned
 from bpso._analysis.reference import Reference
 from bpso._figures.chart import Chart, Spec, axis, line, note
 from bpso._figures.theme import GREY, Look, looks
+from bpso._setting import Setting
 from bpso._text import chart_text
 from bpso._transfer import TRANSFERS
-from bpso.setting import Setting
 
 _FINISH = 0.16  # the share of the run that the inset magnifies
 _LEVEL_DASHES = ("1px,4px", "10px,3px,1px,3px")
@@ -57,7 +57,7 @@ def convergence(
     levels: Mapping[str, float],
 ) -> Chart:
     """The mean best so far, in a band from the 10th to the 90th percentile. It starts once all runs are feasible."""
-    gaps = view.gaps and reference.value is not None
+    gaps = view.gaps and bool(reference.value)
     log, x_axis = gaps and view.log, _x_axis(all_traces, view.evaluations)
     bands, means, insets = [], [], []
     reached = max((_x(traces, view.evaluations).max(initial=0) for traces in all_traces.values()), default=0)
@@ -155,7 +155,10 @@ def schedules(settings: Mapping[str, Setting], items: int) -> Chart:
             what = f"{label}, {'if all improve' if gain else 'where the bests differ'}"
             thin = look[name].line | {"width": 1}
             lines.append(line(what, kept[[0, -1]] + 1, [other, other], thin, legendgroup=label, showlegend=False))
-    return Chart("Inertia weight w", lines, {"xaxis": axis("Iteration"), "yaxis": axis("w"), "height": 190})
+    # In a narrow sidebar, a legend that does not fit one line takes a line per name.
+    legend_lines = 1 if sum(len(name) + 6 for name in settings) <= 28 else len(settings)
+    layout = {"xaxis": axis("Iteration"), "yaxis": axis("w"), "height": 175 + 20 * legend_lines}
+    return Chart("Inertia weight w", lines, layout)
 
 
 def transfer(name: str, v_max: float) -> Chart:

@@ -5,8 +5,8 @@ import numpy as np
 from bpso._figures.chart import Chart, axis, line
 from bpso._figures.theme import LOOKS, Look
 from bpso._formats.writers import constraint_names, item_names
+from bpso._knapsack import Instance
 from bpso._text import chart_text
-from bpso.knapsack import Instance
 
 _MOST_ITEMS = 3000
 

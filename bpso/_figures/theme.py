@@ -61,6 +61,8 @@ def base_layout() -> dict[str, Any]:
             "yanchor": "bottom",
             "bgcolor": CLEAR,
             "traceorder": "normal",
+            "tracegroupgap": 0,
+            "maxheight": 0.6,
         },
         "showlegend": True,
         "hoverlabel": {"namelength": -1},

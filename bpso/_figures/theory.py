@@ -66,7 +66,7 @@ def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
     return Chart(
         "The distribution of v",
         traces,
-        {"xaxis": x_axis, "yaxis": axis("Chance of v within a band 0.25 wide", rangemode="tozero")},
+        {"xaxis": x_axis, "yaxis": axis("Chance per 0.25 of v", rangemode="tozero")},
     )
 
 

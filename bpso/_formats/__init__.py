@@ -3,6 +3,7 @@
 import re
 from pathlib import Path, PurePath
 
+from bpso._errors import InputError, _unknown
 from bpso._files import read_file
 from bpso._formats import json_layout, pisinger_csv, table
 from bpso._formats.bare_numbers import read_bare_numbers
@@ -10,7 +11,7 @@ from bpso._formats.decoding import decode
 from bpso._formats.grids import find_grid, workbook_grids
 from bpso._formats.number_layouts import NUMBER_LAYOUTS
 from bpso._formats.reading import MAX_BYTES, Answers, Question, Reading
-from bpso.errors import InputError, _unknown
+from bpso._formats.table_header import find_header
 
 FORMATS = {
     "table": table.DESCRIPTION,
@@ -18,6 +19,8 @@ FORMATS = {
     "pisinger-csv": pisinger_csv.DESCRIPTION,
 } | {key: description for key, (description, _) in NUMBER_LAYOUTS.items()}
 SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".json", ".xlsx", ".kp", ".in")
+# The second part finds JSON behind a comment or a code fence, so that the error names that line.
+_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{\]"\d])|^\s*\[?\s*\{\s*"\w+"\s*:', re.MULTILINE)
 _NO_ANSWERS = Answers()
 
 
@@ -52,11 +55,11 @@ def read_bytes(data: bytes, file_name: str, answers: Answers = _NO_ANSWERS) -> R
 
 def _read_text(text: str, name: str, answers: Answers) -> Reading:
     format = answers.format
-    if format == "json" or (format is None and re.match(r'\s*(\{|\[\s*[\[{\]"\d])', text)):
+    if format == "json" or (format is None and _JSON.search(text[:2000])):
         reading = json_layout.read_json(text, name, answers)
     elif format == "pisinger-csv" or (format is None and pisinger_csv.is_pisinger_csv(text)):
         reading = pisinger_csv.read_pisinger_csv(text, name, answers)
-    elif format in (None, "table") and (grid := find_grid(text, lambda grid: table.find_header(grid) is not None)):
+    elif format in (None, "table") and (grid := find_grid(text, lambda grid: find_header(grid) is not None)):
         return table.read_table(grid, name, answers)
     elif format == "table":
         raise InputError(table.NO_HEADER)
@@ -69,7 +72,7 @@ def _read_text(text: str, name: str, answers: Answers) -> Reading:
 
 def _read_workbook(data: bytes, name: str, answers: Answers) -> Reading:
     sheets = workbook_grids(data)
-    tables = {title: grid for title, grid in sheets.items() if table.find_header(grid)}
+    tables = {title: grid for title, grid in sheets.items() if find_header(grid)}
     if not tables:
         raise InputError(table.NO_HEADER)
     whole = Reading([], f"{table.DESCRIPTION}, in a workbook")

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._formats.decoding import line_at
 from bpso._formats.number_layouts import NUMBER_LAYOUTS, Block, Candidate
 from bpso._formats.numbers import refuse_negative
 from bpso._formats.reading import Answers, Question, Reading, check_instances
 from bpso._formats.tokens import Tokens, tokenise
-from bpso.errors import InputError
-from bpso.knapsack import Instance, check_size
+from bpso._knapsack import Instance, check_size
 
 _PROBLEM = re.compile(r"^[ \t]*problem[ \t]+([^\s,;]+?)(?:\.dat)?[ \t,;]*$", re.IGNORECASE | re.MULTILINE)
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from bpso.errors import InputError
+from bpso._errors import InputError
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

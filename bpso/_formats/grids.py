@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from bpso._errors import InputError
 from bpso._formats.reading import MAX_UNPACKED_BYTES, check_values
-from bpso.errors import InputError
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 TITLE_ROWS = 100  # how far down a header is looked for

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._formats.reading import MAX_NESTING, Answers, Reading, check_instances, check_values
-from bpso.errors import InputError
-from bpso.knapsack import Instance
+from bpso._knapsack import Instance
 
 DESCRIPTION = "JSON"
 FORMAT_VERSION = 1

@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from bpso._errors import InputError
 from bpso._formats.reading import Question
-from bpso.errors import InputError
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _CURRENCY = "$€£¥₹ \u00a0"
 _STARTS_LIKE_A_NUMBER = re.compile(
     rf"[{_CURRENCY}(]*[+\-−]?[{_CURRENCY}]*[.,]?\d|[+\-]?(nan|inf|infinity)$", re.IGNORECASE
 )
+_TO_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
 _WHOLE = re.compile(r"[+\-]?[0-9]{1,40}")
 
 
@@ -48,7 +49,7 @@ def parse_numbers(
         elif _WHOLE.fullmatch(cell):
             values.append(int(cell))
         else:
-            text = cell.replace("−", "-").strip(_CURRENCY)
+            text = cell.translate(_TO_ASCII).strip(_CURRENCY)
             marks = [mark for mark in ([decimal] if decimal else _PATTERNS) if _PATTERNS[mark].fullmatch(text[:200])]
             if not marks or len(text) > 100:
                 raise InputError(f"{place(k)}: {_fault(cell, decimal)}")

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
+from bpso._errors import InputError
 from bpso._formats.numbers import looks_numeric, parse_numbers, refuse_negative
 from bpso._formats.reading import Answers, Reading, check_instances, check_values
-from bpso.errors import InputError
-from bpso.knapsack import Instance, check_size
+from bpso._knapsack import Instance, check_size
 
 DESCRIPTION = "Pisinger's CSV: a name, the lines n, c, z and time, then rows of i, profit, weight, x"
 _FIELD = re.compile(r'(n|c|z|time)["\s,;:=]+(\S+?)["\s,;]*', re.IGNORECASE)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from bpso.errors import InputError
-from bpso.knapsack import Instance
+from bpso._errors import InputError
+from bpso._knapsack import Instance
 
 MAX_BYTES = 64_000_000
 MAX_UNPACKED_BYTES = 300_000_000

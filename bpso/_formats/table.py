@@ -1,60 +1,33 @@
 """Our table layout: a row per item (or a column, if turned), a profit column, and a column per constraint."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from bpso._formats.grids import SEPARATORS, TITLE_ROWS, Grid, column_letters
+from bpso._errors import InputError, _unknown
+from bpso._formats.grids import SEPARATORS, Grid, column_letters
 from bpso._formats.numbers import looks_numeric, parse_numbers, refuse_negative
 from bpso._formats.reading import Answers, Question, Reading
+from bpso._formats.table_header import (
+    BLANK,
+    CAPACITY,
+    NAME,
+    NOTES,
+    NUMBERING,
+    OPTIMUM,
+    TOTAL,
+    find_header,
+    is_unnamed,
+    label_of,
+    top_of_turned_table,
+)
+from bpso._knapsack import Instance, check_size
 from bpso._text import from_spreadsheet_text
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance, check_size
 
 DESCRIPTION = "A table with a profit and a weight per constraint for each item"
 NO_HEADER = "No header was found: a table needs a column named profit or value, and one of weights."
-_PROFIT = ("profit", "profits", "value", "values")
-_CAPACITY = {"capacity", "capacities"}
-_OPTIMUM = {"optimum", "optimal"}
-_TOTAL = {"total", "totals", "sum", "grand total"}
-_NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
-_NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}
-_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
-_BLANK = ("", "-", "–", "—")
-
-
-def _word(cell: Any) -> str:
-    """A label without its case, its unit in brackets and its closing punctuation."""
-    text = " ".join(cell[:80].replace("_", " ").split()).casefold() if isinstance(cell, str) else ""
-    return re.sub(r"\s*[(\[].*", "", text).rstrip(":.")
-
-
-def find_header(grid: Grid) -> tuple[int, int, bool] | None:
-    """The row and column of the profit label, and whether the items run across the columns."""
-    fallback = None
-    for r, row in enumerate(grid.rows[:TITLE_ROWS]):
-        words = [_word(cell) for cell in row[:2000]]
-        c = next((words.index(word) for word in _PROFIT if word in words), None)
-        if c is None or sum(cell != "" for cell in row) < 2 or _is_comment(row[:c], grid.separator):
-            continue
-        after = [cell for cell in row[c + 1 : c + 50] if cell != ""]
-        below = [cell for k in range(r + 1, min(r + 4, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
-        if below and looks_numeric(below[0]) and not (grid.separator == " " and any(map(looks_numeric, row))):
-            return r, c, False
-        if after and looks_numeric(after[0]) and (grid.separator != " " or c == 0):
-            return r, c, True
-        if grid.separator != " ":
-            fallback = fallback or (r, c, False)
-    return fallback
-
-
-def _is_comment(before: list[Any], separator: str | None) -> bool:
-    """Whether the word after these cells stands in a comment of a file of bare numbers."""
-    marked = any(str(cell).startswith(("#", "//", "%")) for cell in before)
-    return marked and (separator == " " or (separator is not None and looks_numeric(before[0])))
 
 
 def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
@@ -62,7 +35,7 @@ def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
     if found is None:
         raise InputError(NO_HEADER)
     header, profit, across = found
-    top = _top_of_turned_table(grid, header, profit) if across else header
+    top = top_of_turned_table(grid, header, profit) if across else header
     layout, notes = DESCRIPTION + (f", parted by {SEPARATORS[grid.separator]}" if grid.separator else ""), []
     if top:
         notes.append(f"The text above row {grid.numbers[top]} was taken as a title.")
@@ -70,20 +43,6 @@ def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
         grid, header, profit = grid.transposed(top), profit, header - top
         notes.append("The items run across the columns.")
     return Reading([_Table(grid, header, profit, answers, notes).instance(name)], layout, notes)
-
-
-def _top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
-    """Rows above the profit row belong to the table while they reach past the label column, or hold numbers."""
-    while top:
-        cells = [cell for cell in grid.rows[top - 1][labels + 1 :] if cell != ""]
-        if len(cells) < max(sum(cell != "" for cell in grid.rows[top][labels + 1 :]) // 2, 1):
-            break
-        top -= 1
-    return top
-
-
-def _is_unnamed(word: str) -> bool:
-    return not word or word.startswith("unnamed")  # as pandas calls its index
 
 
 def _counts_up(cells: list[Any]) -> bool:
@@ -116,7 +75,7 @@ class _Table:
             filled = [c for c, cell in enumerate(row) if cell != ""]
             if not filled:
                 continue
-            label = next((c for c in filled[:3] if _word(row[c]) in _CAPACITY | _OPTIMUM), None)
+            label = next((c for c in filled[:3] if label_of(row[c]) in CAPACITY | OPTIMUM), None)
             if len(filled) == 1 and label is None and self._is_remark(r, row[filled[0]]):
                 self.notes.append(f"{grid.place(r, filled[0])} was taken as a remark.")
             elif filled[-1] >= width:
@@ -141,7 +100,7 @@ class _Table:
         rows = (
             r for r in range(self.header + 1, len(self.grid.rows)) if not looks_numeric(self.grid.cell(r, self.profit))
         )
-        return any(_word(cell) in _CAPACITY for r in rows for cell in self.grid.rows[r])
+        return any(label_of(cell) in CAPACITY for r in rows for cell in self.grid.rows[r])
 
     def _take_labelled(self, r: int, label: int, numeric: list[int]) -> bool:
         """Whether the row is the capacities or the optimum, rather than an item with such a name or note."""
@@ -150,7 +109,7 @@ class _Table:
             self._has_plain_capacity_row or grid.cell(r, self.profit) not in (0, "0")
         )
         numeric = [c for c in numeric if c > label]
-        if _word(grid.cell(r, label)) in _OPTIMUM:
+        if label_of(grid.cell(r, label)) in OPTIMUM:
             if len(numeric) > 1 or (has_profit and label > self.profit):
                 return False
             if self.optimum_at:
@@ -172,7 +131,7 @@ class _Table:
         for c, title in enumerate(grid.rows[self.header]):
             cells = [cell for r in self.items if (cell := grid.cell(r, c)) != ""]
             capacity = "" if self.capacity_row is None else grid.cell(self.capacity_row, c)
-            word = _word(title)
+            word = label_of(title)
             if c == self.profit or not (cells or looks_numeric(capacity)):
                 continue
             name = from_spreadsheet_text(str(title)) or f"{'row' if grid.turned else 'column'} {self._address(c)}"
@@ -181,18 +140,18 @@ class _Table:
                 self.notes.append(f"{name!r} was left out, as asked.")
             elif looks_numeric(capacity) and not self._numbers_the_rows(c, word):
                 columns.append(_Column(c, name, capacity, self.capacity_row))
-            elif word in _CAPACITY and self.capacity_row is None and len(set(cells)) == 1:
+            elif word in CAPACITY and self.capacity_row is None and len(set(cells)) == 1:
                 own_capacity = c
             elif (
                 looks_numeric(capacity)
-                or word in _NUMBERING | _NOTES
-                or (word not in _NAME and self._numbers_the_items(c, word, cells))
+                or word in NUMBERING | NOTES
+                or (word not in NAME and self._numbers_the_items(c, word, cells))
             ):
                 self.notes.append(f"{name!r} holds item numbers or notes, so it is not a constraint.")
-            elif word in _NAME or c == self.label_column or 2 * sum(map(looks_numeric, cells)) < len(cells):
-                texts.append((word not in _NAME, c, name))
+            elif word in NAME or c == self.label_column or 2 * sum(map(looks_numeric, cells)) < len(cells):
+                texts.append((word not in NAME, c, name))
             else:
-                columns.append(_Column(c, name, "" if capacity in _BLANK else capacity, self.capacity_row))
+                columns.append(_Column(c, name, "" if capacity in BLANK else capacity, self.capacity_row))
         for name in ignored.difference(known):
             raise _unknown("column", name, known)
         if texts:
@@ -213,17 +172,17 @@ class _Table:
     def _numbers_the_rows(self, c: int, word: str) -> bool:
         """A row index runs through the capacity row too, but is no constraint."""
         if c > self.profit or c > (self.label_column or 0):
-            return word in _NUMBERING - {"number", "i"}
+            return word in NUMBERING - {"number", "i"}
         rows = sorted([*self.items, self.capacity_row or 0])
-        return word in _NUMBERING or _is_unnamed(word) or _counts_up([self.grid.cell(r, c) for r in rows])
+        return word in NUMBERING or is_unnamed(word) or _counts_up([self.grid.cell(r, c) for r in rows])
 
     def _numbers_the_items(self, c: int, word: str, cells: list[Any]) -> bool:
-        return c < self.profit and (c == self.label_column or _is_unnamed(word)) and _counts_up(cells)
+        return c < self.profit and (c == self.label_column or is_unnamed(word)) and _counts_up(cells)
 
     def _refuse_misplaced_capacities(self) -> None:
         if self.capacity_row is None:
             for r in self.items:
-                if any(_word(cell) in _CAPACITY for cell in self.grid.rows[r][: self.profit]):
+                if any(label_of(cell) in CAPACITY for cell in self.grid.rows[r][: self.profit]):
                     raise InputError(
                         f"{self.grid.place(r, self.profit)}: the capacity row has a number under the profits. "
                         "Leave that cell empty, and put each capacity under its own column."
@@ -245,7 +204,8 @@ class _Table:
             first = unanswered[0]
             raise Question(
                 f"{self.grid.place(self.header, first.index)}: no capacity is given for "
-                f"{', '.join(repr(column.name) for column in unanswered[:10])}. Is it a constraint, and with what limit?",
+                f"{', '.join(repr(column.name) for column in unanswered[:10])}. Is it a constraint, "
+                "and with what limit?",
                 f'Add a row labelled capacity, or answer with --capacity "{first.name}=NUMBER" or '
                 f'--ignore-column "{first.name}" (capacities= or ignore_columns= in Python).',
                 "capacities",
@@ -292,7 +252,7 @@ class _Table:
 
     def _ends_in_totals(self, lists: list[list[Any]], names: list[str] | None) -> bool:
         last = self.items[-1]
-        labelled = len(self.items) > 1 and any(_word(cell) in _TOTAL for cell in self.grid.rows[last][: self.profit])
+        labelled = len(self.items) > 1 and any(label_of(cell) in TOTAL for cell in self.grid.rows[last][: self.profit])
         if not labelled and not (names and len(names) > 2 and not names[-1] and all(names[:-1])):
             return False
         adds_up = all(math.isclose(sum(numbers[:-1]), numbers[-1], rel_tol=1e-9) for numbers in lists)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._formats.numbers import looks_numeric, parse_numbers
 from bpso._formats.reading import MAX_VALUES, check_values
-from bpso.errors import InputError
 
 _COMMENT = re.compile(r"(?:#|//|(?<![^\s])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")

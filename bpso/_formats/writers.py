@@ -6,8 +6,8 @@ import json
 from collections.abc import Callable
 
 from bpso._formats.json_layout import instance_to_dict
+from bpso._knapsack import Instance
 from bpso._text import spreadsheet_text
-from bpso.knapsack import Instance
 
 
 def to_json(instance: Instance) -> str:

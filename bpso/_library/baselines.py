@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from bpso._knapsack import Instance
 from bpso._library.proof import Proof
 from bpso._repair import Repair
-from bpso.knapsack import Instance
+from bpso._setting import Setting
 from bpso.schedules import Con
-from bpso.setting import Setting
 
 RANDOM_SEARCH = "Random search"
 

@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 from functools import cache
 
+from bpso._knapsack import Instance
 from bpso._places import shipped
-from bpso.knapsack import Instance
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Callable
 
+from bpso._errors import BpsoError, InputError, _unknown
 from bpso._formats import read_bytes
+from bpso._knapsack import Instance
 from bpso._library.catalogue import Published, PublishedSet, as_published, published, published_sets
 from bpso._library.shelf import OFFLINE_ADVICE, keep
-from bpso.errors import BpsoError, InputError, _unknown
-from bpso.knapsack import Instance
 
 _MAX_BYTES = 5_000_000
 

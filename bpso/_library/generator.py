@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from bpso._knapsack import MAX_CONSTRAINTS, MAX_ITEMS, Instance, check_size
 from bpso._parameters import Choice, Number, checked
-from bpso.knapsack import MAX_CONSTRAINTS, MAX_ITEMS, Instance, check_size
 
 KINDS = {
     "uncorrelated": "Profits are independent of the weights (Pisinger)",

@@ -4,12 +4,12 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from bpso._errors import InputError, _unknown
 from bpso._files import write_file
 from bpso._formats import Answers, Reading, read_path
 from bpso._formats.writers import WRITERS
+from bpso._knapsack import Instance
 from bpso._library.shelf import by_name
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance
 
 
 def load_instance(

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from bpso._analysis.reference import Reference
+from bpso._knapsack import Instance
 from bpso._library.catalogue import recognise
+from bpso._measures import beats
 from bpso._parameters import Number
 from bpso._repair import Repair
-from bpso.knapsack import Instance
-from bpso.results import beats
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
 _GRACE_SECONDS = 10

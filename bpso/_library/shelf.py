@@ -8,13 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from bpso import _places
+from bpso._errors import InputError, _unknown
 from bpso._files import write_file
 from bpso._formats import SUFFIXES, read_path, stem
 from bpso._formats.writers import to_json
+from bpso._knapsack import Instance
 from bpso._library.catalogue import as_published, published, recognise
 from bpso._text import safe_file_name
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance
 
 OFFLINE_ADVICE = (
     "If you have the files, run `bpso instances import PATH`, or set BPSO_INSTANCES to the folder that holds them."

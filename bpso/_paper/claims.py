@@ -12,7 +12,7 @@ from bpso._analysis.significance import ALPHA, welch_p
 from bpso._paper.plan import BUDGETS, MKP, PAPER_RUNS, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso._paper.published import MEANS, MISPRINT, WEIGHTS
 from bpso._paper.rules import Finding, count, near, positive
-from bpso.results import best_at
+from bpso._results import best_at
 from bpso.studies._study import Study
 
 CONSTANT_GAPS = (12.5, 10.6, 8.5, 6.3, 3.8, 1.0, 1.1)  # Table IV, all 40 instances

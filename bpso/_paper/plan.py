@@ -1,12 +1,12 @@
 """Experiments A to D as one study. A run that two experiments need is made once."""
 
 from bpso._analysis.outcomes import Outcomes
+from bpso._errors import InputError
 from bpso._library import shelf
 from bpso._library.catalogue import published
 from bpso._paper.published import MEANS, WEIGHTS
-from bpso.errors import InputError
+from bpso._setting import Setting
 from bpso.schedules import Con, Down, Up
-from bpso.setting import Setting
 from bpso.studies._plan import Arm, Plan
 
 PAPER_RUNS = 100

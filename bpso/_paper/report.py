@@ -12,6 +12,7 @@ from bpso._figures.theme import GREY, LOOKS, looks
 from bpso._paper.claims import CONSTANT_GAPS, agrees_with_published, findings
 from bpso._paper.plan import BUDGETS, MKP, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso._paper.published import MEANS, MISPRINT, WEIGHTS
+from bpso._paper.rules import NOT_REPRODUCED
 from bpso._reports.document import Document
 from bpso._reports.result_tables import paper_table, summary_table
 from bpso._reports.study_report import settings_table
@@ -30,6 +31,8 @@ def verdict_table(study: Study, outcomes: Outcomes) -> Table:
     tally = ", ".join(f"{number} {verdict}" for verdict, number in Counter(f.verdict for f in found).most_common())
     note = f'{tally}. "Too few runs" means that the runs neither confirm nor refute the claim.'
     columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Verdict"]
+    if refuted := [finding.claim.partition(":")[0] for finding in found if finding.verdict == NOT_REPRODUCED]:
+        note += f" Not reproduced: {'; '.join(refuted)}."
     return Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
 
 

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from bpso._analysis.reference import Reference
+from bpso._errors import InputError
 from bpso._figures.over_time import View
 from bpso._files import zipped
 from bpso._formats.grids import open_zip
 from bpso._formats.json_layout import check_version, instance_from_dict, parse_json
 from bpso._formats.writers import to_json
+from bpso._knapsack import Instance
 from bpso._machine import versions
 from bpso._parameters import checked
 from bpso._race import Race, RacePlan
@@ -21,10 +23,8 @@ from bpso._reports import race_report
 from bpso._reports.document import Document
 from bpso._reports.result_tables import load_table, race_table, selection_table
 from bpso._reports.table import csv_bytes
-from bpso.errors import InputError
-from bpso.knapsack import Instance
-from bpso.results import Result, Run
-from bpso.setting import Setting
+from bpso._results import Result, Run
+from bpso._setting import Setting
 
 FORMAT_VERSION = 1
 INSTANCE_FILE = "instance.json"

@@ -9,11 +9,11 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from bpso._errors import BpsoError
 from bpso._figures.chart import Chart, Spec
 from bpso._figures.theme import INK
 from bpso._reports.table import csv_bytes
 from bpso._text import chart_text
-from bpso.errors import BpsoError
 
 NO_CHROME = (
     "PDF, and images made on the server, need Chrome or Chromium on the machine that runs the workbench. "

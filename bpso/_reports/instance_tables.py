@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from bpso._formats.writers import constraint_names, item_names
+from bpso._knapsack import Instance
 from bpso._library.shelf import Entry
 from bpso._reports.table import Table
-from bpso.knapsack import Instance
 
 _PREVIEW = 10, 8  # items and constraints
 

@@ -8,8 +8,8 @@ from bpso._figures import comparison, over_time, pictures
 from bpso._figures.chart import Chart
 from bpso._figures.theme import looks
 from bpso._race import Race
+from bpso._setting import SWARM_KEYS, Setting
 from bpso.schedules._points import points_text
-from bpso.setting import SWARM_KEYS, Setting
 
 
 def race_charts(race: Race, view: over_time.View, until: int | None = None, points: int = 1000) -> list[Chart]:

@@ -9,10 +9,10 @@ from bpso._analysis.comparisons import duels, mean_gaps, ranking, standing_on
 from bpso._analysis.outcomes import Outcomes, Sample
 from bpso._analysis.significance import bootstrap_interval
 from bpso._formats.writers import constraint_names, item_names
+from bpso._knapsack import Instance
 from bpso._race import Race
 from bpso._reports.table import Table
-from bpso.knapsack import Instance
-from bpso.setting import SWARM_KEYS, Setting
+from bpso._setting import SWARM_KEYS, Setting
 
 _USUAL = {key: getattr(Setting(), key) for key in SWARM_KEYS}
 _MARKS = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from bpso._analysis.comparisons import overall_verdict, ranking
 from bpso._analysis.outcomes import Outcomes
+from bpso._errors import InputError
 from bpso._figures import comparison, over_time
 from bpso._figures.chart import Chart
 from bpso._figures.theme import looks
@@ -14,7 +15,6 @@ from bpso._reports.result_tables import baseline_table, duel_tables, paper_table
 from bpso._reports.table import Table, csv_bytes
 from bpso._text import safe_file_name
 from bpso._version import __version__
-from bpso.errors import InputError
 from bpso.studies._study import RUN_COLUMNS, Study
 
 _CHARTED = 6  # instances with charts of their own

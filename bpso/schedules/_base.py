@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._parameters import PARAMETERS, checked
-from bpso.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._parameters import PARAMETERS, Number
-from bpso.errors import InputError
 from bpso.schedules._base import Context, Schedule
 
 _PROGRESS = Number("", "", 0, 1)

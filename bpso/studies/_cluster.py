@@ -5,7 +5,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from bpso.errors import BpsoError, InputError
+from bpso._errors import BpsoError, InputError
 from bpso.studies._tasks import perform
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from bpso._analysis.reference import Reference
 from bpso._engines import engine_name
+from bpso._errors import InputError
+from bpso._knapsack import Instance
 from bpso._library.baselines import baseline_levels
 from bpso._library.proof import prove_optimum, reference_of
 from bpso._machine import versions
-from bpso.errors import InputError
-from bpso.knapsack import Instance
+from bpso._setting import Setting
 from bpso.schedules._points import Function
-from bpso.setting import Setting
 from bpso.studies._plan import Arm, Plan
 from bpso.studies._store import pack_instance
 
@@ -81,7 +81,9 @@ def _described(setting: Setting) -> dict[str, Any]:
 
 
 def _contradiction(what: str) -> InputError:
-    return InputError(f"The plan contradicts the stored study: {what}. Undo that change, or use a new store.")
+    return InputError(
+        f"The plan contradicts the stored study: {what}. Undo that change, or start a study of another name."
+    )
 
 
 def _engine_if_arm_agrees(database: sqlite3.Connection, arm: Arm) -> str:

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from bpso._errors import InputError, _unknown
 from bpso._formats.decoding import decode
 from bpso._formats.grids import TITLE_ROWS, Grid, find_grid, workbook_grids
 from bpso._formats.numbers import parse_numbers
+from bpso._measures import beats
 from bpso._text import from_spreadsheet_text
-from bpso.errors import InputError, _unknown
-from bpso.results import beats
 from bpso.studies._store import writing
 from bpso.studies._study import Study
 
@@ -69,7 +69,8 @@ def _rows(study: Study, data: bytes, decimal: str | None) -> list[tuple[str, str
             raise InputError(f"{grid.place(r, name_at)}: a row needs a name, and a profit below 9e18.")
         if references[instance].is_optimum and beats(profit, references[instance].value):
             raise InputError(
-                f"{grid.place(r, profit_at)}: {profit} is above the optimum of {instance}, {references[instance].value}."
+                f"{grid.place(r, profit_at)}: {profit} is above the optimum of {instance}, "
+                f"{references[instance].value}."
             )
         rows.append((instance, name, None if r in failed else profit))
     return rows

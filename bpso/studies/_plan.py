@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from bpso._errors import InputError
+from bpso._knapsack import Instance
 from bpso._library.baselines import RANDOM_SEARCH, random_search
 from bpso._library.loading import load_instance
 from bpso._parameters import checked
-from bpso.errors import InputError
-from bpso.knapsack import Instance
-from bpso.setting import Setting
+from bpso._setting import Setting
 
 MAX_SETTINGS = 2_000
 

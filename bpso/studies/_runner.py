@@ -14,7 +14,7 @@ from pathlib import Path
 from bpso._engines import engine_name
 from bpso._machine import cores
 from bpso._parameters import checked
-from bpso.solver import Turn, check_fits
+from bpso._solver import Turn, check_fits
 from bpso.studies._cluster import cluster_pool
 from bpso.studies._enrol import Cell, enrol
 from bpso.studies._plan import Plan

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from bpso._analysis.curves import Improvements, thinned
+from bpso._errors import BpsoError, InputError
 from bpso._formats.json_layout import check_version, instance_from_dict, instance_to_dict
-from bpso.errors import BpsoError, InputError
-from bpso.knapsack import Instance
-from bpso.results import Run
+from bpso._knapsack import Instance
+from bpso._results import Run
 
 FORMAT_VERSION = 1
 SUFFIX = ".sqlite"

@@ -14,10 +14,11 @@ import numpy as np
 from bpso._analysis.curves import Traces
 from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.reference import Reference
-from bpso.errors import _unknown
-from bpso.knapsack import Instance
-from bpso.results import exact_column, gap_percent
-from bpso.setting import Setting
+from bpso._errors import _unknown
+from bpso._knapsack import Instance
+from bpso._measures import gap_percent
+from bpso._results import exact_column
+from bpso._setting import Setting
 from bpso.studies._plan import Arm, Plan
 from bpso.studies._store import check_intact, reading, unpack_instance, unpack_trace
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._parameters import Number
-from bpso.errors import InputError
+from bpso._setting import Setting
 from bpso.schedules import Con, Down, Schedule, Up
-from bpso.setting import Setting
 
 
 def spaced(low: float, high: float, points: int) -> list[float]:

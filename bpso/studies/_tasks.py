@@ -9,15 +9,15 @@ from functools import cache
 from typing import Any
 
 from bpso._engines import engine_name
+from bpso._errors import BpsoError
+from bpso._knapsack import Instance
 from bpso._library.generator import generate_instance
 from bpso._machine import cores
 from bpso._seeds import run_seed
+from bpso._setting import Setting
+from bpso._solver import Solver, Turn
 from bpso._transfer import TRANSFERS
 from bpso._version import __version__
-from bpso.errors import BpsoError
-from bpso.knapsack import Instance
-from bpso.setting import Setting
-from bpso.solver import Solver, Turn
 from bpso.studies._enrol import Cell
 from bpso.studies._plan import Plan
 from bpso.studies._store import pack_selection, pack_trace

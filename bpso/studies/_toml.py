@@ -8,18 +8,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from bpso._errors import InputError, _unknown
 from bpso._files import read_file
 from bpso._formats import Answers
 from bpso._formats.decoding import decode
 from bpso._formats.json_layout import check_version, instance_from_dict, instance_to_dict
+from bpso._knapsack import Instance
 from bpso._library import shelf
 from bpso._library.catalogue import published
 from bpso._library.generator import generate_instance
 from bpso._library.loading import pick, read_source
 from bpso._parameters import checked
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance
-from bpso.setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
+from bpso._setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
 from bpso.studies._plan import MAX_SETTINGS, Arm, Plan
 
 FORMAT_VERSION = 1

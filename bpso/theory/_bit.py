@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._parameters import PARAMETERS, Number, checked
 from bpso._transfer import sigmoid
-from bpso.errors import InputError
 
 _BIT = Number("", "", 0, 1, whole=True)
 _RANGES = {

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._parameters import Number
 from bpso._transfer import sigmoid
-from bpso.errors import InputError
 from bpso.theory._bit import FrozenBit, _count
 
 _POINTS = 481

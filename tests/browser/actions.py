@@ -12,7 +12,8 @@ def curve(page, key, name):
 
 def wait_for_plot(page, key, condition):
     page.wait_for_function(
-        f"() => {{ const plot = document.querySelector('.st-key-{key} .js-plotly-plot'); return plot?.data && ({condition}); }}",
+        f"() => {{ const plot = document.querySelector('.st-key-{key} .js-plotly-plot'); "
+        f"return plot?.data && ({condition}); }}",
         polling=100,
     )
 

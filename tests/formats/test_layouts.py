@@ -105,6 +105,7 @@ def test_a_lost_or_doubled_number_is_never_read_as_another_instance(layout):
         ('{"profits": [1, true], "weights": [[1, 1]], "capacities": [1]}', "true or false"),
         ('{"profits": [NaN], "weights": [[1]], "capacities": [1]}', "item 1 is nan"),
         ('{"profits": [1], "profits": [2]}', "given twice"),
+        ('// mine\n{"profits": [1], "weights": [[1]]}', "Line 1, column 1: this is not valid JSON"),
         ('{"format_version": 2}', "newer than this release"),
         ('{"profits": [1,\n', "Line 2, column 1"),
         pytest.param("[" * 100_000, "nested more deeply", id="nesting"),

@@ -56,7 +56,10 @@ SAVINGS = {
     "a footnote": CLEAN + "\nSource: our shed\n",
     "a total": CLEAN.replace("capacity", "Total,1157.5,66.25,42\ncapacity"),
     "capacities first": "item,profit,weight,volume\ncapacity,,50,35\n" + "\n".join(CLEAN.splitlines()[1:4]),
-    "numbers and notes": "no,item,profit,weight,notes,volume\n7,tent,1090.5,40,big,30\n8,Zoë,60,25.25,2,10\n9,rope,7,1,,2\n,capacity,,50,,35",
+    "numbers and notes": (
+        "no,item,profit,weight,notes,volume\n7,tent,1090.5,40,big,30\n8,Zoë,60,25.25,2,10\n"
+        "9,rope,7,1,,2\n,capacity,,50,,35"
+    ),
     "a pandas index": "".join(f"{k - 1 if k else ''},{line}\n" for k, line in enumerate(CLEAN.splitlines())),
     "across": "Trip\nitem,tent,Zoë,rope,capacity\nprofit,1090.5,60,7,\nweight,40,25.25,1,50\nvolume,30,10,2,35",
     "across, profit last": "item,tent,Zoë,rope,capacity\nweight,40,25.25,1,50\nvolume,30,10,2,35\nprofit,1090.5,60,7,",

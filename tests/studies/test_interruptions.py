@@ -68,7 +68,8 @@ def test_an_interrupted_study_resumes_to_the_same_rows(start, tmp_path, unbroken
         process.send_signal(getattr(signal, how))
         errors = process.communicate()[1]
         assert "Traceback" not in errors and (how == "SIGKILL" or "same command resumes" in errors)
-        assert done < (done := Study(tmp_path / "study")._counts()[0]) < RUNS
+        before, done = done, Study(tmp_path / "study")._counts()[0]
+        assert before < done < RUNS
     assert start(*STUDY).wait() == 0
     assert list(Study(tmp_path / "study")._rows()) == unbroken
 

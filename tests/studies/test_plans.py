@@ -14,7 +14,8 @@ def parsed(text):
 def test_lists_make_grids_and_top_level_keys_apply_where_they_fit(tmp_path):
     (tmp_path / "items.csv").write_text("profit,weight\n1,1\ncapacity,1")
     (tmp_path / "plan.toml").write_text(
-        'instances = ["WEAK-50x1-s1", "items.csv", "chu-*", {generate = "weak", items = 5}]\nrho = 0.5\niterations = 9\n'
+        'instances = ["WEAK-50x1-s1", "items.csv", "chu-*", {generate = "weak", '
+        "items = 5}]\nrho = 0.5\niterations = 9\n"
         '[[settings]]\nname = "Up"\n[[settings]]\nname = "Con"\nschedule = "con"\nw = [0.8, 0.9]\nruns = 2\n'
         '[[settings]]\nschedule = "points"\npoints = [0.5, 1]'
     )

@@ -12,12 +12,12 @@ from pathlib import Path
 from bpso._analysis.agreement import Agreement, measure_agreement
 from bpso._dashboard.server.limits import limits
 from bpso._dashboard.server.turns import Turns
+from bpso._errors import BpsoError
+from bpso._knapsack import Instance
 from bpso._machine import cores
 from bpso._race import Race, RacePlan, Racer
+from bpso._setting import Setting
 from bpso._text import shown_duration
-from bpso.errors import BpsoError
-from bpso.knapsack import Instance
-from bpso.setting import Setting
 from bpso.studies._plan import Plan
 from bpso.studies._runner import Progress, Stopped, drive
 
@@ -97,6 +97,7 @@ class RaceJob(Job):
         self.plan, self.paused = plan, paused
         self.race: Race | None = None
         self._until = self.stride if paused else math.inf  # the iteration at which to wait
+        self._rests_at = 0  # the iteration at which it is waiting, if it is
         self._wake = threading.Event()
         super().__init__(owner, limits().race_seconds)
 
@@ -107,7 +108,7 @@ class RaceJob(Job):
 
     @property
     def working(self) -> bool:
-        return self.active and (self.stopped or self.race is None or self.race.iterations < self._until)
+        return self.active and (self.stopped or self._rests_at < self._until)
 
     def pause(self) -> None:
         self.paused, self._until = True, 1
@@ -127,13 +128,14 @@ class RaceJob(Job):
             while not racer.done:
                 self._go_on()
                 if (allowed := min(self._until - racer.iteration, self.plan.iterations)) > 0:
+                    self._rests_at = 0
                     racer.step(int(allowed))
                     self.share = racer.iteration / self.plan.iterations
-                    if time.monotonic() - shown_at > 0.12:
+                    if time.monotonic() - shown_at > min(0.12, racer.iteration / 200):
                         self.race, shown_at = racer.race(), time.monotonic()
                     continue
-                if self.race is None or self.race.iterations != racer.iteration:
-                    self.race = racer.race()
+                if not self._rests_at:
+                    self.race, self._rests_at = racer.race(), racer.iteration
                 waiting_since = time.monotonic()
                 self._wake.wait(0.1)
                 self._wake.clear()
@@ -147,7 +149,7 @@ class StudyJob(Job):
     def __init__(self, owner: str, plan: Plan, store: Path, scheduler: str | None = None) -> None:
         self.store, self.progress = store, Progress()
         self._plan: Plan | None = plan
-        self._scheduler = scheduler
+        self._scheduler, self._reported_at = scheduler, 0.0
         super().__init__(owner, limits().study_seconds)
 
     def _work(self) -> None:
@@ -156,7 +158,9 @@ class StudyJob(Job):
         drive(plan, self.store, cores(), self._scheduler, self._report, self._turn)
 
     def _report(self, progress: Progress) -> None:
-        self.progress, self.share = progress, progress.share
+        if self.progress.doing:  # HiGHS has been at work, in a process of its own
+            self._used += time.monotonic() - self._reported_at
+        self.progress, self.share, self._reported_at = progress, progress.share, time.monotonic()
         self._go_on()
 
 

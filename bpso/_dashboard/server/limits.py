@@ -4,8 +4,8 @@ import math
 import os
 from dataclasses import dataclass
 
+from bpso._errors import InputError
 from bpso._text import shown_duration
-from bpso.errors import InputError
 
 
 @dataclass(frozen=True)

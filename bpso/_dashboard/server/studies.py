@@ -12,13 +12,13 @@ from bpso._dashboard.server.jobs import StudyJob
 from bpso._dashboard.server.limits import check_budget, is_shared, limits
 from bpso._dashboard.server.visitors import Visitor
 from bpso._engines import engine_name
+from bpso._errors import InputError
 from bpso._files import write_file
 from bpso._library.baselines import RANDOM_SEARCH
 from bpso._machine import cores
+from bpso._setting import Setting
+from bpso._solver import memory_needed
 from bpso._text import safe_file_name
-from bpso.errors import InputError
-from bpso.setting import Setting
-from bpso.solver import memory_needed
 from bpso.studies import Plan, Study
 from bpso.studies._store import SUFFIX, locked
 from bpso.studies._tasks import estimated_seconds

@@ -12,14 +12,14 @@ from typing import Any
 from bpso._analysis.reference import Reference
 from bpso._dashboard.server.jobs import AgreementJob, Job, RaceJob
 from bpso._dashboard.server.limits import GRACE_SECONDS, KEPT_RACES, check_budget, is_shared, limits
+from bpso._errors import InputError
+from bpso._knapsack import Instance
 from bpso._library import shelf
 from bpso._library.baselines import baseline_levels
 from bpso._library.catalogue import published, recognise
 from bpso._library.proof import Proof, prove_optimum, reference_of
 from bpso._places import home
 from bpso._race import Race, RacePlan
-from bpso.errors import InputError
-from bpso.knapsack import Instance
 from bpso.studies._tasks import core_seconds
 
 _PROVING = threading.Semaphore(1)

@@ -6,9 +6,9 @@ from contextlib import suppress
 from importlib import import_module
 
 from bpso._engines import compiled_is_installed
-from bpso.errors import BpsoError
-from bpso.knapsack import Instance
-from bpso.solver import solve
+from bpso._errors import BpsoError
+from bpso._knapsack import Instance
+from bpso._solver import solve
 
 
 def warm_up() -> None:

@@ -46,7 +46,7 @@ def _obey(command: str | None, plan: RacePlan | None) -> None:
         st.session_state.race = kept.number
         st.session_state.lessons = {kept.number: st.session_state.pop("lesson", "")}
         assert kept.job
-        kept.job.wait(0.2)  # so that the first drawing has curves
+        kept.job.wait(0.05)  # so that the first drawing has curves
 
 
 def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, View]:
@@ -146,7 +146,8 @@ def _use_repair() -> None:
 def welcome(plan: RacePlan | None) -> None:
     if plan:
         say(
-            f"Press Run to race {', '.join(plan.contenders)} on {plan.instance.name} ({intake.size_of(plan.instance)}), or start a lesson."
+            f"Press Run to race {', '.join(plan.contenders)} on {plan.instance.name} "
+            f"({intake.size_of(plan.instance)}), or start a lesson."
         )
     for column, (title, (_, text)) in zip(st.columns(len(LESSONS), border=True), LESSONS.items(), strict=True):
         column.button(title, on_click=_lesson, args=(title,), width="stretch")

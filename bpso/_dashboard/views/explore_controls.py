@@ -51,8 +51,7 @@ def race_controls(controls: Controls) -> RacePlan | None:
         engine, baselines = settings.engine_control(controls, "numpy"), settings.baselines_control(controls)
         with st.expander("Names and own settings"):
             chosen = settings.contender_controls(controls, schedules, shared)
-        with st.expander("Formulas and sources"):
-            settings.show_formulas(chosen.values())
+        settings.show_formulas(chosen.values())
     contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
     if not contenders:
         return None

@@ -8,11 +8,11 @@ import streamlit as st
 
 from bpso._dashboard.session import visitor
 from bpso._dashboard.views.instances import take_in
+from bpso._errors import InputError
 from bpso._formats import read_bytes
 from bpso._formats.writers import TEMPLATE, constraint_names, item_names
+from bpso._knapsack import Instance
 from bpso._text import spreadsheet_text
-from bpso.errors import InputError
-from bpso.knapsack import Instance
 
 _EXAMPLE = "A small example"
 _MOST_CELLS = 20_000
@@ -28,7 +28,8 @@ def grid() -> None:
         base = read_bytes(TEMPLATE.encode(), "example").instances[0] if start == _EXAMPLE else visitor().instance(start)
         if base.weights.size > _MOST_CELLS or base.constraints > 50 or base._exact.largest_sum >= 2**53:
             raise InputError(
-                f"The grid holds {_MOST_CELLS:,} weights of up to 15 digits, in 50 columns. Download this instance as CSV to edit it."
+                f"The grid holds {_MOST_CELLS:,} weights of up to 15 digits, in 50 columns. "
+                "Download this instance as CSV to edit it."
             )
         count = st.number_input("Constraints", 1, 50, base.constraints, key=f"grid-m-{start}", persist_state="session")
         name = st.text_input("Name", "edited", key="grid-name", max_chars=60, persist_state="session")

@@ -16,25 +16,22 @@ from bpso._dashboard.widgets.settings import instance_choice
 from bpso._dashboard.widgets.tables import download, show_table
 from bpso._figures.pictures import profit_against_weight
 from bpso._formats.writers import WRITERS, constraint_names
+from bpso._knapsack import MAX_CONSTRAINTS, MAX_ITEMS, Instance
 from bpso._library import shelf
 from bpso._library.catalogue import published_sets
 from bpso._library.generator import KINDS, generate_instance
 from bpso._parameters import Choice, Number
 from bpso._reports.instance_tables import items_table, library_table
 from bpso._text import safe_file_name, shown_number
-from bpso.knapsack import MAX_CONSTRAINTS, MAX_ITEMS, Instance
 
 
 def library(controls: Controls) -> None:
     guest = visitor()
     instance = guest.instance(instance_choice(controls))
     details(instance, "library")
-    show_table(
-        library_table(
-            guest.own.values(), [shelf.entries()[n.casefold()] for n in guest.instance_names() if n not in guest.own]
-        ),
-        "library-table",
-    )
+    entries = shelf.entries()
+    listed = [entries[name.casefold()] for name in guest.instance_names() if name not in guest.own]
+    show_table(library_table(guest.own.values(), listed), "library-table")
 
 
 def details(instance: Instance, key: str) -> None:

@@ -1,6 +1,7 @@
 """The parts of the Paper page."""
 
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 
 import streamlit as st
@@ -29,13 +30,18 @@ def paper_store() -> Path:
     return visitor().folder / "paper" / "paper.sqlite"
 
 
+@cache
+def _seconds_per_run() -> float:
+    return estimated_seconds(paper_plan(1))
+
+
 def toolbar(store: Path) -> None:
     if missing := missing_sets():
         st.info("The paper's 65 instances are other people's data, and are not on this machine yet.")
         fetch_button(missing)
         return
     with st.spinner("Timing this machine…"):
-        per_run = estimated_seconds(paper_plan(1))
+        per_run = _seconds_per_run()
     quick = min(max(round(60 / per_run), 2), 2 * FEWEST_RUNS)
     job = studies.job_of(store)
     busy = bool(job and job.active)
@@ -74,7 +80,8 @@ def show_paper(store: Path) -> None:
         return
     if not studies.is_ready(store) or not is_complete(studies.opened(store)[1]):
         st.caption(
-            "The verdicts appear once every experiment has runs. Finished runs are kept, so the full version goes on from the quick one."
+            "The verdicts appear once every experiment has runs. Finished runs are kept, "
+            "so the full version goes on from the quick one."
         )
         return
     parts = {"Verdicts": _verdicts, "A. Constant w": _constant, "B. Up, Down, Con": _schedules}
@@ -90,7 +97,7 @@ def _verdicts(study: Study, outcomes: Outcomes) -> None:
     with st.spinner("Judging the claims…"):
         table = _verdict_table(study.path, studies.stamp(study.path))
     say(table.note, st.info)
-    show_table(table, "verdicts")
+    show_table(replace(table, note=""), "verdicts")
 
     def everything() -> bytes:
         return zipped(report_files(study, report.paper_document(study, outcomes, table))[0].items())

@@ -114,7 +114,8 @@ def _show_findings(race: Race) -> None:
         st.header("The best selection", anchor=False)
         known = f"{race.reference.label}: {shown_number(race.reference.value)}."
         say(
-            f"{best.contender} found a profit of {shown_number(best.profit)} with {int(best.selection.sum()):,} of {counted(instance.items, 'item')}. {known}"
+            f"{best.contender} found a profit of {shown_number(best.profit)} with {int(best.selection.sum()):,} "
+            f"of {counted(instance.items, 'item')}. {known}"
         )
         left, right = st.columns(2, gap="medium")
         with left:
@@ -127,7 +128,10 @@ def _show_exports(race: Race, view: View) -> None:
     instance, guest = race.plan.instance, visitor()
     st.header("Take it with you", anchor=False)
     name = f"race-{safe_file_name(instance.name)}.zip"
-    help = "Figures, tables, traces, the instance and a manifest. It takes a few seconds. Upload it to get this result back."
+    help = (
+        "Figures, tables, traces, the instance and a manifest. It takes a few seconds. "
+        "Upload it to get this result back."
+    )
     download(
         "Download everything", partial(write_bundle, race, view), name, "bundle", icon=":material/download:", help=help
     )

@@ -113,7 +113,8 @@ def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
 
 def _outside(study: Study, outcomes: Outcomes) -> None:
     st.markdown(
-        "A table with the columns `instance`, `name` and `profit`, and a row per run. Write `infeasible` for a failed run."
+        "A table with the columns `instance`, `name` and `profit`, and a row per run. "
+        "Write `infeasible` for a failed run."
     )
     file = st.file_uploader("Your algorithm's results", max_upload_size=20)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -35,6 +35,7 @@ def plan_controls(controls: Controls) -> Plan:
         engine, baselines = settings.engine_control(controls, "auto"), settings.baselines_control(controls)
         with st.expander("Names and own settings"):
             chosen = settings.contender_controls(controls, schedules, shared)
+        settings.show_formulas(chosen.values())
     plan = Plan(
         [visitor().instance(name) for name in names], chosen, runs=runs, seed=seed, engine=engine, baselines=baselines
     )
@@ -52,7 +53,8 @@ def new_study(controls: Controls, plan: Plan | None) -> None:
         taken = {store.stem for store in studies.stores(guest.folder)}
         free = next(name for k in range(1, len(taken) + 2) if (name := f"study-{k}") not in taken)
         help = "The name of an existing study extends it: only what is new is computed."
-        store = studies.store_named(guest, controls.text("name", "Name of the study", free, help) or free)
+        given = controls.text("name", "Name of the study", free, help)
+        store = studies.store_named(guest, given or free)
         start = st.container(width="content")
         with st.popover("More"):
             file = st.file_uploader(
@@ -66,15 +68,17 @@ def new_study(controls: Controls, plan: Plan | None) -> None:
             return
         download("Save the plan", partial(plan_to_toml, plan), f"{store.stem}.toml", "plan", icon=":material/download:")
     say(
-        f"From {file.name if file else 'the controls'}: {counted(len(plan._instances), 'instance')} × {', '.join(arm.name for arm in plan._arms[:12])}",
+        f"From {file.name if file else 'the controls'}: "
+        f"{counted(len(plan._instances), 'instance')} × {', '.join(arm.name for arm in plan._arms[:12])}",
         st.caption,
     )
     say_estimate(plan)
     if start.button("Start the study", type="primary", icon=":material/play_arrow:"):
-        job = studies.start(guest, plan, store, scheduler or None)
-        job.wait(0.5)
-        # With the name now fixed, a second click extends this study instead of starting its twin.
-        change("studies", {"open": job.store.stem, "name": job.store.stem})
+        # With no name given, a second click on the same plan must not start a twin.
+        started, wanted = st.session_state.setdefault("started", {}), hash(plan_to_toml(plan))
+        store = store if given else started.setdefault(wanted, store)
+        studies.start(guest, plan, store, scheduler or None).wait(0.5)
+        change("studies", {"open": store.stem})
         st.rerun()
 
 

@@ -20,10 +20,10 @@ from bpso._figures import comparison
 from bpso._figures.chart import Chart
 from bpso._parameters import Choice, Number
 from bpso._reports.result_tables import summary_table
+from bpso._setting import Setting, schedule_keys
 from bpso._text import counted
 from bpso.schedules import SCHEDULES
 from bpso.schedules._ramps import Ramp
-from bpso.setting import Setting, schedule_keys
 from bpso.studies import Plan, _sweeps
 from bpso.studies._toml import plan_to_toml
 
@@ -97,11 +97,18 @@ def toolbar(kind: str, plan: Plan) -> None:
             st.rerun()
 
 
+def scale_control(controls: Controls) -> bool:
+    sweep = visitor().sweep
+    with st.sidebar:
+        return bool(sweep and sweep.kind in ("w", "rho")) and controls.toggle("log", False, "Log scale for Δ%")
+
+
 def show_sweep(log: bool) -> None:
     sweep = visitor().sweep
     if sweep is None:
         st.info(
-            "Press “Run the sweep”. The chart fills in as the runs finish, and a click on it opens that setting in Explore."
+            "Press “Run the sweep”. The chart fills in as the runs finish, "
+            "and a click on it opens that setting in Explore."
         )
     else:
         follow(partial(_draw, sweep, log), lambda: sweep.job.active, 0.7)
@@ -128,7 +135,8 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
         _open_in_explore(sweep, clicked)
     marks = " ★ marks the best mean, and ○ what cannot be told from it (Welch's t-tests, Bonferroni's correction)."
     say(
-        f"On {', '.join(instances)}, with {counted(arm.runs, 'run')} each, on the {arm.engine} engine.{marks * (sweep.kind != 'schedules')}",
+        f"On {', '.join(instances)}, with {counted(arm.runs, 'run')} each, "
+        f"on the {arm.engine} engine.{marks * (sweep.kind != 'schedules')}",
         st.caption,
     )
     if busy or not outcomes.shared_instances:
@@ -141,7 +149,8 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
         else "It is significantly better than every other."
     )
     say(
-        f"{'Stopped early. ' * job.stopped}{found.best} has the lowest mean {outcomes.gap_label}. {tied if len(outcomes.settings) > 1 else ''}",
+        f"{'Stopped early. ' * job.stopped}{found.best} has the lowest mean {outcomes.gap_label}. "
+        f"{tied if len(outcomes.settings) > 1 else ''}",
         st.info,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):

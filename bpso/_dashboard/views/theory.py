@@ -14,12 +14,12 @@ from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.controls import Controls, load
 from bpso._dashboard.widgets.live import follow, show_progress
 from bpso._dashboard.widgets.messages import say
+from bpso._errors import InputError
 from bpso._figures import theory as charts
 from bpso._parameters import Choice, Number
 from bpso._reports.race_report import described
-from bpso.errors import InputError
+from bpso._setting import Setting
 from bpso.schedules import SCHEDULES
-from bpso.setting import Setting
 from bpso.theory import FrozenBit, evolve, long_run
 
 _FIGURES = {
@@ -82,12 +82,14 @@ def headline(bit: FrozenBit) -> None:
     state, star = long_run(bit), bit.v_star()
     if state is None:
         st.info(
-            f"There is no long-run state: with w = 1 and no limit, v grows without bound, and the bit locks at {int(bit._pull_up > 0)}."
+            "There is no long-run state: with w = 1 and no limit, v grows without bound, "
+            f"and the bit locks at {int(bit._pull_up > 0)}."
         )
         return
     zero = "The drift has no single zero." if star is None else f"The drift is zero at v* = {round(star, 6) + 0.0:.3f}."
     say(
-        f"{zero} In the long run the mean velocity is {round(float(state.mean_velocity), 3) + 0.0:.3f}, and the bit differs from p in {state.miss_rate:.2%} of the steps.",
+        f"{zero} In the long run the mean velocity is {round(float(state.mean_velocity), 3) + 0.0:.3f}, "
+        f"and the bit differs from p in {state.miss_rate:.2%} of the steps.",
         st.info,
     )
 

@@ -11,7 +11,8 @@ $2(1-w)v^* = c_1 p + c_2 g - (c_1 + c_2)\,s(v^*)$
 
 **Lemma 5.** At w = 1 with $p \ne g$ the pulls balance, and v hovers within $\pm\ln(c_{\max}/c_{\min})$.
 
-$\frac{c_{\min} - (c_1 + c_2) s(v_{\text{high}})}{2} \le E[\Delta v] \le \frac{c_{\max} - (c_1 + c_2) s(v_{\text{low}})}{2}$
+$\frac{c_{\min} - (c_1 + c_2) s(v_{\text{high}})}{2} \le E[\Delta v]
+\le \frac{c_{\max} - (c_1 + c_2) s(v_{\text{low}})}{2}$
 """
 
 OVER_TIME = r"""

@@ -10,10 +10,10 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from bpso._errors import BpsoError
 from bpso._figures.chart import Chart, Spec
 from bpso._reports import images
 from bpso._reports.document import file_stem
-from bpso.errors import BpsoError
 
 
 @cache

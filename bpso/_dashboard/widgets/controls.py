@@ -10,9 +10,9 @@ from typing import Any
 import streamlit as st
 
 from bpso._dashboard.widgets.messages import say
+from bpso._errors import InputError, _unknown
 from bpso._parameters import PARAMETERS, Choice, Number
 from bpso._text import markdown_text
-from bpso.errors import InputError, _unknown
 
 _PARTING = "|"
 
@@ -128,7 +128,8 @@ class Controls:
         low, high = (self._number(name, default, rule) for name, default in zip(names, defaults, strict=True))
         if low > high:
             self._state.faults.append(
-                f"In the link: {names[0]} is {low}, but must be at most {names[1]}, which is {high}. The defaults are used."
+                f"In the link: {names[0]} is {low}, but must be at most {names[1]}, which is {high}. "
+                "The defaults are used."
             )
             low, high = defaults
         key = self._start(names[0], (low, high))

@@ -8,13 +8,13 @@ import streamlit as st
 from bpso._dashboard.server.limits import limits
 from bpso._dashboard.widgets.messages import say
 from bpso._dashboard.widgets.tables import download
+from bpso._errors import InputError
 from bpso._formats import Answers, Question, Reading, read_bytes
 from bpso._formats.numbers import parse_numbers
 from bpso._formats.reading import MAX_BYTES
 from bpso._formats.writers import TEMPLATE
+from bpso._knapsack import Instance
 from bpso._text import counted, markdown_text, shown_number
-from bpso.errors import InputError
-from bpso.knapsack import Instance
 
 _CACHED = 24
 
@@ -83,7 +83,10 @@ def _ask(question: Question, answers: Answers, key: str) -> Answers | None:
 
 
 def size_of(instance: Instance) -> str:
-    return f"{counted(instance.items, 'item')}, {counted(instance.constraints, 'constraint')}, tightness {instance.tightness:.2f}"
+    return (
+        f"{counted(instance.items, 'item')}, {counted(instance.constraints, 'constraint')}, "
+        f"tightness {instance.tightness:.2f}"
+    )
 
 
 def how_read(reading: Reading, instances: list[Instance]) -> str:

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 import streamlit as st
 
 from bpso._dashboard.server.limits import is_shared
+from bpso._errors import BpsoError
 from bpso._places import home
 from bpso._text import markdown_text
-from bpso.errors import BpsoError
 
 
 def say(text: str, how: Callable[[str], object] | None = None) -> None:

@@ -10,14 +10,14 @@ from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.controls import Controls, as_text, change
 from bpso._dashboard.widgets.messages import say
 from bpso._engines import compiled_is_installed, engine_name
+from bpso._errors import InputError
 from bpso._figures import over_time
 from bpso._library.baselines import RANDOM_SEARCH
 from bpso._parameters import PARAMETERS, Choice, Number
+from bpso._setting import SWARM_KEYS, Setting, schedule_keys
 from bpso._transfer import TRANSFERS
-from bpso.errors import InputError
 from bpso.schedules import SCHEDULES, Points
 from bpso.schedules._points import points_text
-from bpso.setting import SWARM_KEYS, Setting, schedule_keys
 
 DEFAULT_INSTANCE = "uncorrelated-70x5-s1"
 _MOST_EXTRAS = 6
@@ -164,10 +164,11 @@ def contender_controls(controls: Controls, schedules: list[str], shared: Mapping
 
 
 def show_formulas(settings: Iterable[Setting]) -> None:
-    for kind in dict.fromkeys(type(setting.schedule) for setting in settings):
-        st.caption(f"**{kind.title}** ({kind.source})")
-        for part in kind.formula.split(r",\quad"):
-            st.latex(part)
+    with st.expander("Formulas and sources"):
+        for kind in dict.fromkeys(type(setting.schedule) for setting in settings):
+            st.caption(f"**{kind.title}** ({kind.source})")
+            for part in kind.formula.split(r",\quad"):
+                st.latex(part)
 
 
 def link_to(setting: Setting) -> dict[str, str]:

@@ -8,11 +8,11 @@ from typing import Annotated, Any
 
 import typer
 
+from bpso._errors import InputError
 from bpso._formats import FORMATS, Answers
 from bpso._formats.numbers import parse_numbers
 from bpso._parameters import PARAMETERS
 from bpso._reports.table import Table
-from bpso.errors import InputError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A known name, in any letter case, or a path.")]

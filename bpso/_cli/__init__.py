@@ -6,19 +6,17 @@ from typing import Annotated
 
 import typer
 
+from bpso._cli import dashboard, instances, solve, study, theory
+from bpso._errors import BpsoError, InputError
 from bpso._version import __version__
-from bpso.cli import _dashboard, _instances, _solve, _study, _theory
-from bpso.errors import BpsoError, InputError
-
-__all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_app.command()(_dashboard.dashboard)
-_app.command()(_solve.solve)
-_app.add_typer(_instances.app, name="instances", help="List, fetch, import, generate and show instances.")
-_app.add_typer(_study.app, name="study", help="Run instances × settings × runs, and report on them.")
-_app.command()(_study.reproduce)
-_app.command()(_theory.theory)
+_app.command()(dashboard.dashboard)
+_app.command()(solve.solve)
+_app.add_typer(instances.app, name="instances", help="List, fetch, import, generate and show instances.")
+_app.add_typer(study.app, name="study", help="Run instances × settings × runs, and report on them.")
+_app.command()(study.reproduce)
+_app.command()(theory.theory)
 
 
 @_app.callback(invoke_without_command=True)

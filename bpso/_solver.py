@@ -13,16 +13,14 @@ import numpy as np
 
 from bpso._engines import engine_class, engine_name
 from bpso._engines.contract import Swarms
+from bpso._errors import BpsoError, InputError, _unknown
+from bpso._knapsack import Instance
 from bpso._machine import check_memory, cores
+from bpso._objective import Objective, Problem
 from bpso._parameters import Number, checked
+from bpso._results import Result, Run
 from bpso._seeds import fresh_seed, run_seed
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance
-from bpso.objective import Objective, Problem
-from bpso.results import Result, Run
-from bpso.setting import SWARM_KEYS, Setting
-
-__all__ = ["Solver", "solve"]
+from bpso._setting import SWARM_KEYS, Setting
 
 Turn = Callable[[], AbstractContextManager[Any]]  # a server's queue for a core
 _SLICE_SECONDS = 0.2  # how long progress, Stop and Ctrl-C may have to wait
@@ -90,7 +88,7 @@ class Solver:
     def _start(self, instance: Problem, setting: Setting, seeds: Sequence[int], engine: str, workers: int) -> None:
         self.instance, self.setting, self.engine = instance, setting, engine
         self.iteration = 0
-        self._seconds = 0.0
+        self._seconds, self._torn = 0.0, False
         self._turn: Turn = nullcontext
         kind = engine_class(engine)
         bits = len(seeds) * setting._shape[0] * instance.items
@@ -118,14 +116,19 @@ class Solver:
                 block.advance(start, stop)
             return waited
 
-        began = time.perf_counter()
+        self._check_whole()
+        began, self._torn = time.perf_counter(), True
         if self._workers == 1:
             waited = sum(map(advance, self._blocks))
         else:
             with ThreadPoolExecutor(self._workers) as pool:
                 waited = sum(pool.map(advance, self._blocks))
         self._seconds += time.perf_counter() - began - waited / self._workers
-        self.iteration = stop
+        self.iteration, self._torn = stop, False
+
+    def _check_whole(self) -> None:
+        if self._torn:
+            raise BpsoError("A step was interrupted, which left the runs out of step. Start a new Solver.")
 
     def _iterations_in(self, seconds: float) -> int:
         if not self.iteration:
@@ -143,6 +146,7 @@ class Solver:
 
     def result(self) -> Result:
         """What has been found so far."""
+        self._check_whole()
         runs = tuple(self._run(block, k) for block in self._blocks for k in range(len(block.seeds)))
         return Result(self.instance, self.setting, self.engine, self._seconds, runs)
 

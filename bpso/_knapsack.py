@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
 from bpso._exact import Exact, make_exact
-from bpso.errors import InputError
-
-__all__ = ["Instance"]
 
 MAX_ITEMS = 200_000
 MAX_CONSTRAINTS = 1_000
@@ -68,7 +66,7 @@ class Instance:
         _refuse(weights < 0, weights, "weights", "zero or more")
         _refuse(capacities < 0, capacities, "capacities", "zero or more")
         vars(self).update(
-            name=str(name),
+            name=_text(name),
             profits=profits,
             weights=weights,
             capacities=capacities,
@@ -179,7 +177,9 @@ def _refuse(bad: np.ndarray, values: np.ndarray, what: str, allowed: str) -> Non
         index = tuple(np.argwhere(np.atleast_1d(bad))[0])
         axes = {"profits": ["item"], "capacities": ["constraint"]}.get(what, ["constraint", "item"])[-len(index) :]
         place = ", ".join(f"{axis} {i + 1}" for axis, i in zip(axes, index, strict=False))
-        raise InputError(f"In {what}, {place} is {str(np.atleast_1d(values)[index])[:60]}, but must be {allowed}.")
+        value = np.atleast_1d(values)[index]
+        shown = f"the text {value!r}" if isinstance(value, str) else str(value)
+        raise InputError(f"In {what}, {place} is {shown[:60]}, but must be {allowed}.")
 
 
 def _optimum(value: Any) -> int | float | None:
@@ -190,9 +190,13 @@ def _optimum(value: Any) -> int | float | None:
     return int(value) if isinstance(value, Integral) or value == math.floor(value) else float(value)
 
 
+def _text(value: Any) -> str:
+    return str(value).encode(errors="replace").decode()  # JSON and file names can hold lone surrogates
+
+
 def _names(names: Any, count: int, what: str) -> tuple[str, ...] | None:
     if names is None:
         return None
     if isinstance(names, str | dict) or not hasattr(names, "__len__") or len(names) != count:
         raise InputError(f"{what} must be a list of {count} names.")
-    return tuple(str(name) for name in names)
+    return tuple(map(_text, names))

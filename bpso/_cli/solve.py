@@ -6,48 +6,49 @@ from typing import Annotated, Any
 import typer
 
 from bpso._analysis.reference import Reference
+from bpso._cli import shared
+from bpso._knapsack import Instance
 from bpso._library.baselines import RANDOM_SEARCH, baseline_levels, random_search
 from bpso._library.loading import pick, read_source
 from bpso._library.proof import prove_optimum, reference_of
+from bpso._measures import gap_percent
 from bpso._parameters import PARAMETERS, Choice, checked
 from bpso._reports.race_report import described
+from bpso._results import Result
+from bpso._setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
+from bpso._solver import Solver
 from bpso._text import counted, shown_number
-from bpso.cli import _shared
-from bpso.knapsack import Instance
-from bpso.results import Result, gap_percent
 from bpso.schedules import SCHEDULES
-from bpso.setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
-from bpso.solver import Solver
 
 _MOST_ITEMS = 60
 
 
 def solve(
-    instance: _shared.Source,
+    instance: shared.Source,
     schedule: Annotated[str | None, typer.Option(help=f"{', '.join(SCHEDULES)}. Default: up; con with --w.")] = None,
     runs: Annotated[int, typer.Option(help=PARAMETERS["runs"].help)] = 1,
     seed: Annotated[int | None, typer.Option(help="Default: a fresh one, which is reported.")] = None,
-    engine: _shared.Engine = "auto",
-    workers: _shared.Workers = None,
-    json: _shared.Json = False,
+    engine: shared.Engine = "auto",
+    workers: shared.Workers = None,
+    json: shared.Json = False,
     trace: Annotated[
         bool, typer.Option("--trace", help="Add the best, diversity and w per iteration to the JSON.")
     ] = False,
     prove: Annotated[bool, typer.Option("--prove", help="Prove the optimum with HiGHS, for Δ%.")] = False,
     baselines: Annotated[bool, typer.Option("--baselines", help="Also run greedy, random search and HiGHS.")] = False,
     time_limit: Annotated[float, typer.Option(help="Seconds for HiGHS.")] = 30,
-    problem: _shared.Problem = None,
-    format: _shared.Format = None,
-    decimal: _shared.Decimal = None,
-    capacity: _shared.Capacity = None,
-    ignore_column: _shared.IgnoreColumn = None,
+    problem: shared.Problem = None,
+    format: shared.Format = None,
+    decimal: shared.Decimal = None,
+    capacity: shared.Capacity = None,
+    ignore_column: shared.IgnoreColumn = None,
     **parameters: Any,
 ) -> None:
     """Solve one instance with one setting."""
     setting = _setting(schedule, {key: value for key, value in parameters.items() if value is not None})
-    reading = read_source(instance, _shared.answers(format, decimal, capacity, ignore_column))
+    reading = read_source(instance, shared.answers(format, decimal, capacity, ignore_column))
     chosen = pick(reading.instances, problem)
-    _shared.warn(*reading.notes[:10])
+    shared.warn(*reading.notes[:10])
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for
@@ -61,14 +62,14 @@ def solve(
         blind = _run(chosen, random_search(result.setting), options).summary()
         others = baseline_levels(chosen, proof) | {f"{RANDOM_SEARCH}, mean of the feasible runs": blind["mean_profit"]}
     known = known.after(result.summary()["best_profit"]) if proof else known
-    _shared.warn(*result.warnings, known.caveat())
+    shared.warn(*result.warnings, known.caveat())
     if json:
         found = (
             {"proof": {key: getattr(proof, key) for key in ("profit", "upper_bound", "proven", "seconds")}}
             if proof
             else {}
         )
-        _shared.print_json(result.to_dict(trace) | found | ({"baselines": others} if others else {}))
+        shared.print_json(result.to_dict(trace) | found | ({"baselines": others} if others else {}))
     else:
         _print_summary(chosen, result, known, others)
 
@@ -78,12 +79,12 @@ def _setting(schedule: str | None, given: dict[str, Any]) -> Setting:
     for key in [key for key in given if key in SCHEDULE_KEYS and key not in schedule_keys(kind)]:
         if key in PARAMETERS:
             checked(key, given[key])
-        _shared.warn(f"--{key.replace('_', '-')} {given.pop(key)} has no effect on the schedule {kind.name}.")
+        shared.warn(f"--{key.replace('_', '-')} {given.pop(key)} has no effect on the schedule {kind.name}.")
     return Setting.from_dict(given | {"schedule": kind.name})
 
 
 def _run(instance: Instance, setting: Setting, options: dict[str, Any]) -> Result:
-    with _shared.progress_bar("Solving") as update:
+    with shared.progress_bar("Solving") as update:
         solver = Solver(instance, setting, **options)
         while not solver.done:
             solver.step()
@@ -94,10 +95,12 @@ def _run(instance: Instance, setting: Setting, options: dict[str, Any]) -> Resul
 def _print_summary(instance: Instance, result: Result, known: Reference, others: dict[str, Any]) -> None:
     found, best = result.summary(), result.best_run
     lines = {
-        "Instance": f"{instance.name}: {counted(instance.items, 'item')}, {counted(instance.constraints, 'constraint')}, "
+        "Instance": (f"{instance.name}: {counted(instance.items, 'item')}, "
+                    f"{counted(instance.constraints, 'constraint')}, ")
         f"optimum {shown_number(instance.optimum)}",
         "Setting": described(result.setting),
-        "Runs": f"{len(result.runs)} from seed {result.runs[0].seed}, on the {result.engine} engine, in {result.seconds:.2f} s",
+        "Runs": (f"{len(result.runs)} from seed {result.runs[0].seed}, on the {result.engine} engine, "
+                f"in {result.seconds:.2f} s"),
         "Best profit": f"{shown_number(best.profit)} (seed {best.seed})"
         if best
         else "none: no run found a feasible selection",

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from bpso._analysis.comparisons import overall_verdict
+from bpso._cli import shared
 from bpso._files import read_file, write_files
 from bpso._formats.reading import MAX_BYTES
 from bpso._paper.plan import PAPER_RUNS, paper_plan
@@ -17,7 +18,6 @@ from bpso._reports.result_tables import summary_table
 from bpso._reports.study_report import ioh_files, report_files, study_document
 from bpso._reports.table import write_csv
 from bpso._text import counted, shown_duration
-from bpso.cli import _shared
 from bpso.studies import Plan, Study, load_plan
 from bpso.studies._outside import add_results
 from bpso.studies._runner import Progress, drive
@@ -34,7 +34,7 @@ _Scheduler = Annotated[str | None, typer.Option(help="A Dask scheduler's address
 def run(
     plan: Annotated[Path, typer.Argument(help="A TOML plan.")],
     out: Annotated[Path, typer.Option(help="The study's SQLite file.")],
-    workers: _shared.Workers = None,
+    workers: shared.Workers = None,
     scheduler: _Scheduler = None,
 ) -> None:
     """Run a study. The same command resumes it."""
@@ -44,16 +44,16 @@ def run(
 
 def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) -> Study:
     if not scheduler and not store.exists():
-        _shared.warn(f"Estimated time: {shown_duration(estimated_seconds(plan, workers))}.")
+        shared.warn(f"Estimated time: {shown_duration(estimated_seconds(plan, workers))}.")
     try:
-        with _shared.progress_bar("Starting") as update:
+        with shared.progress_bar("Starting") as update:
 
             def report(progress: Progress) -> None:
                 update(progress.share, progress.doing or f"{progress.runs_done:,} of {progress.runs:,} runs")
 
             drive(plan, store, workers, scheduler, report)
     except KeyboardInterrupt:
-        _shared.warn("Stopped. The finished runs are saved, and the same command resumes the study.")
+        shared.warn("Stopped. The finished runs are saved, and the same command resumes the study.")
         raise typer.Exit(130) from None
     return Study(store)
 
@@ -62,7 +62,7 @@ def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) 
 def runs(store: _Store) -> None:
     """Print a CSV row per finished run."""
     study = Study(store)
-    _shared.warn(*(f"{name}: {text}" for name, known in study._references().items() if (text := known.caveat())))
+    shared.warn(*(f"{name}: {text}" for name, known in study._references().items() if (text := known.caveat())))
     write_csv(sys.stdout, RUN_COLUMNS, study._rows())
 
 
@@ -72,14 +72,14 @@ def report(store: _Store, out: _Folder) -> None:
     study = Study(store)
     _write(study, study_document(study), out)
     outcomes = study._outcomes()
-    _shared.print_table(summary_table(outcomes))
+    shared.print_table(summary_table(outcomes))
     print(overall_verdict(outcomes))
 
 
 def _write(study: Study, document: Document, folder: Path) -> None:
     files, missing = report_files(study, document)
     write_files(folder, files.items())
-    _shared.warn(missing, f"Wrote {folder / 'index.html'}.")
+    shared.warn(missing, f"Wrote {folder / 'index.html'}.")
 
 
 @app.command()
@@ -92,7 +92,7 @@ def ioh(store: _Store, out: _Folder) -> None:
 def add(
     store: _Store,
     results: Annotated[Path, typer.Argument(help="A table of instance, name and profit, with a row per run.")],
-    decimal: _shared.Decimal = None,
+    decimal: shared.Decimal = None,
     replace: Annotated[bool, typer.Option("--replace", help="Replace results added under the same name.")] = False,
 ) -> None:
     """Add your own algorithm's results to a study's tables, boxplots and tests."""
@@ -104,16 +104,16 @@ def reproduce(
     out: _Folder,
     runs: Annotated[int, typer.Option(help="Per instance and setting.")] = PAPER_RUNS,
     seed: int = 1,
-    engine: _shared.Engine = "auto",
-    workers: _shared.Workers = None,
+    engine: shared.Engine = "auto",
+    workers: shared.Workers = None,
     scheduler: _Scheduler = None,
 ) -> None:
     """Run the paper's experiments, and judge each of its claims. The same command resumes."""
     began = time.monotonic()
     study = _drive(paper_plan(runs, seed, engine), out / "paper.sqlite", workers, scheduler)
-    _shared.warn(f"The runs took {time.monotonic() - began:.0f} s.")
+    shared.warn(f"The runs took {time.monotonic() - began:.0f} s.")
     outcomes = study._outcomes()
     verdicts = verdict_table(study, outcomes)
     _write(study, paper_document(study, outcomes, verdicts), out)
-    _shared.print_table(verdicts)
+    shared.print_table(verdicts)
     print(verdicts.note)

@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError
+from bpso._knapsack import MAX_ITEMS, Instance
 from bpso._parameters import Number
-from bpso.errors import InputError
-from bpso.knapsack import MAX_ITEMS, Instance
-
-__all__ = ["Objective"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +32,8 @@ class Objective:
         object.__setattr__(self, "items", Number("", "", 1, MAX_ITEMS, whole=True).checked("items", self.items))
         if self.optimum is not None:
             Number("", "", -1e300, 1e300).checked("optimum", self.optimum)
+        if self.optimum == 0:
+            raise InputError("Δ% divides by the optimum, so it cannot be 0. Add a constant to the function.")
 
     @property
     def constraints(self) -> int:

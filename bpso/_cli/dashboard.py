@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from bpso._errors import InputError
 from bpso._places import shipped
-from bpso.errors import InputError
 
 
 def dashboard(

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from bpso.cli import _shared
+from bpso._cli import shared
 from bpso.theory import FrozenBit, long_run
 
 
@@ -15,7 +15,7 @@ def theory(
     c1: float = 2.0,
     c2: float = 2.0,
     v_max: Annotated[float | None, typer.Option(help="The velocity limit. Default: none.")] = None,
-    json: _shared.Json = False,
+    json: shared.Json = False,
 ) -> None:
     """One bit with frozen bests, in the long run."""
     bit = FrozenBit(w, p, g, c1=c1, c2=c2, v_max=v_max)
@@ -26,11 +26,9 @@ def theory(
         "miss_rate": float(state.miss_rate) if state else None,
     }
     if state is None:
-        _shared.warn(
-            f"There is no long-run state: v grows without bound, and the bit tends to {int(bit._pull_up > 0)}."
-        )
+        shared.warn(f"There is no long-run state: v grows without bound, and the bit tends to {int(bit._pull_up > 0)}.")
     if json:
-        _shared.print_json(found)
+        shared.print_json(found)
         return
     for label, value in zip(
         ("Zero of the drift v*", "Mean velocity", "Miss rate (x ≠ p)"), found.values(), strict=True

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from bpso._cli import shared
+from bpso._errors import InputError
 from bpso._formats import read_path
 from bpso._formats.json_layout import instance_to_dict
 from bpso._formats.writers import to_json
@@ -17,14 +19,12 @@ from bpso._library.proof import prove_optimum
 from bpso._reports.instance_tables import library_table
 from bpso._reports.table import Table
 from bpso._text import counted
-from bpso.cli import _shared
-from bpso.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
 
 @app.command("list")
-def list_(json: _shared.Json = False) -> None:
+def list_(json: shared.Json = False) -> None:
     """The instances that work by name, and the published sets still to fetch."""
     at_hand = shelf.entries()
     keys = ("name", "items", "constraints", "optimum")
@@ -33,11 +33,11 @@ def list_(json: _shared.Json = False) -> None:
         rows = [
             {key: getattr(e, key) for key in keys} | {"origin": e.origin, "available": True} for e in at_hand.values()
         ]
-        _shared.print_json(
+        shared.print_json(
             rows + [{key: getattr(e, key) for key in keys} | {"origin": e.set, "available": False} for e in missing]
         )
         return
-    _shared.print_table(library_table([], at_hand.values()))
+    shared.print_table(library_table([], at_hand.values()))
     for name in dict.fromkeys(entry.set for entry in missing):
         print(f"To fetch: {name} ({published_sets()[name].title})")
 
@@ -48,7 +48,7 @@ def fetch_(
 ) -> None:
     """Download published sets, check their numbers and keep them."""
     for group in dict.fromkeys(published_sets().values() if sets == ["all"] else map(find_set, sets)):
-        with _shared.progress_bar(f"Fetching {group.name}") as update:
+        with shared.progress_bar(f"Fetching {group.name}") as update:
             kept = fetch(group, progress=update)
         print(f"Fetched {group.name}: {counted(len(kept), 'instance')}. Credit: {group.credit}.")
 
@@ -56,13 +56,13 @@ def fetch_(
 @app.command("import")
 def import_(
     path: Annotated[Path, typer.Argument(help="A file, or a folder to search.")],
-    format: _shared.Format = None,
-    decimal: _shared.Decimal = None,
-    capacity: _shared.Capacity = None,
-    ignore_column: _shared.IgnoreColumn = None,
+    format: shared.Format = None,
+    decimal: shared.Decimal = None,
+    capacity: shared.Capacity = None,
+    ignore_column: shared.IgnoreColumn = None,
 ) -> None:
     """Keep the instances of a file or a folder, so that their names work."""
-    answers, names = _shared.answers(format, decimal, capacity, ignore_column), []
+    answers, names = shared.answers(format, decimal, capacity, ignore_column), []
     for file in shelf.files_under(path) if path.is_dir() else [path]:
         try:
             for instance in read_path(file, answers).instances:
@@ -70,7 +70,7 @@ def import_(
         except InputError as error:
             if not path.is_dir():
                 raise
-            _shared.warn(f"Skipped {error}")
+            shared.warn(f"Skipped {error}")
     if not names:
         raise InputError(f"No instance was found in {path}.")
     print(f"Imported {counted(len(names), 'instance')}: {', '.join(names)}")
@@ -93,7 +93,7 @@ def generate(
         if (proof := prove_optimum(instance, time_limit)).proven:
             instance = instance.replace(optimum=proof.profit)
         else:
-            _shared.warn(f"Not proven in time: the optimum lies from {proof.profit} to {proof.upper_bound}.")
+            shared.warn(f"Not proven in time: the optimum lies from {proof.profit} to {proof.upper_bound}.")
     if out:
         save_instance(instance, out)
     else:
@@ -102,25 +102,25 @@ def generate(
 
 @app.command()
 def show(
-    instance: _shared.Source,
-    json: _shared.Json = False,
+    instance: shared.Source,
+    json: shared.Json = False,
     out: Annotated[
         Path | None, typer.Option(help="Write the instance to a .json, .csv or .txt (OR-Library) file.")
     ] = None,
-    problem: _shared.Problem = None,
-    format: _shared.Format = None,
-    decimal: _shared.Decimal = None,
-    capacity: _shared.Capacity = None,
-    ignore_column: _shared.IgnoreColumn = None,
+    problem: shared.Problem = None,
+    format: shared.Format = None,
+    decimal: shared.Decimal = None,
+    capacity: shared.Capacity = None,
+    ignore_column: shared.IgnoreColumn = None,
 ) -> None:
     """Say how a file is read, or convert it."""
-    reading = read_source(instance, _shared.answers(format, decimal, capacity, ignore_column))
+    reading = read_source(instance, shared.answers(format, decimal, capacity, ignore_column))
     found = [pick(reading.instances, problem)] if problem or out else reading.instances
     if out:
         save_instance(found[0], out)
     if json:
-        _shared.print_json([instance_to_dict(one) for one in found])
+        shared.print_json([instance_to_dict(one) for one in found])
         return
     print(f"Layout: {reading.layout}", *reading.notes, sep="\n")
     rows = [[one.name, one.items, one.constraints, one.tightness, one.optimum] for one in found]
-    _shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum"], rows, {3: ".2f"}))
+    shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum"], rows, {3: ".2f"}))

@@ -7,17 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from bpso._errors import InputError, _unknown
+from bpso._knapsack import Instance
+from bpso._objective import Problem
 from bpso._parameters import checked
 from bpso._seeds import derived_seed
 from bpso._transfer import TRANSFERS
-from bpso.errors import InputError, _unknown
-from bpso.knapsack import Instance
-from bpso.objective import Problem
 from bpso.schedules import SCHEDULES, Con, Schedule, Up
 from bpso.schedules._base import Context
 from bpso.schedules._points import Function
-
-__all__ = ["Setting"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,78 @@
+"""What a release promises: its public names, and the files that users have stored. Never remake an old sample."""
+
+import inspect
+import json
+import shutil
+
+import pytest
+import typer
+
+import bpso
+import bpso.studies
+from bpso._cli import _app
+from bpso._figures.over_time import View
+from bpso._reports.bundle import read_bundle
+from bpso._reports.race_report import race_charts
+from bpso._reports.study_report import study_document
+from bpso.studies import Study, load_plan, run_study
+from tests.helpers import SAMPLES, numbers
+
+CAMPING = [90, 60.5, 25], [[40, 25, 8], [30, 10, 4]], [50, 35]
+
+
+def public_surface():
+    """Each public name and command, with its parameters in order."""
+
+    def parameters(thing):
+        is_ours = inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception))
+        return list(inspect.signature(thing).parameters) if is_ours else []
+
+    found = {}
+    for module in (bpso, bpso.figures, bpso.schedules, bpso.studies, bpso.theory):
+        for name in module.__all__:
+            found[f"{module.__name__}.{name}"] = parameters(thing := getattr(module, name))
+            if inspect.isclass(thing) and not issubclass(thing, Exception):
+                members = [member for member in dir(thing) if not member.startswith("_")]
+                found |= {f"{module.__name__}.{name}.{m}": parameters(getattr(thing, m)) for m in members}
+    commands = [("bpso", typer.main.get_command(_app))]
+    for name, command in commands:
+        commands += [(f"{name} {word}", inner) for word, inner in getattr(command, "commands", {}).items()]
+        found[f"$ {name}"] = sorted(option for parameter in command.params for option in parameter.opts)
+    return found
+
+
+def test_released_names_and_options_are_all_still_there():
+    now = public_surface()
+    for line in (SAMPLES / "public-names.jsonl").read_text().splitlines():
+        name, then = json.loads(line)
+        assert set(then) <= set(now[name]) if name.startswith("$") else now[name][: len(then)] == then, name
+
+
+def test_an_instance_of_version_1():
+    instance = bpso.load_instance(SAMPLES / "instance-1.json")
+    assert (numbers(instance), instance.optimum, instance.item_names) == (CAMPING, 115, ("tent", "stove", "Zoë's rope"))
+
+
+def test_a_plan_of_version_1():
+    plan = load_plan(SAMPLES / "plan-1.toml")
+    assert numbers(plan._instances[0]) == CAMPING
+    assert [arm.setting.schedule for arm in plan._arms[:2]] == [bpso.Up(0.5), bpso.Points([0.8, 1])]
+
+
+def test_a_study_of_version_1_opens_whole_and_resumes(tmp_path):
+    study = Study(shutil.copy(SAMPLES / "study-1.sqlite", tmp_path))
+    rows = list(study._rows())
+    assert len(rows) == 12 and rows[0][:3] == ("camping", "Up", 0) and rows[0][4] == 115
+    assert study._outcomes().samples["camping"]["GA"].profits == [90, None]
+    assert study._traces("camping")["Mine"].inertia[0, 0] == pytest.approx(0.8)
+    assert len(study_document(study).parts) > 10
+    assert list(run_study(SAMPLES / "plan-1.toml", study.path)._rows()) == rows
+    fresh = run_study(SAMPLES / "plan-1.toml", tmp_path / "fresh")
+    assert [row[3] for row in fresh._rows()] == [row[3] for row in rows]  # seeds are derived as they were
+
+
+def test_a_race_of_version_1():
+    race = read_bundle((SAMPLES / "race-1.zip").read_bytes())
+    assert numbers(race.plan.instance) == CAMPING and race.best().profit == 115
+    assert [(len(result.runs), result.iterations) for result in race.results.values()] == [(2, 10)] * 2
+    assert len(race_charts(race, View())) == 3

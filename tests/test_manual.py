@@ -1,0 +1,48 @@
+"""The manual's examples run as pasted."""
+
+import re
+import shlex
+
+import pytest
+
+from bpso.studies import load_plan
+from bpso.studies._toml import parse_plan
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    found = [(page, code) for page in PAGES for code in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
+    return [pytest.param(code, id=page.name) for page, code in found]
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert "assert" in code or capsys.readouterr().out or list(tmp_path.glob("*.html"))
+
+
+@pytest.mark.parametrize("code", blocks("toml"))
+def test_plan_examples(code):
+    assert len(parse_plan(code.encode(), "plan.toml", None)._arms) > 1
+
+
+@pytest.mark.parametrize("line", re.findall(r"^bpso (solve .*)", "".join(page.read_text() for page in PAGES), re.M))
+def test_solve_examples(cli, line):
+    assert cli(*shlex.split(line))[0] == 0
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "docs" / "plans").glob("*.toml")), ids=lambda path: path.name)
+def test_the_plans_of_the_findings_load(benchmarks, path):
+    assert len(load_plan(path)._instances) >= 6
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        assert (path := page.parent / (target or page.name)).exists()  # noqa: RUF018
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
