@@ -94,13 +94,14 @@ def _run(instance: Instance, setting: Setting, options: dict[str, Any]) -> Resul
 
 def _print_summary(instance: Instance, result: Result, known: Reference, others: dict[str, Any]) -> None:
     found, best = result.summary(), result.best_run
+    size = f"{counted(instance.items, 'item')}, {counted(instance.constraints, 'constraint')}"
     lines = {
-        "Instance": (f"{instance.name}: {counted(instance.items, 'item')}, "
-                    f"{counted(instance.constraints, 'constraint')}, ")
-        f"optimum {shown_number(instance.optimum)}",
+        "Instance": f"{instance.name}: {size}, optimum {shown_number(instance.optimum)}",
         "Setting": described(result.setting),
-        "Runs": (f"{len(result.runs)} from seed {result.runs[0].seed}, on the {result.engine} engine, "
-                f"in {result.seconds:.2f} s"),
+        "Runs": (
+            f"{len(result.runs)} from seed {result.runs[0].seed}, on the {result.engine} engine, "
+            f"in {result.seconds:.2f} s"
+        ),
         "Best profit": f"{shown_number(best.profit)} (seed {best.seed})"
         if best
         else "none: no run found a feasible selection",
