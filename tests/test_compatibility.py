@@ -24,7 +24,11 @@ def public_surface():
     """Each public name and command, with its parameters in order."""
 
     def parameters(thing):
-        is_ours = inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception))
+        is_ours = (
+            inspect.isfunction(thing)
+            or inspect.ismethod(thing)
+            or (inspect.isclass(thing) and not issubclass(thing, Exception))
+        )
         return list(inspect.signature(thing).parameters) if is_ours else []
 
     found = {}

@@ -148,7 +148,9 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
         "y": labels,
         "z": [[means.get(name) for name in row] for row in names],
         "customdata": names,
-        "text": [[f"{marks.get(n, '')} {means[n]:.2f}".strip() if n in means else "" for n in row] for row in names],
+        "text": [[f"{means[n]:.2f}<br>{marks.get(n, '')}" if n in means else "" for n in row] for row in names],
+        "zmin": 0,
+        "zmax": max(means.values(), default=0) or 1,
         "textfont": {"size": 13},
         "texttemplate": "%{text}",
         "hovertemplate": "%{customdata}: %{z:.3f}<extra></extra>",
@@ -167,4 +169,4 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
     categories = {"type": "category", "showgrid": False}
     x_axis, y_axis = axis("w at the start", **categories), axis("w at the end", **categories)
     layout = {"xaxis": x_axis, "yaxis": y_axis, "height": 500, "showlegend": False}
-    return Chart("Up above the diagonal, Con on it, Down below it", [cells], layout)
+    return Chart(f"{outcomes.gap_label} by first and last w", [cells], layout)

@@ -19,10 +19,12 @@ def drift(bits: Mapping[str, FrozenBit]) -> Chart:
     v = np.linspace(-reach, reach, 161)
     traces = [line("No drift", v[[0, -1]], [0, 0], _THIN, showlegend=False, meta="")]
     for (name, bit), look in zip(bits.items(), LOOKS, strict=False):
-        traces.append(line(name, v, bit.drift(v), look.line))
-        if (star := stars[name]) is not None:
+        star = stars[name]
+        label = name if star is None else f"{name}, v* = {star:.3f}"
+        traces.append(line(label, v, bit.drift(v), look.line, legendgroup=name))
+        if star is not None:
             marker = {"size": 11, "color": look.colour, "symbol": look.symbol}
-            traces.append(line(f"v* = {star:.3f}", [star], [0], {}, marker=marker))
+            traces.append(line(f"v* at {name}", [star], [0], {}, marker=marker, legendgroup=name, showlegend=False))
     return Chart("The drift", traces, {"xaxis": axis("Velocity v"), "yaxis": axis("Expected change E[Δv]")})
 
 

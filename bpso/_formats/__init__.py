@@ -10,7 +10,7 @@ from bpso._formats.bare_numbers import read_bare_numbers
 from bpso._formats.decoding import decode
 from bpso._formats.grids import find_grid, workbook_grids
 from bpso._formats.number_layouts import NUMBER_LAYOUTS
-from bpso._formats.reading import MAX_BYTES, Answers, Question, Reading
+from bpso._formats.reading import MAX_BYTES, Answers, Question, Reading, check_values
 from bpso._formats.table_header import find_header
 
 FORMATS = {
@@ -55,6 +55,7 @@ def read_bytes(data: bytes, file_name: str, answers: Answers = _NO_ANSWERS) -> R
 
 def _read_text(text: str, name: str, answers: Answers) -> Reading:
     format = answers.format
+    check_values(text.count("\n"))
     if format == "json" or (format is None and _JSON.search(text[:2000])):
         reading = json_layout.read_json(text, name, answers)
     elif format == "pisinger-csv" or (format is None and pisinger_csv.is_pisinger_csv(text)):

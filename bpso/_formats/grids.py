@@ -12,9 +12,11 @@ from typing import Any
 
 from bpso._errors import InputError
 from bpso._formats.reading import MAX_UNPACKED_BYTES, check_values
+from bpso._knapsack import MAX_ITEMS
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 TITLE_ROWS = 100  # how far down a header is looked for
+_MOST_ROWS = MAX_ITEMS + 2 * TITLE_ROWS
 
 
 @dataclass
@@ -56,7 +58,9 @@ def _grid(rows: Iterable[tuple[int, list[Any]]], separator: str | None, limit: i
             if any(cell != "" for cell in row):
                 yield number, row
 
-    kept = list(islice(filled(), limit))
+    kept = list(islice(filled(), limit or _MOST_ROWS + 1))
+    if len(kept) > _MOST_ROWS:
+        raise InputError(f"The table has more than the limit of {MAX_ITEMS:,} rows of items.")
     return Grid([row for _, row in kept], [number for number, _ in kept], separator)
 
 

@@ -13,10 +13,12 @@ from bpso._formats.reading import Answers, Question, Reading
 from bpso._formats.table_header import (
     BLANK,
     CAPACITY,
+    CAPACITY_ROW,
     NAME,
     NOTES,
     NUMBERING,
     OPTIMUM,
+    SUMMARY,
     TOTAL,
     find_header,
     is_unnamed,
@@ -72,10 +74,12 @@ class _Table:
         grid, width = self.grid, len(self.grid.rows[self.header])
         for r in range(self.header + 1, len(grid.rows)):
             row = grid.rows[r]
+            if grid.separator == " " and len(row) == width - 1 and label_of(row[0]) in CAPACITY:
+                row.insert(self.profit, "")  # spaces cannot show an empty cell
             filled = [c for c, cell in enumerate(row) if cell != ""]
             if not filled:
                 continue
-            label = next((c for c in filled[:3] if label_of(row[c]) in CAPACITY | OPTIMUM), None)
+            label = next((c for c in filled[:3] if label_of(row[c]) in CAPACITY_ROW | OPTIMUM), None)
             if len(filled) == 1 and label is None and self._is_remark(r, row[filled[0]]):
                 self.notes.append(f"{grid.place(r, filled[0])} was taken as a remark.")
             elif filled[-1] >= width:
@@ -100,7 +104,7 @@ class _Table:
         rows = (
             r for r in range(self.header + 1, len(self.grid.rows)) if not looks_numeric(self.grid.cell(r, self.profit))
         )
-        return any(label_of(cell) in CAPACITY for r in rows for cell in self.grid.rows[r])
+        return any(label_of(cell) in CAPACITY_ROW for r in rows for cell in self.grid.rows[r])
 
     def _take_labelled(self, r: int, label: int, numeric: list[int]) -> bool:
         """Whether the row is the capacities or the optimum, rather than an item with such a name or note."""
@@ -114,7 +118,8 @@ class _Table:
                 return False
             if self.optimum_at:
                 raise InputError(f"{grid.place(r, label)}: the optimum is given twice.")
-            self.optimum_at = (r, numeric[0]) if numeric else None
+            written = [c for c in range(label + 1, len(grid.rows[r])) if grid.cell(r, c) not in (*BLANK, "unknown")]
+            self.optimum_at = (r, (numeric or written)[0]) if written else None
         elif has_profit:
             return False
         elif self.capacity_row is not None:
@@ -177,7 +182,8 @@ class _Table:
         return word in NUMBERING or is_unnamed(word) or _counts_up([self.grid.cell(r, c) for r in rows])
 
     def _numbers_the_items(self, c: int, word: str, cells: list[Any]) -> bool:
-        return c < self.profit and (c == self.label_column or is_unnamed(word)) and _counts_up(cells)
+        no_chance = len(cells) >= (5 if self.capacity_row is None else 3) and c == 0
+        return c < self.profit and (c == self.label_column or is_unnamed(word) or no_chance) and _counts_up(cells)
 
     def _refuse_misplaced_capacities(self) -> None:
         if self.capacity_row is None:
@@ -252,6 +258,13 @@ class _Table:
 
     def _ends_in_totals(self, lists: list[list[Any]], names: list[str] | None) -> bool:
         last = self.items[-1]
+        for r in self.items[1:]:
+            for c, cell in enumerate(self.grid.rows[r][: self.profit]):
+                if (word := label_of(cell)) in SUMMARY and (r != last or word not in TOTAL):
+                    raise InputError(
+                        f"{self.grid.place(r, c)}: a row labelled {cell!r} looks like a summary. "
+                        "Delete it, or rename it if it is an item."
+                    )
         labelled = len(self.items) > 1 and any(label_of(cell) in TOTAL for cell in self.grid.rows[last][: self.profit])
         if not labelled and not (names and len(names) > 2 and not names[-1] and all(names[:-1])):
             return False

@@ -8,8 +8,10 @@ from bpso._formats.numbers import looks_numeric
 
 PROFIT = ("profit", "profits", "value", "values")
 CAPACITY = {"capacity", "capacities"}
+CAPACITY_ROW = CAPACITY | {"limit", "limits", "budget"}
 OPTIMUM = {"optimum", "optimal"}
 TOTAL = {"total", "totals", "sum", "grand total"}
+SUMMARY = TOTAL | {"subtotal", "average", "mean", "median"}
 NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
 NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}
 NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}

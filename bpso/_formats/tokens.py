@@ -9,7 +9,7 @@ from bpso._errors import InputError
 from bpso._formats.numbers import looks_numeric, parse_numbers
 from bpso._formats.reading import MAX_VALUES, check_values
 
-_COMMENT = re.compile(r"(?:#|//|(?<![^\s])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
+_COMMENT = re.compile(r"(?:#|//|(?<![^\s;,])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _SPACED_NUMBERS = re.compile(r"\d\"?[ \t;]+\"?[+\-]?\d")
 _LIST_COMMA = re.compile(r",[ \t]+\d|,,|\s,\s")
@@ -28,7 +28,6 @@ class Tokens:
 
 def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
     text = _COMMENT.sub("", text)
-    check_values(text.count("\n"))
     rows, notes = _without_title_and_tail(text, first_line)
     body = "\n".join(row for _, row in rows)
     # Commas part the numbers unless something else already does.

@@ -54,9 +54,11 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
             found, found_bound, spent = _ask_highs(profits // unit, weights, exact.capacities, seconds, trusted)
         selection = np.zeros(instance.items, bool)
         selection[useful] = found
-        if not instance.is_feasible(selection) or not selection.any():  # HiGHS accepts a slight overload
-            selection = Repair(instance)(selection[None])[0]
         bound = bound if found_bound is None else min(bound, found_bound * unit)
+        # HiGHS accepts a slight overload, and when it runs out of time greedy may be ahead of it.
+        if not instance.is_feasible(selection) or exact.profits[selection].sum() < bound:
+            repaired = Repair(instance)(np.array([selection, np.zeros_like(selection)]))
+            selection = repaired[(repaired @ exact.profits).argmax()]
     profit = int(exact.profits[selection].sum())
     spent = spent or time.perf_counter() - began
     return Proof(exact.profit_of(profit), exact.profit_of(max(bound, profit)), selection.astype(np.int8), spent)

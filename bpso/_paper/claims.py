@@ -131,7 +131,7 @@ def _budgets(e: _Evidence) -> Iterator[Finding]:
     leads = [e.gaps("Con", [name]) - e.gaps("Up", [name]) for name in SIX]
     yield positive("C", "Up ends above Con: Con's Δ% less Up's, per instance", leads)
     shrinks = np.mean(leads[:3], axis=0) - np.mean(leads[3:], axis=0)
-    yield positive("C", "That lead shrinks with n: on the three smallest less the three largest", [shrinks])
+    yield positive("C", "Up's lead over Con shrinks with n: on the three smallest less the three largest", [shrinks])
     for name in RIVALS[:2]:
         gaps = [e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS]
         yield positive(
@@ -149,7 +149,7 @@ def _diversity(e: _Evidence) -> Iterator[Finding]:
     yield near("D", "Con's diversity on Weish18 levels off (bits, last third)", 17, 2, level("Con", 2 / 3, 1))
     yield near(
         "D",
-        "Con drops fast: bits above that level at 5 to 10% of T",
+        "Con's diversity drops fast: bits above that level at 5 to 10% of T",
         0,
         2,
         level("Con", 0.05, 0.1) - level("Con", 2 / 3, 1),

@@ -139,7 +139,8 @@ TABLE_STYLE = """
 .bpso-table th { font-weight: 600; vertical-align: bottom; }
 .bpso-table th[colspan] { text-align: center; }
 .bpso-table .number { text-align: right; }
-.bpso-table td.number { white-space: nowrap; }
+.bpso-table td { white-space: nowrap; }
+.bpso-table td.wordy { white-space: normal; min-width: 20rem; overflow-wrap: anywhere; }
 """
 
 
@@ -148,7 +149,8 @@ def to_html(table: Table, most_rows: int | None = None) -> str:
 
     def cell(r: int, c: int) -> str:
         text = html.escape(table.text(r, c)) + ("*" if (r, c) in table.starred else "")
-        return f"<td{kinds[c]}>{f'<b>{text}</b>' if (r, c) in table.bold else text}</td>"
+        kind = kinds[c] or (' class="wordy"' if len(text) > 40 else "")
+        return f"<td{kind}>{f'<b>{text}</b>' if (r, c) in table.bold else text}</td>"
 
     groups = "".join(f'<th colspan="{span}">{html.escape(label)}</th>' for label, span in table.groups)
     names = "".join(f"<th{kind}>{html.escape(name)}</th>" for kind, name in zip(kinds, table.columns, strict=True))

@@ -53,6 +53,11 @@ SAVINGS = {
     "case and spaces": CLEAN.replace("profit", " VALUE (€) ").replace("capacity", "Capacity: ").replace(",", " , "),
     "empty rows and columns": "".join(f",{line.replace(',', ',,')},\n,,,\n" for line in CLEAN.splitlines()),
     "a title": "Value, by item\nTrip 2024;\n\n" + CLEAN,
+    "spaces": CLEAN.replace(",,", ",").replace(",", "  "),
+    "numbers under any title": "".join(
+        f"{k if k < 4 else ''}".replace("0", "Pos") + f",{line}\n" for k, line in enumerate(CLEAN.splitlines())
+    ),
+    "a budget": CLEAN.replace("capacity", "Budget"),
     "a footnote": CLEAN + "\nSource: our shed\n",
     "a total": CLEAN.replace("capacity", "Total,1157.5,66.25,42\ncapacity"),
     "capacities first": "item,profit,weight,volume\ncapacity,,50,35\n" + "\n".join(CLEAN.splitlines()[1:4]),
@@ -118,6 +123,9 @@ def test_an_ambiguous_number_is_asked_about(text):
         (CLEAN + "capacity,,1,1", "given twice"),
         (CLEAN.replace("capacity", "Total,1,1,1\ncapacity"), "not the sum"),
         ("item,profit,weight,volume\na,1,2,3 l\ncapacity,,2,5 l", "'3 l' is not a number"),
+        (CLEAN.replace("capacity", "Total,1157.5,66.25,42\nMean,1,1,1\ncapacity"), "Line 5.*looks like a summary"),
+        (CLEAN + "optimum,high,,", "Line 6, column B: 'high' is not a number"),
+        pytest.param("profit,weight\n" + "1,1\n" * 201_000, "limit of 200,000", id="rows"),
         ("item,profit,weight\n", "no items"),
         ("item,price,weight\na,1,2\n", "column named profit"),
         (workbook([*ROWS[:2], ["x", "=1+1", 1, 1], ROWS[-1]]), "Cell B3 .* empty"),

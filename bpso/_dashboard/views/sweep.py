@@ -139,6 +139,8 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
         f"on the {arm.engine} engine.{marks * (sweep.kind != 'schedules')}",
         st.caption,
     )
+    if sweep.kind == "bounds":
+        st.caption("Up lies above the diagonal, Con on it, and Down below it.")
     if busy or not outcomes.shared_instances:
         return
     say("\n".join(outcomes.caveats()), st.warning)
