@@ -1,6 +1,7 @@
 """Charts of final results: boxplots, ranks and sweeps."""
 
 from collections.abc import Mapping
+from itertools import cycle
 
 import numpy as np
 
@@ -9,17 +10,18 @@ from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.significance import Friedman
 from bpso._figures.chart import Chart, Spec, axis, line
 from bpso._figures.over_time import level_lines
-from bpso._figures.theme import GREY, looks
+from bpso._figures.theme import GREY, LOG_TICKS, looks
 from bpso._text import chart_text
 
 _MOST_POINTS = 500  # per box; with more runs only the outliers are drawn
+_SHADES = (0.1, 0.6, 0.3, 0.85)  # tell grouped boxes apart in greyscale
 _VIRIDIS = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")
 
 
 def boxplots(outcomes: Outcomes) -> Chart:
     """On one instance a box per setting; on several, a group of boxes per instance."""
     look, grouped, boxes = looks(outcomes.schedules), len(outcomes.samples) > 1, []
-    for name in outcomes.settings:
+    for name, shade in zip(outcomes.settings, cycle(_SHADES if grouped else _SHADES[:1])):
         samples = {instance: row[name] for instance, row in outcomes.samples.items() if name in row}
         label, counts = chart_text(name), [len(sample.gaps) for sample in samples.values()]
         box: Spec = {
@@ -32,7 +34,7 @@ def boxplots(outcomes: Outcomes) -> Chart:
         box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}
         box |= {
             "line": {"color": look[name].colour, "width": 1.5},
-            "fillcolor": look[name].faded(0.12),
+            "fillcolor": look[name].faded(shade),
             "boxmean": True,
         }
         box["marker"] = {"color": look[name].faded(0.7), "symbol": look[name].symbol, "size": 3 if grouped else 6}
@@ -128,7 +130,7 @@ def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x
         traces.append(line(label, x, y, {}, mode="markers", marker=marker, customdata=names))
     low, high = min(place.values()), max(place.values())
     x_axis = axis(x_title, range=[low - (high - low) / 25, high + (high - low) / 25])
-    y_axis = axis(f"Mean {outcomes.gap_label}", **({"type": "log", "dtick": "D2"} if log else {"rangemode": "tozero"}))
+    y_axis = axis(f"Mean {outcomes.gap_label}", **({"type": "log", **LOG_TICKS} if log else {"rangemode": "tozero"}))
     title = f"{outcomes.gap_label} against {x_title[0].lower()}{x_title[1:]}"
     return Chart(
         title, traces + _sweep_levels(outcomes, [low, high]), {"xaxis": x_axis, "yaxis": y_axis, "height": 460}

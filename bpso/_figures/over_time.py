@@ -8,7 +8,7 @@ import numpy as np
 from bpso._analysis.curves import Traces, as_gaps, thinned
 from bpso._analysis.reference import Reference
 from bpso._figures.chart import Chart, Spec, axis, line, note
-from bpso._figures.theme import GREY, Look, looks
+from bpso._figures.theme import GREY, LOG_TICKS, Look, looks
 from bpso._setting import Setting
 from bpso._text import chart_text
 from bpso._transfer import TRANSFERS
@@ -80,7 +80,7 @@ def convergence(
             inset = {"xaxis": "x2", "yaxis": "y2", "showlegend": False, "meta": ""}
             insets.append(line(label, x[late], mean[late], look[name].line, **inset, **group))
     y_axis = axis(f"Mean {reference.gap_label}" if gaps else "Mean best profit", type="log" if log else "linear")
-    layout: Spec = {"xaxis": x_axis, "yaxis": y_axis | ({"dtick": "D2"} if log else {}), "hovermode": "x unified"}
+    layout: Spec = {"xaxis": x_axis, "yaxis": y_axis | (LOG_TICKS if log else {}), "hovermode": "x unified"}
     guides = level_lines(levels, reference, gaps, x_axis["range"])
     if reference.value is not None and not log:
         height = 0 if gaps else reference.value

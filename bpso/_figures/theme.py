@@ -9,6 +9,7 @@ INK = "#222222"
 GREY = "#8a8a8a"
 GRID = "rgba(128,128,128,0.22)"
 CLEAR = "rgba(0,0,0,0)"
+LOG_TICKS = {"dtick": "D2", "tickformat": "~r"}  # 0.2 and 20 in full, not as a small 2
 FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 
 from bpso._figures.chart import Chart
 from bpso._reports import images
-from bpso._reports.table import TABLE_FORMATS, TABLE_STYLE, Table, to_html
+from bpso._reports.latex import to_latex
+from bpso._reports.table import TABLE_STYLE, Table, to_csv, to_html, to_xlsx
 from bpso._text import safe_file_name
 
+TABLE_FORMATS = {"csv": to_csv, "xlsx": to_xlsx, "tex": to_latex}
 _STYLE = "body { font: 16px/1.5 system-ui, sans-serif; max-width: 70rem; margin: auto; padding: 1rem; color: #222; }"
 _MOST_HTML_ROWS = 2000
 

@@ -1,17 +1,14 @@
-"""A table, and its forms as HTML, CSV, XLSX and LaTeX."""
+"""A table, and its forms as HTML, CSV and XLSX."""
 
 import csv
 import html
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TextIO
 
-from bpso._reports.latex import latex_text
 from bpso._text import shown_number, spreadsheet_text
-
-_ROWS_PER_PAGE = 40
 
 
 @dataclass
@@ -93,45 +90,6 @@ def to_xlsx(table: Table) -> bytes:
     return out.getvalue()
 
 
-def to_latex(table: Table) -> bytes:
-    """Needs only \\usepackage{booktabs}. A long table goes on in further floats."""
-    columns = range(len(table.columns))
-    wordy = [not table.is_numeric(c) and any(len(str(row[c])) > 40 for row in table.rows) for c in columns]
-    width = f"p{{{0.45 / max(sum(wordy), 1):.2f}\\linewidth}}"
-    alignment = "".join("r" if table.is_numeric(c) else width if wordy[c] else "l" for c in columns)
-
-    def cell(r: int, c: int) -> str:
-        text = latex_text(table.text(r, c)) + ("$^{*}$" if (r, c) in table.starred else "")
-        return f"\\textbf{{{text}}}" if (r, c) in table.bold else text
-
-    head, start = [], 1
-    if table.groups:
-        head.append(
-            " & ".join(f"\\multicolumn{{{span}}}{{c}}{{{latex_text(label)}}}" for label, span in table.groups) + r" \\"
-        )
-    for label, span in table.groups:
-        head += [f"\\cmidrule(lr){{{start}-{start + span - 1}}}"] if label else []
-        start += span
-    head.append(" & ".join(map(latex_text, table.columns)) + r" \\")
-    lines = [r"% Needs \usepackage{booktabs}"]
-    for first in range(0, max(len(table.rows), 1), _ROWS_PER_PAGE):
-        rows = range(first, min(first + _ROWS_PER_PAGE, len(table.rows)))
-        caption = f"{table.title}{' (continued)' if first else ''}. {table.note}".strip()
-        lines += [r"\begin{table}[htbp]", r"\centering"]
-        lines += [r"\footnotesize\setlength{\tabcolsep}{3pt}"] if len(columns) > 6 else []
-        lines += [
-            f"\\caption{{{latex_text(caption)}}}",
-            f"\\begin{{tabular}}{{{alignment}}}",
-            r"\toprule",
-            *head,
-            r"\midrule",
-        ]
-        lines += [" & ".join(cell(r, c) for c in columns) + r" \\" for r in rows]
-        lines += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
-        lines += [r"\clearpage"] if rows.stop < len(table.rows) else []  # LaTeX holds only so many floats
-    return "\n".join([*lines, ""]).encode(errors="replace")
-
-
 TABLE_STYLE = """
 .bpso-table { overflow: auto; max-height: 34rem; }
 .bpso-table table { border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
@@ -160,6 +118,3 @@ def to_html(table: Table, most_rows: int | None = None) -> str:
     head = f"<thead>{f'<tr>{groups}</tr>' if groups else ''}<tr>{names}</tr></thead>"
     label = html.escape(table.title)
     return f'<div class="bpso-table" tabindex="0"><table aria-label="{label}">{head}<tbody>{body}</tbody></table></div>'
-
-
-TABLE_FORMATS: dict[str, Callable[[Table], bytes]] = {"csv": to_csv, "xlsx": to_xlsx, "tex": to_latex}

@@ -16,6 +16,7 @@ from bpso._figures.over_time import View
 from bpso._files import write_files, zipped
 from bpso._reports import images, race_report, result_tables, study_report, table
 from bpso._reports.bundle import read_bundle, stored_files, write_bundle
+from bpso._reports.latex import to_latex
 from bpso._text import safe_file_name
 from bpso.studies import Plan, run_study
 from tests.helpers import AWKWARD_NAMES, compiled_latex, finished_race, needs, pdf_text, story
@@ -62,10 +63,13 @@ def test_latex_compiles_and_prints_the_names(race, study, tmp_path):
     tables = [
         result_tables.race_table(race),
         long,
+        table.Table(
+            "Wide", ["name", *"abcdefg"], [["r", *range(770, 777)]], groups=[("", 1), *((g, 1) for g in "ABCDEFG")]
+        ),
         *(p for p in study_report.study_document(study).parts if isinstance(p, table.Table)),
     ]
-    text = compiled_latex(b"".join(map(table.to_latex, tables)), tmp_path)
-    for printed in ("=1+1", "<b>x</b>", "$a$", "../x", "input{x}", "[U+6570]", "*row899"):
+    text = compiled_latex(b"".join(map(to_latex, tables)), tmp_path)
+    for printed in ("=1+1", "<b>x</b>", "$a$", "../x", "input{x}", "[U+6570]", "*row899", "r 773 774 775", "r 776"):
         assert printed.replace(" ", "") in text.replace(" ", "")
 
 

@@ -13,6 +13,7 @@ from bpso._dashboard.widgets.view import view_controls
 from bpso._figures.over_time import View
 from bpso._race import RacePlan
 from bpso._reports.bundle import is_bundle, read_bundle
+from bpso._text import markdown_text
 
 _TIGHT = 0.2
 
@@ -115,13 +116,17 @@ def _take_in(data: bytes, name: str, upload: str) -> None:
         if taken != upload:
             st.session_state.update(race=visitor().open_race(read_bundle(data)).number, taken=upload)
             st.rerun()
-    elif reading := intake.read_asking(data, name, source := intake.content_key(data, name)):
-        instances = visitor().adopt(source, reading.instances)
-        say(intake.how_read(reading, instances), st.success)
-        if taken != (now := (upload, instances[0].fingerprint)):
-            st.session_state.taken = now
-            change("explore", {"instance": instances[0].name})
-            st.rerun()
+        return
+    source, kept = intake.content_key(data, name), current()
+    raced = kept is not None and taken == (upload, kept.plan.instance.fingerprint)
+    with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
+        if reading := intake.read_asking(data, name, source):
+            instances = visitor().adopt(source, reading.instances)
+            say(intake.how_read(reading, instances), st.success)
+            if taken != (now := (upload, instances[0].fingerprint)):
+                st.session_state.taken = now
+                change("explore", {"instance": instances[0].name})
+                st.rerun()
 
 
 def _advise(plan: RacePlan | None, kept: Kept | None) -> None:

@@ -32,7 +32,7 @@ LESSONS = {
         "Up spends most of its run too hot to make progress. Starting higher helps, and Scaled derives w from n.",
     ),
     "V shapes turn it round": (
-        {"transfer": "v2", "iterations": "1000"},
+        {"transfer": "v4"},
         "Under a V shape, zero velocity freezes a bit, so now it is a low w that exploits.",
     ),
 }

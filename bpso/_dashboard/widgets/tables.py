@@ -8,8 +8,8 @@ import streamlit as st
 from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.messages import say
 from bpso._figures.chart import Chart
-from bpso._reports.document import file_stem
-from bpso._reports.table import TABLE_FORMATS, Table, to_html
+from bpso._reports.document import TABLE_FORMATS, file_stem
+from bpso._reports.table import Table, to_html
 from bpso._text import markdown_text
 
 _MOST_ROWS = 400
