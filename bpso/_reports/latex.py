@@ -58,7 +58,8 @@ def _letter(letter: str) -> str:
 def to_latex(table: Table) -> bytes:
     """Needs only \\usepackage{booktabs}. A table too long or too wide for a page goes on in further floats."""
     lead, *groups = table.groups or [("", len(table.columns))]
-    floats, first_column = [], lead[1]
+    floats: list[str] = []
+    first_column = lead[1]
     for k in range(0, max(len(groups), 1), _GROUPS_PER_FLOAT):
         own = groups[k : k + _GROUPS_PER_FLOAT]
         width = sum(span for _, span in own)
