@@ -128,10 +128,28 @@ def _read(tokens: Tokens, name: str, format: str | None, usual: str | None = Non
         raise _which(chosen)
     (trial,) = chosen
     check_instances(len(trial.blocks))
+    if format is None:
+        _check_labels(trial)
     notes = list(tokens.notes)
     names = [name] if len(trial.blocks) == 1 else [f"{name}-{k}" for k in range(1, len(trial.blocks) + 1)]
     instances = [_instance(tokens, block, own, notes) for block, own in zip(trial.blocks, names, strict=True)]
     return Reading(instances, NUMBER_LAYOUTS[trial.candidate.format][0], notes)
+
+
+def _check_labels(trial: _Trial) -> None:
+    """With one constraint, profits and weights fit each other's place. Only the file's own words can tell."""
+    block, lines, format = trial.blocks[0], trial.tokens.mentions, trial.candidate.format
+    first, second = ("profit", "weight") if block.profits.start < block.weights.start else ("weight", "profit")
+    words = [word for _, word in lines]
+    if block.constraints == 1 and first in words and second in words and second not in words[words.index(first) :]:
+        description = NUMBER_LAYOUTS[format][0]
+        raise Question(
+            f'Line {lines[0][0]} names the {second} before the {first}, but the numbers fit "{description}". '
+            "If the file's words are right, swap the two, or save a table with a header.",
+            f"To read it as it is, answer with --format {format} (format= in Python).",
+            "format",
+            {format: f"Read it as it is: {description}"},
+        )
 
 
 def _which(trials: list[_Trial]) -> InputError:

@@ -86,8 +86,8 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def check_version(version: Any, newest: int, what: str) -> None:
-    if not isinstance(version, int) or isinstance(version, bool) or version < 1:
-        raise InputError(f"format_version is {str(version)[:40]!r}, but must be a whole number from 1 to {newest}.")
+    if type(version) not in (int, float) or version % 1 or version < 1:
+        raise InputError(f"format_version is {repr(version)[:40]}, but must be a whole number such as {newest}.")
     if version > newest:
         raise InputError(
             f"This {what} has format version {version}, which is newer than this release reads (up to {newest}). "

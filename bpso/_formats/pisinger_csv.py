@@ -10,6 +10,7 @@ from bpso._knapsack import Instance, check_size
 
 DESCRIPTION = "Pisinger's CSV: a name, the lines n, c, z and time, then rows of i, profit, weight, x"
 _FIELD = re.compile(r'(n|c|z|time)["\s,;:=]+(\S+?)["\s,;]*', re.IGNORECASE)
+_ROW = re.compile(r'\d+(["\s,;]+[\d.]+){3,}')
 _START = re.compile(r'^[ \t"]*n["\t ,;:=]+\d[^\n]*\n[\s,;"]*c["\t ,;:=]+-?\d', re.IGNORECASE | re.MULTILINE)
 
 
@@ -45,6 +46,8 @@ def read_pisinger_csv(text: str, name: str, answers: Answers) -> Reading:
                 raise InputError(f"Line {line}: a row needs the 4 numbers i, profit, weight, x, but has {len(cells)}.")
             sections[-1].lines.append(line)
             sections[-1].cells += [cell.strip(' "') for cell in cells[1:3]]
+        elif title is not None and sections and _ROW.fullmatch(row[:200]):
+            raise InputError(f"Line {line}: the text {title[:30]!r} stands among the rows of {sections[-1].name}.")
         else:
             title = row
     if not sections:

@@ -1,6 +1,5 @@
 """Our table layout: a row per item (or a column, if turned), a profit column, and a column per constraint."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ from bpso._errors import InputError, _unknown
 from bpso._formats.grids import SEPARATORS, Grid, column_letters
 from bpso._formats.numbers import looks_numeric, parse_numbers, refuse_negative
 from bpso._formats.reading import Answers, Question, Reading
+from bpso._formats.summary_rows import total_row
 from bpso._formats.table_header import (
     BLANK,
     CAPACITY,
@@ -18,8 +18,6 @@ from bpso._formats.table_header import (
     NOTES,
     NUMBERING,
     OPTIMUM,
-    SUMMARY,
-    TOTAL,
     find_header,
     is_unnamed,
     label_of,
@@ -30,6 +28,9 @@ from bpso._text import from_spreadsheet_text
 
 DESCRIPTION = "A table with a profit and a weight per constraint for each item"
 NO_HEADER = "No header was found: a table needs a column named profit or value, and one of weights."
+_TOO_MANY_CELLS = (
+    "this row has more cells than the header. If a number or a name holds the separator, put it in quotation marks."
+)
 
 
 def read_table(grid: Grid, name: str, answers: Answers) -> Reading:
@@ -83,10 +84,7 @@ class _Table:
             if len(filled) == 1 and label is None and self._is_remark(r, row[filled[0]]):
                 self.notes.append(f"{grid.place(r, filled[0])} was taken as a remark.")
             elif filled[-1] >= width:
-                raise InputError(
-                    f"{grid.place(r, filled[-1])}: this row has more cells than the header. "
-                    "If a number or a name holds the separator, put it in quotation marks."
-                )
+                raise InputError(f"{grid.place(r, filled[-1])}: {_TOO_MANY_CELLS}")
             elif label is None or not self._take_labelled(r, label, [c for c in filled if looks_numeric(row[c])]):
                 self.items.append(r)
         if not self.items:
@@ -222,6 +220,7 @@ class _Table:
         grid, columns = self.grid, self._constraints()
         check_size(count := len(self.items), len(columns))
         indices = [self.profit, *(column.index for column in columns)]
+        self._refuse_split_numbers(max(indices))
         cells = [grid.cell(r, c) for c in indices for r in self.items] + [column.capacity for column in columns]
         if self.optimum_at:
             cells.append(grid.cell(*self.optimum_at))
@@ -244,8 +243,13 @@ class _Table:
         names = None
         if self.names_column is not None:
             names = [from_spreadsheet_text(str(grid.cell(r, self.names_column))) for r in self.items]
-        if self._ends_in_totals(lists, names):
-            lists, names = [numbers[:-1] for numbers in lists], names and names[:-1]
+        labels = self._labels(set(indices))
+        if (total := total_row(lists, labels, names, lambda k: grid.place(self.items[k], self.profit))) is not None:
+            self.notes.append(f"{grid.place(self.items[total], self.profit)} is a total, not an item.")
+            for numbers in lists:
+                del numbers[total]
+            if names:
+                del names[total]
         return Instance(
             lists[0],
             lists[1:],
@@ -256,24 +260,17 @@ class _Table:
             constraint_names=[column.name for column in columns],
         )
 
-    def _ends_in_totals(self, lists: list[list[Any]], names: list[str] | None) -> bool:
-        last = self.items[-1]
-        for r in self.items[1:]:
-            for c, cell in enumerate(self.grid.rows[r][: self.profit]):
-                if (word := label_of(cell)) in SUMMARY and (r != last or word not in TOTAL):
-                    raise InputError(
-                        f"{self.grid.place(r, c)}: a row labelled {cell!r} looks like a summary. "
-                        "Delete it, or rename it if it is an item."
-                    )
-        labelled = len(self.items) > 1 and any(label_of(cell) in TOTAL for cell in self.grid.rows[last][: self.profit])
-        if not labelled and not (names and len(names) > 2 and not names[-1] and all(names[:-1])):
-            return False
-        adds_up = all(math.isclose(sum(numbers[:-1]), numbers[-1], rel_tol=1e-9) for numbers in lists)
-        if labelled and not adds_up:
-            raise InputError(
-                f"{self.grid.place(last, self.profit)}: this row is labelled as a total but is not the sum of the "
-                "items. Delete it, or rename it if it is an item."
-            )
-        if adds_up:
-            self.notes.append(f"{self.grid.place(last, self.profit)} is a total, not an item.")
-        return adds_up
+    def _labels(self, numeric: set[int]) -> list[list[str]]:
+        """Per item, the texts before its profit, and its name wherever that stands. A later note labels nothing."""
+        columns = sorted({*range(self.profit), self.names_column or 0} - numeric)
+        return [[cell for c in columns if not looks_numeric(cell := self.grid.cell(r, c))] for r in self.items]
+
+    def _refuse_split_numbers(self, last_read: int) -> None:
+        """An unquoted 1,500 pushes its row's last number into a column of notes, and leaves the row a cell too long."""
+        grid = self.grid
+        if grid.separator != "," or grid.turned:
+            return
+        usual = max(len(grid.rows[self.header]), min(len(grid.rows[r]) for r in self.items))
+        for r in self.items:
+            if len(grid.rows[r]) > usual and looks_numeric(grid.cell(r, last_read + 1)):
+                raise InputError(f"{grid.place(r, last_read + 1)}: {_TOO_MANY_CELLS}")

@@ -10,8 +10,6 @@ PROFIT = ("profit", "profits", "value", "values")
 CAPACITY = {"capacity", "capacities"}
 CAPACITY_ROW = CAPACITY | {"limit", "limits", "budget"}
 OPTIMUM = {"optimum", "optimal"}
-TOTAL = {"total", "totals", "sum", "grand total"}
-SUMMARY = TOTAL | {"subtotal", "average", "mean", "median"}
 NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
 NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}
 NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
@@ -38,14 +36,18 @@ def find_header(grid: Grid) -> tuple[int, int, bool] | None:
             return r, c, False
         if after and looks_numeric(after[0]) and (grid.separator != " " or c == 0):
             return r, c, True
-        if grid.separator != " ":
+        if grid.separator != " " and (below or not _starts_comment(row[0])):
             fallback = fallback or (r, c, False)
     return fallback
 
 
+def _starts_comment(cell: Any) -> bool:
+    return str(cell).startswith(("#", "//", "%"))
+
+
 def _is_comment(before: list[Any], separator: str | None) -> bool:
     """Whether the word after these cells stands in a comment of a file of bare numbers."""
-    marked = any(str(cell).startswith(("#", "//", "%")) for cell in before)
+    marked = any(map(_starts_comment, before))
     return marked and (separator == " " or (separator is not None and looks_numeric(before[0])))
 
 

@@ -11,6 +11,8 @@ from bpso._formats.reading import MAX_VALUES, check_values
 
 _COMMENT = re.compile(r"(?:#|//|(?<![^\s;,])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")
+_PART = re.compile("profit|value|weight", re.IGNORECASE)
+_NO_PART = re.compile("optim|best|max|limit|total", re.IGNORECASE)  # the optimal value, the weight limit
 _SPACED_NUMBERS = re.compile(r"\d\"?[ \t;]+\"?[+\-]?\d")
 _LIST_COMMA = re.compile(r",[ \t]+\d|,,|\s,\s")
 
@@ -21,13 +23,14 @@ class Tokens:
     lines: np.ndarray
     ends_line: np.ndarray  # ends_line[k]: the first k numbers fill whole lines
     notes: list[str]
+    mentions: list[tuple[int, str]]  # "profit" or "weight", with the line of each short comment or title that says it
 
     def place(self, k: int) -> str:
         return f"Line {self.lines[min(k, len(self.lines) - 1)]}"
 
 
 def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
-    text = _COMMENT.sub("", text)
+    mentions, text = _mentions(text, first_line), _COMMENT.sub("", text)
     rows, notes = _without_title_and_tail(text, first_line)
     body = "\n".join(row for _, row in rows)
     # Commas part the numbers unless something else already does.
@@ -45,7 +48,16 @@ def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
         check_values(len(cells))
     lines = np.repeat([number for number, _ in rows], counts)
     values = parse_numbers(cells, lambda k: f"Line {lines[k]}", decimal, point_is_usual=";" not in body)
-    return Tokens(values, lines, np.concatenate([[True], np.diff(lines) > 0, [True]]), notes)
+    return Tokens(values, lines, np.concatenate([[True], np.diff(lines) > 0, [True]]), notes, mentions)
+
+
+def _mentions(text: str, first_line: int) -> list[tuple[int, str]]:
+    """Prose names things in any order, so only lines of a few words count."""
+    found = []
+    for line, row in enumerate(text.split("\n"), first_line):
+        if (parts := _PART.findall(row)) and len(_WORD.findall(row)) <= 4 and not _NO_PART.search(row):
+            found += [(line, "weight" if part.lower() == "weight" else "profit") for part in parts]
+    return found
 
 
 def _without_title_and_tail(text: str, first_line: int) -> tuple[list[tuple[int, str]], list[str]]:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable
 
 from bpso._formats.json_layout import instance_to_dict
+from bpso._formats.summary_rows import suspect_row
 from bpso._knapsack import Instance
 from bpso._text import spreadsheet_text
 
@@ -31,7 +32,10 @@ def to_csv(instance: Instance) -> str:
         ["item" if instance.item_names else "no", "profit", *map(spreadsheet_text, constraint_names(instance))]
     )
     names = map(spreadsheet_text, item_names(instance))
-    writer.writerows(zip(names, instance.profits.tolist(), *instance.weights.tolist(), strict=True))
+    columns = [instance.profits.tolist(), *instance.weights.tolist()]
+    writer.writerows(zip(names, *columns, strict=True))
+    if suspect_row(columns) is not None:  # the real total shows that the item which looks like one is not
+        writer.writerow(["total", *map(sum, columns)])
     writer.writerow(["capacity", "", *instance.capacities.tolist()])
     if instance.optimum is not None:
         writer.writerow(["optimum", instance.optimum, *[""] * instance.constraints])

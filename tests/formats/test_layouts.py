@@ -76,6 +76,32 @@ def test_where_nothing_decides_it_asks(joiner):
     assert numbers(read(text, format="kreher")[0]) == SKP
 
 
+@pytest.mark.parametrize(
+    ("text", "format"),
+    [
+        ("3 5\n# weight value\n9 4\n6 3\n5 2\n", "pisinger"),
+        ("3\n# id, weight, profit\n1 9 4\n2 6 3\n3 5 2\n5\n", "indexed"),
+        ("3\n4 3 2  // profits\n9 6 5  // weights\n5  // max weight\n", "kreher"),
+    ],
+)
+def test_comments_that_swap_profits_and_weights_are_asked_about(text, format):
+    with pytest.raises(Question, match=r"Line 2 names the \w+ before"):
+        read(text)
+    assert numbers(read(text, format=format)[0]) == SKP
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 5  # n, weight\n# profit weight\n9 4\n6 3\n5 2\n",
+        "# Each item has a weight and also a profit\n3 5\n9 4\n6 3\n5 2\n",
+        "3\n4 3 2  // weights\n9 6 5  // values\n5  // weight\n",
+    ],
+)
+def test_other_comments_raise_no_question(text):
+    assert numbers(read(text)[0]) == SKP
+
+
 @pytest.mark.parametrize("layout", [name for name in LAYOUTS if name != "pisinger-csv"])
 def test_a_lost_or_doubled_number_is_never_read_as_another_instance(layout):
     text, expected, _ = LAYOUTS[layout]
@@ -96,6 +122,7 @@ def test_a_lost_or_doubled_number_is_never_read_as_another_instance(layout):
         ("3 5\n9 4\n6 3 3\n5 2\n", "Line 3: too many numbers"),
         ("30 5\n9 4\n6 3\n5 2\n", "too few numbers.*cut off"),
         ("2\n3 2 0\n9 6 5\n4 3 2\n1 7 8\n5 15\n", "announces 2"),
+        ("t\nn 2\nc 5\n1,9,4,1\nPage 2\n2,6,3,0\n", "Line 6: the text 'Page 2' stands among the rows"),
         ("3 5\n9 4\n6 x\n5 2\n", "Line 3: 'x' is not a number"),
         ("3 5\n9 4\n6 -3\n5 2\n", "Line 3: the weight is -3"),
         ("3 5\n9 4\n6 3\n5 inf\n", "Line 4: inf is not a finite"),

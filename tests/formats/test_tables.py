@@ -4,8 +4,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from bpso import InputError
+from bpso import InputError, Instance
 from bpso._formats import Answers, Question, read_bytes
+from bpso._formats.writers import to_csv
 from tests.helpers import numbers
 
 CLEAN = "item,profit,weight,volume\ntent,1090.5,40,30\nZoë,60,25.25,10\nrope,7,1,2\ncapacity,,50,35\n"
@@ -60,6 +61,14 @@ SAVINGS = {
     "a budget": CLEAN.replace("capacity", "Budget"),
     "a footnote": CLEAN + "\nSource: our shed\n",
     "a total": CLEAN.replace("capacity", "Total,1157.5,66.25,42\ncapacity"),
+    "a total on top": CLEAN.replace("tent", "Total,1157.5,66.25,42\ntent"),
+    "a total below the capacities": CLEAN + "Total cost,1157.5,66.25,42\n",
+    "a total in German": CLEAN.replace("capacity", "Summe,1157.5,66.25,42\ncapacity"),
+    "a total with no label": CLEAN.replace("capacity", ",1157.5,66.25,42\ncapacity"),
+    "a total, names last": (
+        "profit,weight,volume,item\n1090.5,40,30,tent\n60,25.25,10,Zoë\n7,1,2,rope\n"
+        "1157.5,66.25,42,Total\n,50,35,capacity"
+    ),
     "capacities first": "item,profit,weight,volume\ncapacity,,50,35\n" + "\n".join(CLEAN.splitlines()[1:4]),
     "numbers and notes": (
         "no,item,profit,weight,notes,volume\n7,tent,1090.5,40,big,30\n8,Zoë,60,25.25,2,10\n"
@@ -83,6 +92,11 @@ def test_a_table_as_people_save_it(saving):
 def test_a_table_without_names_and_with_its_optimum():
     instance = read("profit,weight\n9,4\n6,3\ncapacity,5\noptimum,9")
     assert (numbers(instance), instance.optimum, instance.item_names) == (([9, 6], [[4, 3]], [5]), 9, None)
+
+
+@pytest.mark.parametrize("profits", [[1, 2, 4, 7], [7, 1, 2, 4], [1, 2, 3]])
+def test_an_item_that_looks_like_a_total_is_written_so_that_it_stays_an_item(profits):
+    assert numbers(read(to_csv(Instance(profits, [profits], [5])))) == (profits, [profits], [5])
 
 
 def test_a_capacity_column():
@@ -124,6 +138,10 @@ def test_an_ambiguous_number_is_asked_about(text):
         (CLEAN.replace("capacity", "Total,1,1,1\ncapacity"), "not the sum"),
         ("item,profit,weight,volume\na,1,2,3 l\ncapacity,,2,5 l", "'3 l' is not a number"),
         (CLEAN.replace("capacity", "Total,1157.5,66.25,42\nMean,1,1,1\ncapacity"), "Line 5.*looks like a summary"),
+        (CLEAN.replace("tent", "Mean,1,1,1\ntent"), "Line 2.*looks like a summary"),
+        (CLEAN + "All gear,1157.5,66.25,42", "Line 6.*sum of all the others"),
+        ("profit,weight\n1,5\n2,6\n4,1\n7,12\ncapacity,9", "Line 5.*sum of all the others"),
+        ("item,profit,weight,notes\na,1,500,2,\nb,3,4,new\ncapacity,,5,", "Line 2, column D: this row has more cells"),
         (CLEAN + "optimum,high,,", "Line 6, column B: 'high' is not a number"),
         pytest.param("profit,weight\n" + "1,1\n" * 201_000, "limit of 200,000", id="rows"),
         ("item,profit,weight\n", "no items"),
