@@ -60,8 +60,8 @@ class Instance:
         check_size(len(profits), len(capacities))
         if weights.shape != (len(capacities), len(profits)):
             raise InputError(
-                f"weights has {weights.shape[0]} row(s) of {weights.shape[1]}, but {len(capacities)} capacities and "
-                f"{len(profits)} profits need {len(capacities)} row(s) of {len(profits)}: one row per constraint."
+                f"weights is {weights.shape[0]} × {weights.shape[1]}, but must be {len(capacities)} × {len(profits)}: "
+                "one row per constraint, and a column per profit."
             )
         _refuse(weights < 0, weights, "weights", "zero or more")
         _refuse(capacities < 0, capacities, "capacities", "zero or more")

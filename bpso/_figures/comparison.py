@@ -10,12 +10,12 @@ from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.significance import Friedman
 from bpso._figures.chart import Chart, Spec, axis, line
 from bpso._figures.over_time import level_lines
-from bpso._figures.theme import GREY, LOG_TICKS, looks
+from bpso._figures.theme import GREY, INK, LOG_TICKS, looks
 from bpso._text import chart_text
 
 _MOST_POINTS = 500  # per box; with more runs only the outliers are drawn
 _SHADES = (0.1, 0.6, 0.3, 0.85)  # tell grouped boxes apart in greyscale
-_VIRIDIS = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")
+_HEAT = ("#fffbd6", "#fee899", "#fdc877", "#fba35c", "#f58453", "#e8705f")  # all light enough for dark text
 
 
 def boxplots(outcomes: Outcomes) -> Chart:
@@ -49,8 +49,9 @@ def boxplots(outcomes: Outcomes) -> Chart:
     return Chart(f"{outcomes.gap_label} of each run", boxes, layout)
 
 
-def critical_difference(names: list[str], ranks: Friedman) -> Chart:
+def critical_difference(outcomes: Outcomes, ranks: Friedman) -> Chart:
     """Each setting at its mean rank. A bar joins those that Nemenyi's test cannot tell apart."""
+    names, look = outcomes.settings, looks(outcomes.schedules)
     order = np.argsort(ranks.mean_ranks, kind="stable")
     x, rows = ranks.mean_ranks[order], np.arange(len(names))
     reach = np.searchsorted(x, x + ranks.critical_difference, side="right") - 1
@@ -62,14 +63,14 @@ def critical_difference(names: list[str], ranks: Friedman) -> Chart:
     ]
     for k, (first, last) in enumerate(groups):
         ends, height = [x[first] - 0.03, x[last] + 0.03], -0.6 - 0.4 * k
-        traces.append(
-            line("No clear difference", ends, [height] * 2, {"color": "#d55e00", "width": 5}, showlegend=k == 0)
-        )
+        traces.append(line("No clear difference", ends, [height] * 2, {"color": GREY, "width": 6}, showlegend=k == 0))
     ruler = f"Critical difference, {ranks.critical_difference:.2f}"
-    traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, {"color": GREY, "width": 3}))
+    ticks = {"mode": "lines+markers", "marker": {"symbol": "line-ns-open", "size": 9, "color": GREY}}
+    traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, thin | {"width": 1.5}, **ticks))
     labels = [chart_text(names[k]) for k in order]
-    for label, rank, row in zip(labels, x.tolist(), rows.tolist(), strict=True):
-        traces.append(line(label, [rank], [row], {}, marker={"size": 10, "color": "#1f83c4"}, showlegend=False))
+    for row, (k, label) in enumerate(zip(order, labels, strict=True)):
+        marker = {"size": 11, "color": look[names[k]].colour, "symbol": look[names[k]].symbol}
+        traces.append(line(label, [x[row]], [row], {}, marker=marker, showlegend=False))
     y_axis = {"tickvals": rows, "ticktext": labels, "range": [len(names) - 0.5, top - 0.8]}
     layout = {
         "xaxis": axis("Mean rank (1 is best)"),
@@ -153,12 +154,12 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
         "text": [[f"{means[n]:.2f}<br>{marks.get(n, '')}" if n in means else "" for n in row] for row in names],
         "zmin": 0,
         "zmax": max(means.values(), default=0) or 1,
-        "textfont": {"size": 13},
+        "textfont": {"size": 14, "color": INK},
         "texttemplate": "%{text}",
         "hovertemplate": "%{customdata}: %{z:.3f}<extra></extra>",
         "hoverongaps": False,
         # Cubed stops spend most of the colours on the small values, where the settings are hard to tell apart.
-        "colorscale": [[(k / 5) ** 3, colour] for k, colour in enumerate(_VIRIDIS)],
+        "colorscale": [[(k / 5) ** 3, colour] for k, colour in enumerate(_HEAT)],
         "colorbar": {
             "title": {"text": f"Mean {outcomes.gap_label}", "side": "right"},
             "thickness": 12,

@@ -199,7 +199,7 @@ class _Table:
         else:
             by_name = dict(zip((column.name.casefold() for column in lacking), given, strict=False))
             if len(given) > len(lacking):
-                raise InputError(f"{len(given)} capacities were given, but {len(lacking)} column(s) lack one.")
+                raise InputError(f"Give a capacity for each column that lacks one: {len(lacking)}, not {len(given)}.")
         for name in set(by_name).difference(names := [column.name.casefold() for column in lacking]):
             raise _unknown("column without a capacity", name, names)
         for column in lacking:

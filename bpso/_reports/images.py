@@ -40,6 +40,9 @@ def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spe
     dark = style == "screen" and view.get("dark") is True
     ground = "#0e1117" if dark else "white"
     layout["font"]["color"], layout["paper_bgcolor"] = "#fafafa" if dark else INK, ground
+    for shape in layout.get("shapes", ()):
+        if shape.get("name") == "ground":
+            shape["fillcolor"] = ground
     layout["margin"] |= {"l": 12, "r": 18}
     if style in _PRINT_SIZES:
         _for_print(spec, *_PRINT_SIZES[style])

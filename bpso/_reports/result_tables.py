@@ -13,6 +13,7 @@ from bpso._knapsack import Instance
 from bpso._race import Race
 from bpso._reports.table import Table
 from bpso._setting import SWARM_KEYS, Setting
+from bpso._text import counted
 
 _USUAL = {key: getattr(Setting(), key) for key in SWARM_KEYS}
 _MARKS = (
@@ -164,10 +165,13 @@ def summary_table(outcomes: Outcomes, title: str = "Summary") -> Table:
         "Mean rank",
         "Best on",
     ]
-    note = (
-        f"Over the {len(shared)} instance(s) on which every setting has runs. The interval is a bootstrap over runs. "
-        '"Best on" counts the instances where the setting is significantly best.'
-    )
+    note = "The interval is a bootstrap over runs."
+    if ranks:
+        note += ' "Best on" counts the instances where the setting is significantly best.'
+    else:
+        columns, rows = columns[:-2], [row[:-2] for row in rows]
+    if len(shared) < len(outcomes.samples):
+        note = f"Over the {counted(len(shared), 'instance')} on which every setting has runs. {note}"
     return Table(title, columns, rows, {2: ".3f", 3: ".3f", 4: ".3f", 5: ".1f", 7: ".2f"}, note)
 
 

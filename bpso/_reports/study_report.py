@@ -55,7 +55,7 @@ def study_document(study: Study) -> Document:
     document = Document(f"Study: {study.path.stem}", [overall_verdict(outcomes), counts, *outcomes.caveats()])
     document.parts += [summary_table(outcomes), paper_table(outcomes)]
     if ranks := ranking(outcomes):
-        document.parts.append(comparison.critical_difference(outcomes.settings, ranks))
+        document.parts.append(comparison.critical_difference(outcomes, ranks))
     if len(outcomes.settings) > 1:
         document.parts += duel_tables(outcomes, outcomes.settings[0])
     if any(outcomes.levels.values()):

@@ -94,6 +94,7 @@ TABLE_STYLE = """
 .bpso-table { overflow: auto; max-height: 34rem; }
 .bpso-table table { border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
 .bpso-table th, .bpso-table td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #8884; text-align: left; }
+.bpso-table thead { position: sticky; top: 0; backdrop-filter: blur(30px); }
 .bpso-table th { font-weight: 600; vertical-align: bottom; }
 .bpso-table th[colspan] { text-align: center; }
 .bpso-table .number { text-align: right; }

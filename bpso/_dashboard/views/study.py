@@ -73,7 +73,7 @@ def _draw_progress(store: Path, busy: bool) -> None:
 def _summary(study: Study, outcomes: Outcomes) -> None:
     show_table(result_tables.summary_table(outcomes), "summary")
     if ranks := ranking(outcomes):
-        show_chart(comparison.critical_difference(outcomes.settings, ranks), "ranks", study.path.name)
+        show_chart(comparison.critical_difference(outcomes, ranks), "ranks", study.path.name)
     names = list(outcomes.samples)
     shown = st.multiselect("Boxplots for", names, names[:: -(-len(names) // 10)], key=f"boxes-{study.path.name}")
     if shown:

@@ -13,6 +13,7 @@ from bpso._reports.table import Table, to_html
 from bpso._text import markdown_text
 
 _MOST_ROWS = 400
+_ROWS_IN_VIEW = 15
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, key: str, **more: object) -> None:
@@ -28,8 +29,13 @@ def show_table(table: Table, key: str) -> None:
                 name = f"{file_stem(table.title)}.{ending}"
                 download(label, partial(write, table), name, f"{key}-{ending}", type="tertiary")
         st.html(to_html(table, _MOST_ROWS))
-        cut = f" The first {_MOST_ROWS} of {len(table.rows):,} rows are shown." if len(table.rows) > _MOST_ROWS else ""
-        say(table.note + cut, st.caption)
+        say(f"{_length_note(len(table.rows))} {table.note}".strip(), st.caption)
+
+
+def _length_note(rows: int) -> str:
+    if rows > _MOST_ROWS:
+        return f"Scroll for the first {_MOST_ROWS} of {rows:,} rows; a download has all."
+    return f"Scroll for all {rows} rows." if rows > _ROWS_IN_VIEW else ""
 
 
 def show_parts(parts: Iterable[Table | Chart], key: str) -> None:
