@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import venv
 from pathlib import Path
@@ -34,8 +35,12 @@ def _address(source: str, folder: Path) -> str:
     return next((folder / "dist").iterdir()).as_uri()
 
 
+def _installed(folder: Path, kind: str, name: str) -> Path:
+    return Path(sysconfig.get_path(kind, "venv", {"base": str(folder / "venv")}), name)
+
+
 def _use(folder: Path, engine: str) -> None:
-    program, (package,) = str(next(folder.glob("venv/*/bpso*"))), folder.glob("venv/**/site-packages/bpso")
+    program, package = str(_installed(folder, "scripts", "bpso")), _installed(folder, "purelib", "bpso")
     before = {path: path.stat().st_mtime_ns for path in package.rglob("*")}
     clean = {"BPSO_INSTANCES": "", "PYTHONPATH": "", "XDG_CACHE_HOME": str(folder / "cache")}
     with Server(folder / "home", command=[program], **clean) as server, chromium() as browser:
@@ -55,6 +60,7 @@ def _use(folder: Path, engine: str) -> None:
             "a race finishes": len(result_cells(page)) == 3,
             "no traceback is logged": "Traceback" not in server.log(),
             "the current folder stays empty": not list(server.folder.iterdir()),
+            "the install folder is found": bool(before),
             "the install folder is untouched": before == {path: path.stat().st_mtime_ns for path in package.rglob("*")},
         }
     if failed := [name for name, holds in checks.items() if not holds]:
@@ -66,7 +72,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             venv.create(folder / "venv", with_pip=True)
-            address, python = _address(source, folder), next(folder.glob("venv/*/python*"))
+            address, python = _address(source, folder), _installed(folder, "scripts", "python")
             for extras, engine in (("", "numpy"), ("[fast,cluster]", "compiled")):
                 subprocess.run(
                     [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"], check=True
