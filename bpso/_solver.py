@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from bpso._engines import engine_class, engine_name
+from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
 from bpso._errors import BpsoError, InputError, _unknown
 from bpso._knapsack import Instance
@@ -118,11 +119,12 @@ class Solver:
 
         self._check_whole()
         began, self._torn = time.perf_counter(), True
-        if self._workers == 1:
-            waited = sum(map(advance, self._blocks))
-        else:
-            with ThreadPoolExecutor(self._workers) as pool:
-                waited = sum(pool.map(advance, self._blocks))
+        with single_threaded():
+            if self._workers == 1:
+                waited = sum(map(advance, self._blocks))
+            else:
+                with ThreadPoolExecutor(self._workers) as pool:
+                    waited = sum(pool.map(advance, self._blocks))
         self._seconds += time.perf_counter() - began - waited / self._workers
         self.iteration, self._torn = stop, False
 

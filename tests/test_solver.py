@@ -1,10 +1,12 @@
 import random
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
+from threadpoolctl import threadpool_info
 
 import bpso
 from bpso import InputError, Instance, Objective, Solver, solve
@@ -153,3 +155,17 @@ def test_without_numba_auto_is_numpy(monkeypatch):
     assert solve(INSTANCE, iterations=2).engine == "numpy"
     with pytest.raises(InputError, match="extra 'fast'"):
         solve(INSTANCE, engine="compiled")
+
+
+def test_blas_keeps_to_one_thread_whichever_thread_solves_and_is_restored():
+    def blas_threads():
+        return [library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"]
+
+    before, seen = blas_threads(), []
+    if max(before, default=1) == 1:
+        pytest.skip("BLAS has one thread here anyway")
+    watcher = Objective(lambda bits: seen.append(min(blas_threads())) or 0.0, 3)
+    solve(watcher, particles=2, iterations=1)
+    with ThreadPoolExecutor(1) as other:
+        other.submit(solve, watcher, particles=2, iterations=1, runs=2, workers=2).result()
+    assert seen == [1] * 6 and blas_threads() == before

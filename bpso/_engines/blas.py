@@ -1,7 +1,8 @@
-"""Keeps BLAS to one thread while numpy swarms move. Its threads would only fight ours for the cores."""
+"""Keeps BLAS to one thread while swarms move. Its threads would only fight ours for the cores."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -18,13 +19,19 @@ def _controller() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+def _in_passing_thread(call: Callable[[], Any]) -> Any:
+    """threadpoolctl ignores every other thread for as long as the one that last set a limit is alive."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(call).result()
+
+
 @contextmanager
 def single_threaded() -> Iterator[None]:
     """The limit is the whole process's, so the first thread in sets it and the last one out restores it."""
     global _users, _limit
     with _lock:
         if not _users:
-            _limit = _controller().limit(limits=1)
+            _limit = _in_passing_thread(lambda: _controller().limit(limits=1))
         _users += 1
     try:
         yield
@@ -32,4 +39,4 @@ def single_threaded() -> Iterator[None]:
         with _lock:
             _users -= 1
             if not _users:
-                _limit.restore_original_limits()
+                _in_passing_thread(_limit.restore_original_limits)

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
 from bpso._knapsack import Instance
 from bpso._objective import Problem
@@ -19,7 +18,7 @@ from bpso._transfer import TRANSFERS
 
 class NumpySwarms(Swarms):
     block_bits = 130_000  # large enough to hide numpy's cost per call, small enough to stay in the cache
-    bits_per_worker = 60_000  # below this, threads spend more on the interpreter lock than they gain
+    bits_per_worker = 100_000  # below this, threads spend more on the interpreter lock than they gain
 
     def __init__(self, problem: Problem, setting: Setting, seeds: Sequence[int]) -> None:
         super().__init__(problem, setting, seeds)
@@ -31,7 +30,6 @@ class NumpySwarms(Swarms):
         self.scatter()
         self._make_feasible()
 
-    @single_threaded()
     def advance(self, start: int, stop: int) -> None:
         runs, particles, items = self.shape
         draws = np.empty((3, *self.shape), np.float32)
