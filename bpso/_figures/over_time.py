@@ -99,10 +99,8 @@ def _inset_layout(top: bool) -> Spec:
     small = {"tickfont": {"size": 10}, "nticks": 4, "mirror": True, "linecolor": GREY, "showgrid": False}
     paper = {"xref": "paper", "yref": "paper"}
     title = {"text": "The finish, magnified", "x": 0.98, "y": high, "xanchor": "right", "yanchor": "bottom"}
-    # It hides the large chart's grid, which does not belong to the small one's axes. A dark theme repaints it.
-    ground = {"type": "rect", "xref": "x domain", "yref": "y domain", "layer": "between", "line": {"width": 0}}
     return {
-        "shapes": [ground | {"name": "ground", "fillcolor": "white", "x0": 0.62, "x1": 0.98, "y0": low, "y1": high}],
+        "plot_bgcolor": "white",  # hides the large chart's grid behind the small one; a dark theme repaints it
         "xaxis2": small | {"domain": [0.62, 0.98], "anchor": "y2", "automargin": False},
         "yaxis2": small | {"domain": [low, high], "anchor": "x2", "automargin": False},
         "annotations": [paper | title | {"showarrow": False, "font": {"size": 10}}],

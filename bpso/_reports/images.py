@@ -39,10 +39,8 @@ def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spe
     spec["data"] = [trace for k, trace in enumerate(spec["data"]) if k not in hidden]
     dark = style == "screen" and view.get("dark") is True
     ground = "#0e1117" if dark else "white"
-    layout["font"]["color"], layout["paper_bgcolor"] = "#fafafa" if dark else INK, ground
-    for shape in layout.get("shapes", ()):
-        if shape.get("name") == "ground":
-            shape["fillcolor"] = ground
+    layout["font"]["color"] = "#fafafa" if dark else INK
+    layout["paper_bgcolor"] = layout["plot_bgcolor"] = ground
     layout["margin"] |= {"l": 12, "r": 18}
     if style in _PRINT_SIZES:
         _for_print(spec, *_PRINT_SIZES[style])
@@ -146,7 +144,7 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
     except ChromeNotFoundError:
         raise BpsoError(NO_CHROME) from None
     except Exception as error:  # a browser can fail in many ways, and none may cost the user the other files
-        raise BpsoError(f"Chrome could not draw the chart ({type(error).__name__}). {NO_CHROME}") from None
+        raise BpsoError(f"Chrome could not draw the chart: {str(error)[:200] or type(error).__name__}") from None
 
 
 def chart_files(charts: dict[str, Chart]) -> tuple[dict[str, bytes], str]:
