@@ -8,6 +8,7 @@ from bpso._dashboard.session import visitor
 from bpso._dashboard.views.explore_controls import LESSONS
 from bpso._dashboard.widgets import intake
 from bpso._dashboard.widgets.controls import Controls, change, known_controls, load
+from bpso._dashboard.widgets.live import shown_as_active
 from bpso._dashboard.widgets.messages import explained, say
 from bpso._dashboard.widgets.view import view_controls
 from bpso._figures.over_time import View
@@ -56,7 +57,7 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
     with notes, explained():
         _obey(st.session_state.pop("command", None), plan)
     kept = current()
-    job = kept.job if kept and kept.active else None
+    job = kept.job if kept and shown_as_active(kept.job) else None
     running, paused = bool(job and not job.paused), bool(job and job.paused)
     with bar:
         for label, command, icon, enabled, help in [

@@ -11,7 +11,7 @@ from bpso._dashboard.server import studies
 from bpso._dashboard.session import visitor
 from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.fetching import fetch_button
-from bpso._dashboard.widgets.live import follow, show_progress
+from bpso._dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso._dashboard.widgets.messages import explained, say
 from bpso._dashboard.widgets.tables import download, show_parts, show_table
 from bpso._dashboard.widgets.tabs import lazy_tabs
@@ -42,9 +42,10 @@ def toolbar(store: Path) -> None:
         return
     with st.spinner("Timing this machine…"):
         per_run = _seconds_per_run()
-    quick = min(max(round(60 / per_run), 2), 2 * FEWEST_RUNS)
+    # About a minute, or up to two if that buys the fewest runs that a verdict needs.
+    quick = min(max(round(60 / per_run), FEWEST_RUNS if FEWEST_RUNS * per_run < 120 else 2), 2 * FEWEST_RUNS)
     job = studies.job_of(store)
-    busy = bool(job and job.active)
+    busy = shown_as_active(job)
     with st.container(horizontal=True):
         labels = {
             runs: f"{name}: {runs} runs, about {shown_duration(runs * per_run)}"
@@ -70,8 +71,7 @@ def toolbar(store: Path) -> None:
 
 def show_paper(store: Path) -> None:
     job = studies.job_of(store)
-    busy = bool(job and job.active)
-    follow(
+    busy = follow(
         lambda _: show_progress(job, f"{job.progress.runs_done:,} of {job.progress.runs:,} runs" if job else ""),
         lambda: bool(job and job.active),
         1,

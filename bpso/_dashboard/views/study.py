@@ -11,7 +11,7 @@ from bpso._dashboard.server import studies
 from bpso._dashboard.session import visitor
 from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.controls import Controls
-from bpso._dashboard.widgets.live import follow, show_progress
+from bpso._dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso._dashboard.widgets.messages import say
 from bpso._dashboard.widgets.tables import download, show_parts, show_table
 from bpso._dashboard.widgets.tabs import lazy_tabs
@@ -28,7 +28,7 @@ from bpso.studies._toml import plan_to_toml
 
 def study_buttons(store: Path) -> None:
     job = studies.job_of(store)
-    if job and job.active:
+    if job and shown_as_active(job):
         if st.button("Stop", icon=":material/stop:"):
             job.stop()
             job.wait(2)
@@ -49,8 +49,7 @@ def study_buttons(store: Path) -> None:
 
 def show_study(controls: Controls, store: Path) -> None:
     job = studies.job_of(store)
-    busy = bool(job and job.active)
-    follow(partial(_draw_progress, store), lambda: bool(job and job.active), 1.5)
+    busy = follow(partial(_draw_progress, store), lambda: bool(job and job.active), 1.5)
     if busy or not studies.is_ready(store):
         return
     study, outcomes = studies.opened(store)

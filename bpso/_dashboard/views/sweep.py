@@ -12,7 +12,7 @@ from bpso._dashboard.session import visitor
 from bpso._dashboard.widgets import settings
 from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.controls import Controls, load
-from bpso._dashboard.widgets.live import follow, show_progress
+from bpso._dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso._dashboard.widgets.messages import explained, say
 from bpso._dashboard.widgets.planning import say_estimate
 from bpso._dashboard.widgets.tables import download, show_table
@@ -81,7 +81,7 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
 
 def toolbar(kind: str, plan: Plan) -> None:
     guest = visitor()
-    busy = bool(guest.sweep and guest.sweep.job.active)
+    busy = shown_as_active(guest.sweep.job if guest.sweep else None)
     with st.container(horizontal=True, vertical_alignment="center"):
         start = st.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=busy)
         stop = st.button("Stop", icon=":material/stop:", disabled=not busy)

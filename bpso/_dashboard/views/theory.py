@@ -12,7 +12,7 @@ from bpso._dashboard.views import theory_text as text
 from bpso._dashboard.widgets import settings
 from bpso._dashboard.widgets.chart import show_chart
 from bpso._dashboard.widgets.controls import Controls, load
-from bpso._dashboard.widgets.live import follow, show_progress
+from bpso._dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso._dashboard.widgets.messages import say
 from bpso._errors import InputError
 from bpso._figures import theory as charts
@@ -129,8 +129,10 @@ def real_swarm(controls: Controls, bit: FrozenBit) -> None:
         name = settings.instance_choice(controls)
         rule = Choice("Schedule", "With its default parameters. Con takes the w of the sidebar.", tuple(SCHEDULES))
         schedule = controls.choice("schedule", "up", rule, lambda name: SCHEDULES[name].title)
-        busy = bool(guest.agreement and guest.agreement.active)
-        if st.button("Run the race", type="primary", disabled=busy) or guest.agreement is None:
+        if (
+            st.button("Run the race", type="primary", disabled=shown_as_active(guest.agreement))
+            or guest.agreement is None
+        ):
             instance = guest.instance(name)
             if instance.items > 1000:
                 raise InputError(f"{name} has {instance.items:,} items. Choose an instance with at most 1,000 here.")

@@ -79,7 +79,7 @@ class ChartView {
     this.dark = Number(ink.match(/\d+/)[0]) > 128;
     layout.font.color = ink;
     layout.width = width;
-    if (this.dark && layout.plot_bgcolor === "white") layout.plot_bgcolor = "#0e1117";
+    if (layout.plot_bgcolor === "white") layout.plot_bgcolor = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
     layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#888", activecolor: ink, orientation: "v" };
     Object.assign(layout.hoverlabel, { bgcolor: this.dark ? "#262730" : "white", font: { color: ink } });
     // On a touch screen a drag must scroll the page.

@@ -8,18 +8,25 @@ from bpso._dashboard.server.jobs import Job, working_jobs
 from bpso._dashboard.widgets.messages import explained, say
 
 
-def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds: float = 0.4) -> None:
-    """Calls draw(busy), again and again while the work goes on, and reruns the whole page when it ends."""
-    busy, pace = is_busy(), _pace()
+def shown_as_active(job: Job | None) -> bool:
+    """For what a page draws before `follow`, which reruns the page even if the job ends in between."""
+    st.session_state.active_job = job if job and job.active else None
+    return st.session_state.active_job is not None
+
+
+def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds: float = 0.4) -> bool:
+    """Calls draw(busy) again and again while the work goes on, and reruns the page when it ends. Returns busy."""
+    busy, pace, job = is_busy(), _pace(), st.session_state.pop("active_job", None)
 
     @st.fragment(run_every=seconds * pace if busy else None)
     def part() -> None:
-        if is_busy() != busy or (busy and _pace() != pace):
+        if is_busy() != busy or (job and not job.active) or (busy and _pace() != pace):
             st.rerun()
         with explained():
             draw(busy)
 
     part()
+    return busy
 
 
 def _pace() -> int:
