@@ -94,5 +94,8 @@ def results(page: Page) -> Locator:
 
 def result_cells(page: Page) -> list[list[str]]:
     """Without the last column, which is the time."""
-    results(page).first.wait_for()
-    return [row.split("\t")[:-1] for row in results(page).all_inner_texts()]
+    while True:
+        results(page).first.wait_for()
+        cells = [row.split("\t")[:-1] for row in results(page).all_inner_texts()]
+        if cells and all(cells):  # a table that is being replaced has no text
+            return cells

@@ -191,6 +191,11 @@ class _Table:
                         f"{self.grid.place(r, self.profit)}: the capacity row has a number under the profits. "
                         "Leave that cell empty, and put each capacity under its own column."
                     )
+                if self.grid.cell(r, self.profit) == "":
+                    raise InputError(
+                        f"{self.grid.place(r, self.profit)}: the cell is empty. An item needs a profit; "
+                        "if these are the limits, label them capacity."
+                    )
 
     def _fill_in_capacities(self, columns: list[_Column]) -> None:
         lacking, given = [column for column in columns if column.capacity == ""], self.answers.capacities

@@ -8,7 +8,7 @@ from bpso._formats.numbers import looks_numeric
 
 PROFIT = ("profit", "profits", "value", "values")
 CAPACITY = {"capacity", "capacities"}
-CAPACITY_ROW = CAPACITY | {"limit", "limits", "budget"}
+CAPACITY_ROW = CAPACITY | {"limit", "limits", "budget", "available"}
 OPTIMUM = {"optimum", "optimal"}
 NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
 NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}

@@ -134,7 +134,7 @@ def test_from_a_spreadsheet_to_every_export_and_back(server, visit, tmp_path):
     button(page, "Upload").click()
     upload(page, "plan.csv", f"Budget 2027\nProjekt;Value;Kosten\n{rows}Capacity;;80,5\n".encode("cp1252"))
     sees(page, "Read plan: 20 items, 1 constraint")
-    page.keyboard.press("Escape")
+    expect(page.get_by_test_id("stPopoverBody")).to_be_hidden()
     button(page, "Run").click()
     best = [0.0] * 323  # by dynamic programming over quarters of the capacity
     for k in range(20):

@@ -39,6 +39,7 @@ ROWS = [
 ]
 SAVINGS = {
     "semicolons and decimal commas": GERMAN,
+    "limits labelled available": CLEAN.replace("capacity", "Available"),
     "thousands points": GERMAN.replace("1090,5", "1.090,5"),
     "thousands spaces": GERMAN.replace("1090,5", "1\u202f090,5"),
     "thousands commas": CLEAN.replace("1090.5", '"1,090.5"'),
@@ -134,6 +135,7 @@ def test_an_ambiguous_number_is_asked_about(text):
         (CLEAN.replace(",50,", ",-50,"), "Line 5, column C: the capacity is -50"),
         (CLEAN.replace(",,50,35", ",50,35"), "Line 5.*number under the profits"),
         (CLEAN.replace("rope,7,1,2", "rope"), "Line 4, column B .* empty"),
+        (CLEAN.replace("capacity", "What we have"), "Line 5, column B.*label them capacity"),
         (CLEAN + "capacity,,1,1", "given twice"),
         (CLEAN.replace("capacity", "Total,1,1,1\ncapacity"), "not the sum"),
         ("item,profit,weight,volume\na,1,2,3 l\ncapacity,,2,5 l", "'3 l' is not a number"),

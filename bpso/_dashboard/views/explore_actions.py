@@ -1,5 +1,7 @@
 """The buttons of the Explore page: running a race, lessons, uploads, and choosing among kept results."""
 
+from functools import partial
+
 import streamlit as st
 
 from bpso._dashboard.server.limits import limits
@@ -81,9 +83,10 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
         st.menu_button(
             "Lessons", list(LESSONS), key="lesson-menu", on_click=lambda: _lesson(st.session_state["lesson-menu"])
         )
-        with st.popover("Upload"):
+        with st.popover("Upload", key="upload-menu", on_change="rerun"):
             label = 'An instance, or a zip from "Download everything"'
-            file = st.file_uploader(label, max_upload_size=limits().upload_megabytes)
+            close = partial(st.session_state.update, {"upload-menu": False})  # it would cover the reader's questions
+            file = st.file_uploader(label, max_upload_size=limits().upload_megabytes, on_change=close)
             intake.template_button("template")
         view = view_controls(controls)
         _choose_result(kept)
