@@ -82,7 +82,7 @@ def _float(table: Table, rows: range, columns: list[int], groups: list[tuple[str
         text = latex_text(table.text(r, c)) + ("$^{*}$" if (r, c) in table.starred else "")
         return f"\\textbf{{{text}}}" if (r, c) in table.bold else text
 
-    lines = [r"\begin{table}[htbp]", r"\centering", f"\\caption{{{latex_text(caption)}}}"]
+    lines = [r"\begin{table}[htbp]", r"\centering", f"\\caption{{{latex_text(caption)}}}", r"\smallskip"]
     lines += [r"\footnotesize\setlength{\tabcolsep}{3pt}"] if len(columns) > 5 else []
     lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\toprule"]
     if groups:
