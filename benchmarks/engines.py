@@ -21,7 +21,6 @@ from threadpoolctl import threadpool_limits
 import bpso
 
 ENGINES = ("numpy", "compiled")
-_ROUNDS = 5
 
 
 def pyswarms_ns(instance: bpso.Instance, iterations: int = 500) -> float:
@@ -45,9 +44,9 @@ def our_ns(instance: bpso.Instance, engine: str, runs: int = 20, workers: int = 
     return result.seconds * 1e9 / (runs * result.runs[0].evaluations * instance.items)
 
 
-def side_by_side(measures: Mapping[Any, Callable[[], float]]) -> dict[Any, float]:
+def side_by_side(measures: Mapping[Any, Callable[[], float]], count: int = 5) -> dict[Any, float]:
     """The median of rounds in which each is measured once, so that the machine's noise hits all alike."""
-    rounds = [{name: measure() for name, measure in measures.items()} for _ in range(_ROUNDS)]
+    rounds = [{name: measure() for name, measure in measures.items()} for _ in range(count)]
     return {name: statistics.median(one[name] for one in rounds) for name in measures}
 
 
@@ -87,7 +86,7 @@ def scaling(engine: str) -> None:
         "runs": {r: partial(measure, weish30, runs=r, iterations=max(2000 // r, 20) * length) for r in (1, 10, 100)},
     }
     for what, measures in series.items():
-        ns = side_by_side(measures)
+        ns = side_by_side(measures, 21 if what == "workers" else 5)  # other programs disturb two cores more than one
         first, *_, last = ns.values()
         ratio = f"speed-up {first / last:.2f}×" if what == "workers" else f"last/first {last / first:.2f}×"
         print(

@@ -17,7 +17,7 @@ from bpso._transfer import TRANSFERS
 
 
 class NumpySwarms(Swarms):
-    block_bits = 130_000  # large enough to hide numpy's cost per call, small enough to stay in the cache
+    block_bits = 260_000  # large enough to hide numpy's cost per call, small enough to stay in the cache
     bits_per_worker = 100_000  # below this, threads spend more on the interpreter lock than they gain
 
     def __init__(self, problem: Problem, setting: Setting, seeds: Sequence[int]) -> None:
