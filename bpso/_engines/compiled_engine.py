@@ -16,7 +16,7 @@ from bpso._transfer import TRANSFERS
 
 
 class CompiledSwarms(Swarms):
-    block_bits = 100_000
+    block_bits = 25_000  # small, so that a faster core can take over work from a slower one
 
     def __init__(self, problem: Instance, setting: Setting, seeds: Sequence[int]) -> None:
         super().__init__(problem, setting, seeds)
