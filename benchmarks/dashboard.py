@@ -77,7 +77,7 @@ def main() -> None:
         page.wait_for_timeout(8000)  # the server's warm-up
         for engine in ("numpy", "compiled"):
             rounds = []
-            for _ in range(3):
+            for _ in range(7):
                 with browser.new_page(viewport={"width": 1366, "height": 768}) as visitor:
                     visitor.goto(f"{server.url}/?engine={engine}")
                     rounds.append([*_race(visitor), _command_line_seconds(engine)])

@@ -119,7 +119,7 @@ class Solver:
 
         self._check_whole()
         began, self._torn = time.perf_counter(), True
-        with single_threaded():
+        with single_threaded() if self.engine == "numpy" else nullcontext():
             if self._workers == 1:
                 waited = sum(map(advance, self._blocks))
             else:

@@ -1,4 +1,4 @@
-"""Keeps BLAS to one thread while swarms move. Its threads would only fight ours for the cores."""
+"""Keeps BLAS to one thread while numpy swarms move. Its threads would only fight ours for the cores."""
 
 import threading
 from collections.abc import Callable, Iterator
