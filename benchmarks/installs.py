@@ -69,7 +69,8 @@ def _use(folder: Path, engine: str) -> None:
 
 def main() -> None:
     for source in sys.argv[1:] or ("wheel", "sdist", "git"):
-        with tempfile.TemporaryDirectory() as name:
+        # A killed server's compiler may still be filling the cache.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             folder = Path(name)
             venv.create(folder / "venv", with_pip=True)
             address, python = _address(source, folder), _installed(folder, "scripts", "python")

@@ -70,8 +70,15 @@ def test_a_double_click_a_replay_and_results_that_stay(server, visit):
     button(page, "Replay").click()
     wait_for_plot(page, "diversity", "plot.data[0].x.length > 1 && plot.data[0].x.at(-1) < 300")
     wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 300")
+    button(page, "Replay").click()
+    button(page, "Hold").click()
+    expect(page.locator(".st-key-replay-1").get_by_role("slider")).to_be_enabled()
+    wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) < 300")
 
-    page.get_by_role("slider", name="Constant weight w").press("ArrowLeft")
+    page.get_by_role("slider", name="Constant weight w").press("ArrowRight")
+    wait_for_plot(page, "schedules", "plot.data[2].y[0] === 0.905")
+    page.keyboard.press("ArrowLeft")  # the slider has kept the focus
+    page.keyboard.press("ArrowLeft")
     wait_for_plot(page, "schedules", "plot.data[2].y[0] === 0.895")
     assert result_cells(page) == first
     page.get_by_role("link", name="Instances").click()

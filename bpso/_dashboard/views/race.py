@@ -83,24 +83,24 @@ def _draw_charts(kept: Kept, view: View, busy: bool) -> None:
 def _replay(kept: Kept, race: Race, about: str) -> int:
     marks, key = sorted(race.snapshots), f"replay-{kept.number}"
     share = _playback_share(kept)
-    if st.session_state.get("playback", (None,))[0] == kept.number:
-        st.session_state[key] = marks[min(int(share * len(marks)), len(marks) - 1)]
-        if share >= 1:
-            del st.session_state["playback"]
+    playing = share < 1
+    if playing:
+        # A slider of its own: the browser echoes old positions, which the user's slider would take for a drag.
+        key = f"playing-{kept.number}"
+        st.session_state[key] = marks[int(share * len(marks))]
+    elif st.session_state.get("playback", (None,))[0] == kept.number:
+        st.session_state[key] = marks[-1]
+        del st.session_state["playback"]
+    mark = st.session_state.setdefault(key, marks[-1])
     ending = "Finished" if race.iterations == kept.plan.iterations else f"Stopped at iteration {race.iterations:,}"
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        if st.button("Hold" if share < 1 else "Replay", key="replay", icon=":material/replay:"):
-            st.session_state.playback = (None, 0) if share < 1 else (kept.number, time.monotonic())
+        if st.button("Hold" if playing else "Replay", key="replay", icon=":material/replay:"):
+            st.session_state.playback = (None, 0) if playing else (kept.number, time.monotonic())
+            st.session_state[f"replay-{kept.number}"] = mark
             st.rerun()
-        st.session_state.setdefault(key, marks[-1])
         if len(marks) > 1:
-            hold = partial(st.session_state.pop, "playback", None)
-            say(
-                f"{ending}: {about}",
-                partial(
-                    st.select_slider, options=marks, key=key, on_change=hold, help="Drag to go back to an iteration."
-                ),
-            )
+            slider = partial(st.select_slider, options=marks, value=mark, key=key, disabled=playing)
+            say(f"{ending}: {about}", partial(slider, help="Drag to go back to an iteration."))
     return st.session_state[key]
 
 

@@ -22,6 +22,7 @@ class _State:
     link: dict[str, str]
     values: dict[str, Any] = field(default_factory=dict)
     generation: int = 0  # part of every widget's key, so that a new link brings new widgets
+    drawings: int = 0  # whole drawings of this generation
     faults: list[str] = field(default_factory=list)
 
 
@@ -36,7 +37,7 @@ def change(page: str, link: Mapping[str, str]) -> None:
     state = st.session_state.setdefault(f"controls-{page}", _State({}))
     state.link |= link
     state.values = {name: value for name, value in state.values.items() if name not in link}
-    state.generation += 1
+    state.generation, state.drawings = state.generation + 1, 0
 
 
 def as_text(value: Any) -> str:
@@ -72,6 +73,10 @@ class Controls:
         return value
 
     def _start(self, name: str, value: Any) -> str:
+        """The widget must also get the value as its own default.
+
+        Session state reaches the browser only once. If a quick rerun drops that message, the default comes back.
+        """
         st.session_state.setdefault(self.key(name), value)
         return self.key(name)
 
@@ -82,6 +87,7 @@ class Controls:
         with st.container():
             say("\n".join(self._state.faults[:5]), st.warning)
         self._state.faults.clear()
+        self._state.drawings += 1
 
     def _number(self, name: str, default: Any, rule: Number) -> Any:
         def parse(text: str) -> Any:
@@ -108,9 +114,14 @@ class Controls:
             "max_value": kind(rule.high),
             "step": 1 if rule.whole else rule.step,
         }
-        empty: dict[str, Any] = {"value": None, "placeholder": "automatic"} if default is None else {}
+        now = st.session_state[key]
+        start: dict[str, Any] = {"value": None, "placeholder": "automatic"}
+        if default is not None:
+            start = {"value": kind(default if now is None else now)}
+        elif now is not None and self._state.drawings < 2:
+            st.session_state[key] = now  # only a field without a default can be emptied, so send the value again
         value = st.number_input(
-            rule.label, key=key, help=rule.help, format="%d" if rule.whole else "%g", **limits, **empty
+            rule.label, key=key, help=rule.help, format="%d" if rule.whole else "%g", **limits, **start
         )
         return self.record(name, default if value is None else value, default)
 
@@ -119,7 +130,8 @@ class Controls:
         value = self._number(name, default, rule)
         key, kind = self._start(name, value), int if rule.whole else float
         span = kind(rule.low), kind(_top(rule, value))
-        value = st.slider(rule.label, *span, key=key, step=1 if rule.whole else rule.step, help=rule.help, format="%g")
+        step = 1 if rule.whole else rule.step
+        value = st.slider(rule.label, *span, kind(value), key=key, step=step, help=rule.help, format="%g")
         return self.record(name, value, default)
 
     def span(self, label: str, names: tuple[str, str], defaults: tuple[float, float], help: str) -> tuple[float, float]:
@@ -132,8 +144,8 @@ class Controls:
                 "The defaults are used."
             )
             low, high = defaults
-        key = self._start(names[0], (low, high))
-        low, high = st.slider(label, 0.0, _top(rule, high), defaults, key=key, step=rule.step, help=help, format="%g")
+        key = self._start(names[0], both := (float(low), float(high)))
+        low, high = st.slider(label, 0.0, _top(rule, high), both, key=key, step=rule.step, help=help, format="%g")
         return self.record(names[0], low, defaults[0]), self.record(names[1], high, defaults[1])
 
     def choice(
@@ -150,12 +162,14 @@ class Controls:
         key = self._start(name, value)
         if st.session_state[key] not in options:
             st.session_state[key] = default
+        value = st.session_state[key]
         if pills:
             value = st.segmented_control(
-                rule.label, options, key=key, help=rule.help or None, format_func=shown, required=True
+                rule.label, options, default=value, key=key, help=rule.help or None, format_func=shown, required=True
             )
         else:
-            value = st.selectbox(rule.label, options, key=key, help=rule.help or None, format_func=shown)
+            index = options.index(value) if value in options else 0
+            value = st.selectbox(rule.label, options, index, key=key, help=rule.help or None, format_func=shown)
         return self.record(name, value, default)
 
     def several(self, name: str, default: list[str], rule: Choice, shown: Callable[[str], str] = str) -> list[str]:
@@ -166,19 +180,17 @@ class Controls:
         key = self._start(name, self.value(name, default, parse))
         if not set(st.session_state[key]) <= set(rule.options):
             st.session_state[key] = [one for one in st.session_state[key] if one in rule.options]
-        return self.record(
-            name, st.multiselect(rule.label, rule.options, key=key, help=rule.help, format_func=shown), default
-        )
+        value = st.multiselect(rule.label, rule.options, st.session_state[key], shown, key=key, help=rule.help)
+        return self.record(name, value, default)
 
     def toggle(self, name: str, default: bool, label: str, help: str | None = None) -> bool:
         key = self._start(name, self.value(name, default, lambda text: _among(text, ("0", "1"), name) == "1"))
-        return self.record(name, st.toggle(markdown_text(label), key=key, help=help), default)
+        return self.record(name, st.toggle(markdown_text(label), st.session_state[key], key=key, help=help), default)
 
     def text(self, name: str, label: str, placeholder: str = "", help: str | None = None) -> str:
         key = self._start(name, self.value(name, "", lambda text: text[:60]))
-        return self.record(
-            name, st.text_input(markdown_text(label), key=key, placeholder=placeholder, help=help, max_chars=60), ""
-        ).strip()
+        value = st.text_input(markdown_text(label), st.session_state[key], 60, key, placeholder=placeholder, help=help)
+        return self.record(name, value, "").strip()
 
 
 def _rule(name: str) -> Any:
