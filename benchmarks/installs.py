@@ -26,7 +26,7 @@ _PAGES = {
 
 def _address(source: str, folder: Path) -> str:
     if source == "git":
-        return f"git+{_ROOT.as_uri()}"
+        return "git+" + _ROOT.as_uri().replace("file://", "file://localhost")  # older pips insist on a host
     subprocess.run(
         [sys.executable, "-m", "build", f"--{source}", "--outdir", folder / "dist", _ROOT],
         check=True,

@@ -31,6 +31,7 @@ def test_weish18_runs_live_with_the_zoom_kept_and_data_only(benchmarks, server, 
         and plot(page, "convergence").evaluate("(plot) => plot.data[0].x.at(-1)") < 3000
     )
 
+    page.set_default_timeout(300_000)  # a whole race on numpy, perhaps on a busy machine
     gaps = {row[0]: float(row[5]) for row in result_cells(page)}
     assert min(gaps, key=gaps.get) == "Up"
     wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 3000")
