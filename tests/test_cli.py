@@ -16,7 +16,7 @@ def strict(text):
 def test_solve_prints_the_agreed_json(cli):
     status, out, errors = cli("solve", NAME.upper(), "--runs", 3, "--seed", 1, "--iterations", 20, "--json", "--trace")
     found = strict(out)
-    assert (status, errors.strip()) == (0, "")  # older versions of rich end a hidden bar with a newline
+    assert (status, errors) == (0, "")
     assert found["instance"].keys() == {"name", "items", "constraints", "optimum"}
     assert found["setting"].items() >= {"schedule": "up", "particles": 30, "iterations": 20, "v_max": 6}.items()
     assert found["engine"] in ("numpy", "compiled") and found["seconds"] > 0

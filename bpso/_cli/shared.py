@@ -67,13 +67,16 @@ def progress_bar(description: str) -> Iterator[Callable[..., None]]:
     from rich import progress
     from rich.console import Console
 
+    console = Console(stderr=True)
+    if not console.is_terminal:  # even a disabled bar prints a blank line in older versions of rich
+        yield lambda share, text=None: None
+        return
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
     )
-    console = Console(stderr=True)
-    options = {"transient": True, "redirect_stdout": False, "disable": not console.is_terminal}
-    with progress.Progress(*columns, progress.TimeRemainingColumn(), console=console, **options) as bar:  # type: ignore[arg-type]
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(description, total=1)
         yield lambda share, text=None: bar.update(task, completed=share, description=text or description)
