@@ -128,7 +128,7 @@ def _read(tokens: Tokens, name: str, format: str | None, usual: str | None = Non
         raise _which(chosen)
     (trial,) = chosen
     check_instances(len(trial.blocks))
-    if format is None:
+    if format is None and trial.blocks[0].constraints == 1:
         _check_labels(trial)
     notes = list(tokens.notes)
     names = [name] if len(trial.blocks) == 1 else [f"{name}-{k}" for k in range(1, len(trial.blocks) + 1)]
@@ -138,10 +138,10 @@ def _read(tokens: Tokens, name: str, format: str | None, usual: str | None = Non
 
 def _check_labels(trial: _Trial) -> None:
     """With one constraint, profits and weights fit each other's place. Only the file's own words can tell."""
-    block, lines, format = trial.blocks[0], trial.tokens.mentions, trial.candidate.format
+    block, lines, format = trial.blocks[0], trial.tokens.mentions(), trial.candidate.format
     first, second = ("profit", "weight") if block.profits.start < block.weights.start else ("weight", "profit")
     words = [word for _, word in lines]
-    if block.constraints == 1 and first in words and second in words and second not in words[words.index(first) :]:
+    if first in words and second in words and second not in words[words.index(first) :]:
         description = NUMBER_LAYOUTS[format][0]
         raise Question(
             f'Line {lines[0][0]} names the {second} before the {first}, but the numbers fit "{description}". '

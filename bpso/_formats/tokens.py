@@ -23,15 +23,23 @@ class Tokens:
     lines: np.ndarray
     ends_line: np.ndarray  # ends_line[k]: the first k numbers fill whole lines
     notes: list[str]
-    mentions: list[tuple[int, str]]  # "profit" or "weight", with the line of each short comment or title that says it
+    text: str  # with its comments
+    first_line: int
 
     def place(self, k: int) -> str:
         return f"Line {self.lines[min(k, len(self.lines) - 1)]}"
 
+    def mentions(self) -> list[tuple[int, str]]:
+        """Each "profit" or "weight" with its line. Prose names things in any order, so only short lines count."""
+        found = []
+        for line, row in enumerate(self.text.split("\n"), self.first_line):
+            if (parts := _PART.findall(row)) and len(_WORD.findall(row)) <= 4 and not _NO_PART.search(row):
+                found += [(line, "weight" if part.lower() == "weight" else "profit") for part in parts]
+        return found
+
 
 def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
-    mentions, text = _mentions(text, first_line), _COMMENT.sub("", text)
-    rows, notes = _without_title_and_tail(text, first_line)
+    rows, notes = _without_title_and_tail(_COMMENT.sub("", text), first_line)
     body = "\n".join(row for _, row in rows)
     # Commas part the numbers unless something else already does.
     commas_part = decimal != "comma" and (not _SPACED_NUMBERS.search(body) or _LIST_COMMA.search(body))
@@ -48,16 +56,7 @@ def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
         check_values(len(cells))
     lines = np.repeat([number for number, _ in rows], counts)
     values = parse_numbers(cells, lambda k: f"Line {lines[k]}", decimal, point_is_usual=";" not in body)
-    return Tokens(values, lines, np.concatenate([[True], np.diff(lines) > 0, [True]]), notes, mentions)
-
-
-def _mentions(text: str, first_line: int) -> list[tuple[int, str]]:
-    """Prose names things in any order, so only lines of a few words count."""
-    found = []
-    for line, row in enumerate(text.split("\n"), first_line):
-        if (parts := _PART.findall(row)) and len(_WORD.findall(row)) <= 4 and not _NO_PART.search(row):
-            found += [(line, "weight" if part.lower() == "weight" else "profit") for part in parts]
-    return found
+    return Tokens(values, lines, np.concatenate([[True], np.diff(lines) > 0, [True]]), notes, text, first_line)
 
 
 def _without_title_and_tail(text: str, first_line: int) -> tuple[list[tuple[int, str]], list[str]]:
