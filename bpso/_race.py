@@ -11,6 +11,7 @@ import numpy as np
 from bpso._analysis.curves import thinned
 from bpso._analysis.outcomes import Outcomes
 from bpso._analysis.reference import Reference
+from bpso._engines import engine_class
 from bpso._errors import InputError
 from bpso._knapsack import Instance
 from bpso._machine import check_memory
@@ -134,8 +135,9 @@ class Racer:
         count = min(solver._iterations_in(0.2 / len(running)) for solver in running)
         mark = next(mark for mark in self._marks if mark > self.iteration)
         count = min(count, mark - self.iteration, at_most or count)
-        for solver in running:
-            solver.step(count)
+        with engine_class(running[0].engine).advancing():
+            for solver in running:
+                solver.step(count)
         self.iteration += count
         if self.iteration == mark:
             self._snapshots[mark] = self._pictures()

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from bpso._engines import engine_class, engine_name
-from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
 from bpso._errors import BpsoError, InputError, _unknown
 from bpso._knapsack import Instance
@@ -119,7 +118,7 @@ class Solver:
 
         self._check_whole()
         began, self._torn = time.perf_counter(), True
-        with single_threaded() if self.engine == "numpy" else nullcontext():
+        with engine_class(self.engine).advancing():
             if self._workers == 1:
                 waited = sum(map(advance, self._blocks))
             else:

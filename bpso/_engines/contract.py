@@ -1,6 +1,7 @@
 """What an engine is: a block of runs that advances by whole iterations and fills in their traces."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar
 
 import numpy as np
@@ -39,6 +40,11 @@ class Swarms:
             self.inertia[:] = [setting._inertia(problem.items, seed) for seed in seeds]
         else:
             self.inertia[:] = setting._inertia(problem.items, 0)
+
+    @staticmethod
+    def advancing() -> AbstractContextManager[None]:
+        """To be held while blocks advance. It nests, and only the outermost costs time."""
+        return nullcontext()
 
     def scatter(self) -> None:
         """Start at random: each bit 0 or 1 with equal chance, each velocity uniform within the limit."""

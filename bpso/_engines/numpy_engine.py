@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
 from bpso._knapsack import Instance
 from bpso._objective import Problem
@@ -19,6 +20,7 @@ from bpso._transfer import TRANSFERS
 class NumpySwarms(Swarms):
     block_bits = 260_000  # large enough to hide numpy's cost per call, small enough to stay in the cache
     bits_per_worker = 100_000  # below this, threads spend more on the interpreter lock than they gain
+    advancing = staticmethod(single_threaded)
 
     def __init__(self, problem: Problem, setting: Setting, seeds: Sequence[int]) -> None:
         super().__init__(problem, setting, seeds)
