@@ -83,8 +83,14 @@ PARAMETERS: dict[str, Number | Choice] = {
     ),
     "neighbourhood": Choice(
         "Neighbourhood",
-        "A particle follows the best of the whole swarm (the paper), or of itself and its two ring neighbours.",
-        ("global", "ring"),
+        "A particle follows the best of the whole swarm (the paper), or of itself and two neighbours: "
+        "always the same two in a ring, and new ones in each iteration if rotating.",
+        ("global", "ring", "rotating"),
+    ),
+    "bests": Choice(
+        "Personal bests",
+        "A particle remembers any better selection (the paper), or, if distinct, only one that no other holds.",
+        ("any", "distinct"),
     ),
     "runs": Number("Runs", "Independent repeats, each with its own seed.", 1, 1_000_000, True),
     "seed": Number("Seed", "The same seed gives the same result on the same engine.", 0, SEED_LIMIT - 1, True),

@@ -32,6 +32,7 @@ class Setting:
     transfer: str = "s2"
     constraints: str = "penalty"
     neighbourhood: str = "global"
+    bests: str = "any"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "schedule", _as_schedule(self.schedule))
@@ -82,12 +83,11 @@ class Setting:
 
     def _seed_for(self, instance: Instance, seed: int) -> int:
         """The first seed in a race or a study. It follows content, not names or order, and differs between settings."""
-        # The keys are spelt out so that a parameter added later leaves the seeds of stored studies as they are.
+        # Any other parameter counts only away from its default, so that the seeds of stored studies stay as they are.
         setting = self.resolved(instance)
         keys = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood")
-        return derived_seed(
-            seed, instance.fingerprint, setting.schedule._to_dict(), [getattr(setting, k) for k in keys]
-        )
+        values = [getattr(setting, key) for key in keys] + [setting.bests] * (setting.bests != "any")
+        return derived_seed(seed, instance.fingerprint, setting.schedule._to_dict(), values)
 
 
 def schedule_class(name: object) -> type[Schedule]:

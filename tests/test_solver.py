@@ -19,6 +19,7 @@ VARIANTS = [
     {"schedule": "success", "constraints": "repair"},
     {"schedule": "chaotic", "transfer": "v1"},
     {"schedule": "per-bit", "neighbourhood": "ring"},
+    {"schedule": 1.0, "neighbourhood": "rotating", "bests": "distinct", "constraints": "repair"},
 ]
 
 
@@ -85,6 +86,21 @@ def test_diversity_is_the_mean_pairwise_distance(engine):
 def test_small_instances_match_brute_force(engine, constraints, instance):
     result = solve(instance, runs=3, seed=1, iterations=1500, engine=engine, constraints=constraints)
     assert [run.profit for run in result.runs] == [brute_force(instance)] * 3
+
+
+@pytest.mark.parametrize("bests", ["any", "distinct"])
+def test_distinct_bests_keep_the_swarm_from_collapsing(engine, bests):
+    solver = Solver(INSTANCE, 1.0, runs=3, seed=1, engine=engine, constraints="repair", v_max=3, bests=bests, workers=1)
+    solver.step(500)
+    different = [len(np.unique(p, axis=0)) for p in solver._blocks[0].p]
+    assert min(different) == 33 if bests == "distinct" else max(different) < 5
+
+
+@pytest.mark.parametrize("particles", [2, 3, 64, 1000])
+def test_distinct_bests_cope_with_more_particles_than_selections(engine, particles):
+    options = {"particles": particles, "bests": "distinct", "neighbourhood": "rotating", "iterations": 100}
+    result = solve(Instance([5, 4], [[3, 3]], [3]), runs=3, seed=1, engine=engine, **options)
+    assert [run.profit for run in result.runs] == [5] * 3
 
 
 def test_an_infeasible_selection_is_never_a_solution(engine):

@@ -9,6 +9,7 @@ import numpy as np
 
 from bpso._engines import kernel
 from bpso._engines.contract import Swarms
+from bpso._engines.distinct import item_keys
 from bpso._knapsack import Instance
 from bpso._repair import usefulness_order
 from bpso._setting import Setting
@@ -35,7 +36,8 @@ class CompiledSwarms(Swarms):
         knapsack, ranking = _knapsack(problem), _ranking(problem, repairs)
         ones, room = np.empty(len(knapsack[0]), np.int32), np.empty(problem.constraints, np.int64)
         scratch = np.empty(kernel.CHUNK, np.uint32), np.empty(kernel.CHUNK, np.float32)
-        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch
+        marking = _marking(*self.shape) if setting.bests == "distinct" else _marking(0, 0, 0)
+        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, marking
         self._arguments = state, (self.best, self.diversity, self.inertia), knapsack, ranking, _rules(setting)
         if repairs:
             for swarm in x:
@@ -65,6 +67,12 @@ def _ranking(instance: Instance, repairs: bool) -> tuple[np.ndarray, np.ndarray,
     return order.astype(np.uint32), ranked, per_weight, int((exact.profits > 0).sum())
 
 
+def _marking(runs: int, particles: int, items: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The marks of the bests, the items' keys, and a hash set that old and new marks together fill at most half."""
+    keys = np.pad(item_keys(items), (0, -items % kernel.LANES))
+    return np.zeros((runs, particles), np.uint64), keys, np.zeros(4 << particles.bit_length(), np.uint64)
+
+
 def _rules(setting: Setting) -> tuple[Any, ...]:
     w_differ = setting.schedule._where_bests_differ()
     return (
@@ -73,6 +81,8 @@ def _rules(setting: Setting) -> tuple[Any, ...]:
         -1.0 if w_differ is None else w_differ,
         setting.schedule._success_gain(),
         setting.neighbourhood == "ring",
+        setting.neighbourhood == "rotating",
+        setting.bests == "distinct",
         setting.constraints == "repair",
     )
 

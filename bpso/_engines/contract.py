@@ -29,9 +29,9 @@ class Swarms:
         self.problem, self.setting, self.seeds = problem, setting, seeds
         self.shape = (len(seeds), particles, problem.items)
         self.generators = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
-        lowest = NO_SCORE if isinstance(problem, Instance) else -np.inf
-        self.p_score = np.full((len(seeds), particles), lowest)
-        self.g_score = np.full(len(seeds), lowest)
+        self.no_score = NO_SCORE if isinstance(problem, Instance) else -np.inf
+        self.p_score = np.full((len(seeds), particles), self.no_score)
+        self.g_score = np.full(len(seeds), self.no_score)
         self.best = np.empty((len(seeds), iterations), self.g_score.dtype)
         self.diversity = np.empty((len(seeds), iterations))
         # The engine overwrites the schedule's w where the w really used depends on the swarm.

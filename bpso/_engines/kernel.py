@@ -200,14 +200,36 @@ def _diversity(x: Any, particles: int, items: int, ones: Any) -> float:
 
 
 @_inlined
-def _follow_ring(p: Any, p_score: Any, guide: Any, items: int) -> None:
+def _follow_ring(p: Any, p_score: Any, guide: Any, items: int, reach: int) -> None:
     particles = len(p_score)
     for i in range(particles):
         best = i
-        for other in (i - 1 if i else particles - 1, i + 1 if i + 1 < particles else 0):
+        for other in ((i + particles - reach) % particles, (i + reach) % particles):
             if p_score[other] > p_score[best]:
                 best = other
         _copy(p[best * items :], guide[i * items :], items)
+
+
+@_inlined
+def _claim(mark: Any, claimed: Any) -> bool:
+    """Put a mark into a hash set, whose size is a power of two. False if it was already there."""
+    mark |= u64(1)  # 0 is a free slot
+    last = u64(len(claimed) - 1)
+    slot = (mark >> u64(32)) & last
+    while claimed[slot]:
+        if claimed[slot] == mark:
+            return False
+        slot = (slot + u64(1)) & last
+    claimed[slot] = mark
+    return True
+
+
+@_inlined
+def _claim_only(marks: Any, claimed: Any) -> None:
+    for slot in range(len(claimed)):
+        claimed[slot] = 0
+    for mark in marks:
+        _claim(mark, claimed)
 
 
 @_cached
@@ -255,18 +277,26 @@ def _tightest(room: Any, per_weight: Any) -> int:
 @_cached
 def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any) -> None:
     """Algorithm 1 for each run of a block. `compiled_engine` packs the tuples."""
-    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch = state
+    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, marking = state
+    p_marks, item_keys, claimed = marking  # see `distinct.py`
     best, diversity, inertia = traces
     profits, weights, capacities, floor = knapsack
-    rule, flip_table, w_differ, success_gain, ring, repairs = rules
+    rule, flip_table, w_differ, success_gain, ring, rotates, distinct, repairs = rules
     particles, items = p_scores.shape[1], gs.shape[1]
     for run in range(len(xs)):
         x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
         for t in range(start, stop):
             improved, leader = 0, -1
+            if distinct:
+                _claim_only(p_marks[run], claimed)
             for i in range(particles):
                 score = _score(x[i * items :], p_score[i], profits, weights, capacities, floor)
                 if score > p_score[i]:
+                    if distinct:
+                        mark = _dot(x[i * items :], item_keys)
+                        if not _claim(mark, claimed) and t > 0:
+                            continue
+                        p_marks[run, i] = mark
                     improved += 1
                     p_score[i] = score
                     _copy(x[i * items :], p[i * items :], items)
@@ -276,8 +306,8 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
                 _copy(p[leader * items :], g, items)
                 for i in range(particles):
                     _copy(g, guide[i * items :], items)
-            if ring and improved:
-                _follow_ring(p, p_score, guide, items)
+            if rotates or (ring and improved):
+                _follow_ring(p, p_score, guide, items, 1 + t % (particles - 1) if rotates else 1)
             best[run, t] = g_scores[run]
             diversity[run, t] = _diversity(x, particles, items, ones)
             inertia[run, t] += success_gain * (improved / particles)

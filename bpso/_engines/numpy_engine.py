@@ -10,6 +10,7 @@ import numpy as np
 
 from bpso._engines.blas import single_threaded
 from bpso._engines.contract import Swarms
+from bpso._engines.distinct import DistinctBests
 from bpso._knapsack import Instance
 from bpso._objective import Problem
 from bpso._repair import Repair
@@ -29,6 +30,7 @@ class NumpySwarms(Swarms):
         self.g = np.zeros((len(seeds), problem.items), np.float32)
         self._score = _Scorer(problem) if isinstance(problem, Instance) else problem._scores
         self._repair = Repair(problem) if isinstance(problem, Instance) and setting.constraints == "repair" else None
+        self._distinct = DistinctBests(*self.shape) if setting.bests == "distinct" else None
         self.scatter()
         self._make_feasible()
 
@@ -39,13 +41,15 @@ class NumpySwarms(Swarms):
             improved = self.remember(self._score(self.x.reshape(-1, items)).reshape(runs, particles))
             self.best[:, t] = self.g_score
             self.diversity[:, t] = diversity(self.x)
-            guide = ring_best(self.p, self.p_score) if self.setting.neighbourhood == "ring" else self.g[:, None]
+            guide = self._guide(t)
             self.move(self._weight(t, improved, guide), guide, *self.draw(draws))
             self._make_feasible()
 
     def remember(self, scores: np.ndarray) -> np.ndarray:
         """Replace p, and then g, only by something strictly better. Returns which particles improved."""
         improved = scores > self.p_score
+        if self._distinct and improved.any():
+            improved = self._distinct.admit(self.x, improved, self.p_score > self.no_score)
         if improved.any():
             self.p[improved], self.p_score[improved] = self.x[improved], scores[improved]
             runs = np.flatnonzero(self.p_score.max(axis=1) > self.g_score)
@@ -76,6 +80,13 @@ class NumpySwarms(Swarms):
         chosen = r3 < transfer.chance(v)  # Eqs. 1, 2; strict, since r3 can be 0 but never 1
         x[:] = chosen != x if transfer.flips else chosen
 
+    def _guide(self, t: int) -> np.ndarray:
+        """What stands for g in Eq. 3."""
+        if self.setting.neighbourhood == "global":
+            return self.g[:, None]
+        reach = 1 + t % (self.shape[1] - 1) if self.setting.neighbourhood == "rotating" else 1
+        return ring_best(self.p, self.p_score, reach)
+
     def _weight(self, t: int, improved: np.ndarray, guide: np.ndarray) -> np.ndarray:
         """w for iteration t, per run or per bit. The trace gets what is really used."""
         schedule = self.setting.schedule
@@ -100,11 +111,11 @@ def diversity(x: np.ndarray) -> np.ndarray:
     return 2 * (ones * (particles - ones)).sum(axis=1) / (particles * (particles - 1))
 
 
-def ring_best(p: np.ndarray, p_score: np.ndarray) -> np.ndarray:
-    """For each particle the best p of itself, the one before and the one after. A tie goes to the first of these."""
+def ring_best(p: np.ndarray, p_score: np.ndarray, reach: int = 1) -> np.ndarray:
+    """For each particle the best p of itself and those `reach` places before and after. A tie goes to the first."""
     runs, particles = p_score.shape
     own = np.arange(particles)
-    neighbours = np.stack([own, np.roll(own, 1), np.roll(own, -1)])
+    neighbours = np.stack([own, np.roll(own, reach), np.roll(own, -reach)])
     return p[np.arange(runs)[:, None], neighbours[p_score[:, neighbours].argmax(axis=1), own]]
 
 

@@ -20,7 +20,7 @@ def greedy(instance: Instance) -> np.ndarray:
 
 def random_search(setting: Setting) -> Setting:
     """A setting with the same budget and constraint handling whose every bit is a fresh coin toss: v stays 0."""
-    return replace(setting, schedule=Con(0), c1=0, c2=0, v_max=6, transfer="s2", neighbourhood="global")
+    return replace(setting, schedule=Con(0), c1=0, c2=0, v_max=6, transfer="s2", neighbourhood="global", bests="any")
 
 
 def baseline_levels(instance: Instance, proof: Proof | None) -> dict[str, float]:

@@ -67,13 +67,16 @@ def test_the_transfer_functions_error_is_bounded(name, limit):
         {"schedule": "success", "neighbourhood": "ring"},
         {"schedule": "per-bit"},
         {"schedule": "per-bit", "neighbourhood": "ring", "transfer": "v3"},
+        {"schedule": "per-bit", "neighbourhood": "rotating"},
+        {"schedule": "success", "neighbourhood": "rotating", "bests": "distinct", "constraints": "repair"},
+        {"bests": "distinct", "constraints": "repair"},
     ],
 )
 def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant):
     compiled, plain = (swarms(kind, **variant) for kind in (compiled_engine.CompiledSwarms, NumpySwarms))
     assert all(map(INSTANCE.is_feasible, compiled.x[0])) == ("constraints" in variant)
     differing = 0
-    for t in range(25):
+    for t in range(50):  # more than one turn of a rotating ring
         for name in ("x", "v"):
             getattr(plain, name)[:] = getattr(compiled, name)
         expected_diversity = diversity(plain.x)
@@ -86,8 +89,8 @@ def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant):
         assert compiled.inertia[:, t] == pytest.approx(plain.inertia[:, t])
         np.testing.assert_allclose(compiled.v, plain.v, atol=1e-5, rtol=1e-5)
         differing += (compiled.x != plain.x).sum()
-    assert differing <= 1  # of 50,625 bits; r3 can fall within the sigmoid's error
-    if variant.get("neighbourhood"):
+    assert differing <= 1  # of 101,250 bits; r3 can fall within the sigmoid's error
+    if variant.get("neighbourhood") == "ring":
         assert np.array_equal(compiled.guide, ring_best(plain.p, plain.p_score))
 
 

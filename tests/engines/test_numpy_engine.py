@@ -66,6 +66,23 @@ def test_the_ring_wraps_round():
     assert ring_best(np.arange(5).reshape(1, 5, 1), np.array([[1, 0, 2, 2, 9]])).ravel().tolist() == [4, 2, 2, 4, 4]
 
 
+def test_a_rotating_ring_meets_every_particle_in_turn():
+    swarm = swarms(Instance([1] * 5, [[1] * 5], [5]), particles=5, neighbourhood="rotating")
+    swarm.p[0], swarm.p_score[0] = np.eye(5), [9, 0, 0, 0, 0]
+    followers = [np.flatnonzero(swarm._guide(t)[0, :, 0]).tolist() for t in range(5)]
+    assert followers == [[0, 1, 4], [0, 2, 3], [0, 2, 3], [0, 1, 4], [0, 1, 4]]
+
+
+def test_a_distinct_best_goes_to_its_first_finder():
+    swarm = swarms(particles=4, bests="distinct")
+    swarm.x[0] = [[1, 0, 0], [0, 0, 1], [0, 0, 1], [0, 0, 1]]
+    assert swarm.remember(np.array([[9, 5, 5, 5]])).all()  # every particle needs a first best
+    swarm.x[0] = [[0, 1, 1], [1, 0, 0], [0, 1, 1], [0, 1, 0]]  # new; just given up; found twice; new
+    assert swarm.remember(np.array([[11, 9, 11, 6]])).tolist() == [[True, False, False, True]]
+    assert swarm.remember(np.array([[11, 9, 11, 6]])).tolist() == [[False, True, False, False]]
+    assert swarm.p[0].tolist() == [[0, 1, 1], [1, 0, 0], [0, 0, 1], [0, 1, 0]]
+
+
 def test_usefulness_comes_from_the_dual_prices():
     # Only the first constraint binds in the LP, so the second's weights must not count.
     assert usefulness_order(Instance([10, 9, 1], [[5, 5, 5], [900, 1, 1]], [7, 1000])).tolist() == [0, 1, 2]
