@@ -29,7 +29,7 @@ _ONE_CHROME = threading.Lock()
 
 
 def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spec:
-    """`view` is what the browser shows: axis ranges, hidden traces, width and whether the theme is dark."""
+    """`view` is what the browser shows: axis ranges, hidden traces, width, and the ground of a dark theme."""
     spec, view = chart.spec(), view or {}
     layout = spec["layout"]
     for key, ends in dict(view.get("ranges", {})).items():
@@ -37,10 +37,9 @@ def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spe
             layout[key] |= {"range": [float(end) for end in ends[:2]], "autorange": False}
     hidden = view.get("hidden", ())
     spec["data"] = [trace for k, trace in enumerate(spec["data"]) if k not in hidden]
-    dark = style == "screen" and view.get("dark") is True
-    ground = "#0e1117" if dark else "white"
+    dark = style == "screen" and re.fullmatch(r"rgba?\([\d., ]{5,30}\)", str(view.get("dark_ground")))
     layout["font"]["color"] = "#fafafa" if dark else INK
-    layout["paper_bgcolor"] = layout["plot_bgcolor"] = ground
+    layout["paper_bgcolor"] = layout["plot_bgcolor"] = dark[0] if dark else "white"
     layout["margin"] |= {"l": 12, "r": 18}
     if style in _PRINT_SIZES:
         _for_print(spec, *_PRINT_SIZES[style])

@@ -100,7 +100,9 @@ def test_a_mean_curve_starts_where_all_runs_are_feasible():
 
 def test_an_export_keeps_the_zoom_and_print_lines_differ_without_colour(race):
     chart = race_report.race_charts(race, View(magnify=False))[0]
-    spec = images.styled(chart, "column", {"ranges": {"xaxis": [10, 20]}, "hidden": [0], "dark": True})
+    view = {"ranges": {"xaxis": [10, 20]}, "hidden": [0], "dark_ground": "rgb(1, 2, 30)"}
+    assert images.styled(chart, "screen", view)["layout"]["paper_bgcolor"] == "rgb(1, 2, 30)"
+    spec = images.styled(chart, "column", view)
     assert spec["layout"]["xaxis"]["range"] == [10, 20] and len(spec["data"]) == len(chart.traces) - 1
     assert (spec["layout"]["paper_bgcolor"], round(spec["layout"]["width"] / 96 * 25.4)) == ("white", 89)
     dashes = [trace["line"]["dash"] for trace in spec["data"] if "dash" in trace["line"]]

@@ -15,6 +15,10 @@ function save(href, name) {
   Object.assign(document.createElement("a"), { href, download: name }).click();
 }
 
+function pageGround() {
+  return getComputedStyle(document.querySelector(".stApp")).backgroundColor;
+}
+
 class ChartView {
   constructor(parent, data) {
     this.root = document.createElement("div");
@@ -79,7 +83,7 @@ class ChartView {
     this.dark = Number(ink.match(/\d+/)[0]) > 128;
     layout.font.color = ink;
     layout.width = width;
-    if (layout.plot_bgcolor === "white") layout.plot_bgcolor = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
+    if (layout.plot_bgcolor === "white") layout.plot_bgcolor = pageGround();
     layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#888", activecolor: ink, orientation: "v" };
     Object.assign(layout.hoverlabel, { bgcolor: this.dark ? "#262730" : "white", font: { color: ink } });
     // On a touch screen a drag must scroll the page.
@@ -98,7 +102,7 @@ class ChartView {
       ranges: Object.fromEntries(axes.map(([key, axis]) => [key, axis.range])),
       hidden: this.plot.data.flatMap((trace, k) => (trace.visible === "legendonly" ? [k] : [])),
       width: this.root.clientWidth,
-      dark: this.dark,
+      dark_ground: this.dark ? pageGround() : null,
     };
     this.awaited = `${Date.now()}-${Math.random()}`;
     this.status.textContent = `Making the ${format.toUpperCase()}…`;

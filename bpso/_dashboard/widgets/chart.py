@@ -56,7 +56,8 @@ def _reply(chart: Chart, key: str) -> Spec | None:
                 **_export(chart, request["format"], request["style"], request["view"]),
             }
         except BpsoError as error:
-            replies[key] = {"id": request.get("id"), "error": f"{error} PNG, SVG, HTML and CSV work without it."}
+            advice = "PNG, SVG, HTML and CSV need no Chrome on the server."
+            replies[key] = {"id": request.get("id"), "error": f"{str(error).rstrip('.')}. {advice}"}
     return replies[key]
 
 
