@@ -13,6 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
+_RESULT_ROWS = 'table[aria-label^="Results on"] tbody tr'
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -89,13 +90,14 @@ def button(page: Page, label: str) -> Locator:
 
 def results(page: Page) -> Locator:
     """The rows of a finished race's table."""
-    return page.locator('table[aria-label^="Results on"] tbody tr')
+    return page.locator(_RESULT_ROWS)
 
 
 def result_cells(page: Page) -> list[list[str]]:
     """Without the last column, which is the time."""
-    while True:
-        results(page).first.wait_for()
-        cells = [row.split("\t")[:-1] for row in results(page).all_inner_texts()]
-        if cells and all(cells):  # a table that is being replaced has no text
-            return cells
+    # One script finds and reads the rows, so that a redraw cannot replace them in between.
+    read = """(rows) => {
+        const cells = [...document.querySelectorAll(rows)].map((row) => row.innerText.split("\\t").slice(0, -1));
+        return cells.length && cells.every((row) => row.length) && cells;
+    }"""
+    return page.wait_for_function(read, arg=_RESULT_ROWS).json_value()
