@@ -38,3 +38,9 @@ def test_repair_makes_pisingers_tight_instances_feasible(benchmarks, engine):
         assert all(instance.is_feasible(run.selection) for run in result.runs)
     result = bpso.solve(bpso.load_instance("knapPI_1_100_1000_1"), runs=10, seed=1, constraints="repair", engine=engine)
     assert result.summary()["mean_gap_percent"] < 0.1
+
+
+def test_the_chosen_setting_with_repair_solves_the_hardest_instance(benchmarks, engine):
+    setting = bpso.Setting(1.0, v_max=2.7, constraints="repair", neighbourhood="rotating", bests="distinct")
+    result = bpso.solve(bpso.load_instance("weing7"), setting, runs=4, seed=1, iterations=1500, engine=engine)
+    assert result.summary()["success_rate"] == 1

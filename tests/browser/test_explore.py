@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+import bpso
 from benchmarks.driver import button, result_cells, results
 from tests.browser.actions import choose, curve, export, plot, saved, sees, upload, wait_for_plot, zoom
 from tests.helpers import needs, pdf_text
@@ -119,6 +120,20 @@ def test_a_lesson_starts_in_one_click(server, visit):
     assert [row[0] for row in result_cells(page)] == ["w = 0.4", "w = 0.9", "w = 1"]
     wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 1000")
     assert curve(page, "diversity", "w = 0.4")[-1] > 10 * curve(page, "diversity", "w = 1")[-1]
+
+
+def test_the_swarms_options_reach_the_race(server, visit):
+    page = visit(f"{server.url}/?schedules=up&runs=3&iterations=60")
+    page.get_by_text("Swarm and seed").click()
+    choose(page, "Neighbourhood", "Rotating")
+    page.wait_for_url("**neighbourhood=rotating**")
+    button(page, "Distinct").click()
+    page.wait_for_url("**bests=distinct**")
+    button(page, "Run").click()
+    instance = bpso.load_instance("uncorrelated-70x5-s1")
+    setting = bpso.Setting(iterations=60, neighbourhood="rotating", bests="distinct")
+    expected = bpso.solve(instance, setting, runs=3, seed=setting._seed_for(instance, 1), engine="numpy")
+    assert result_cells(page)[0][2].rstrip("*") == f"{expected.summary()['mean_profit']:,.1f}"
 
 
 def test_a_tight_instance_warns_and_offers_repair(benchmarks, server, visit):

@@ -83,6 +83,14 @@ def test_a_distinct_best_goes_to_its_first_finder():
     assert swarm.p[0].tolist() == [[0, 1, 1], [1, 0, 0], [0, 0, 1], [0, 1, 0]]
 
 
+def test_a_particle_that_has_not_scored_holds_no_best():
+    swarm = swarms(bpso.Objective(lambda bits: 0.0, 2), particles=2, bests="distinct")
+    swarm.x[0] = [[1, 1], [0, 1]]
+    swarm.remember(np.array([[-np.inf, 1]]))
+    swarm.x[0, 1] = swarm.p[0, 0]
+    assert swarm.remember(np.array([[-np.inf, 2]])).tolist() == [[False, True]]
+
+
 def test_usefulness_comes_from_the_dual_prices():
     # Only the first constraint binds in the LP, so the second's weights must not count.
     assert usefulness_order(Instance([10, 9, 1], [[5, 5, 5], [900, 1, 1]], [7, 1000])).tolist() == [0, 1, 2]

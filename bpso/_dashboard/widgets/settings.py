@@ -92,10 +92,11 @@ def _points(controls: Controls, name: str, default: str) -> str:
 def swarm_values(controls: Controls, prefix: str = "", usual: Mapping[str, Any] = _USUAL) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key in SWARM_KEYS:
-        if isinstance(PARAMETERS[key], Number):
+        if isinstance(rule := PARAMETERS[key], Number):
             values[key] = controls.number(prefix + key, usual[key])
         elif key != "transfer":
-            values[key] = controls.choice(prefix + key, usual[key], shown=str.capitalize, pills=True)
+            pills = len(rule.options) == 2  # more would wrap in a contender's own panel
+            values[key] = controls.choice(prefix + key, usual[key], shown=str.capitalize, pills=pills)
         else:
             values[key] = controls.choice(
                 prefix + key, usual[key], shown=lambda name: f"{name.upper()}: {TRANSFERS[name].formula}"
