@@ -74,6 +74,11 @@ class Setting:
         assert self.particles and self.iterations
         return self.particles, self.iterations
 
+    @property
+    def _reaches(self) -> int:
+        """In iteration t, a particle's neighbours lie 1 + t mod this many places away. 0 where there is no ring."""
+        return {"global": 0, "ring": 1, "rotating": self._shape[0] - 1}[self.neighbourhood]
+
     def _inertia(self, items: int, seed: int) -> np.ndarray:
         """The schedule's table for one run of a resolved setting."""
         # An S shape with slope a is the sigmoid acting on a·v, so the theory applies to scaled parameters.
@@ -86,7 +91,8 @@ class Setting:
         # Any other parameter counts only away from its default, so that the seeds of stored studies stay as they are.
         setting = self.resolved(instance)
         keys = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood")
-        values = [getattr(setting, key) for key in keys] + [setting.bests] * (setting.bests != "any")
+        changed = [key for key in SWARM_KEYS if key not in keys and getattr(setting, key) != getattr(Setting, key)]
+        values = [getattr(setting, key) for key in (*keys, *changed)]
         return derived_seed(seed, instance.fingerprint, setting.schedule._to_dict(), values)
 
 

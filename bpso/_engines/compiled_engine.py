@@ -80,9 +80,7 @@ def _rules(setting: Setting) -> tuple[Any, ...]:
         flip_table(setting.transfer),
         -1.0 if w_differ is None else w_differ,
         setting.schedule._success_gain(),
-        setting.neighbourhood == "ring",
-        setting.neighbourhood == "rotating",
-        setting.bests == "distinct",
+        setting._reaches,
         setting.constraints == "repair",
     )
 

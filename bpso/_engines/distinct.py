@@ -19,13 +19,13 @@ class DistinctBests:
 
     def admit(self, x: np.ndarray, better: np.ndarray, has_best: np.ndarray) -> np.ndarray:
         """Which of the `better` positions become bests: the first finder of each new one, and every first best."""
-        runs, particles = np.nonzero(better)
+        runs, _ = np.nonzero(better)
         marks = x[better].astype(np.uint64) @ self._keys + runs.astype(np.uint64)  # keeps the runs apart
         held = self._marks[has_best]
         is_first = np.zeros(len(held) + len(marks), bool)
         is_first[np.unique(np.concatenate([held, marks]), return_index=True)[1]] = True
         taken = is_first[len(held) :] | ~has_best[better]
         admitted = np.zeros_like(better)
-        admitted[runs, particles] = taken
+        admitted[better] = taken
         self._marks[admitted] = marks[taken]
         return admitted

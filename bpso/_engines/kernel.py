@@ -279,9 +279,10 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
     """Algorithm 1 for each run of a block. `compiled_engine` packs the tuples."""
     xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, marking = state
     p_marks, item_keys, claimed = marking  # see `distinct.py`
+    distinct = len(item_keys) > 0
     best, diversity, inertia = traces
     profits, weights, capacities, floor = knapsack
-    rule, flip_table, w_differ, success_gain, ring, rotates, distinct, repairs = rules
+    rule, flip_table, w_differ, success_gain, reaches, repairs = rules
     particles, items = p_scores.shape[1], gs.shape[1]
     for run in range(len(xs)):
         x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
@@ -306,8 +307,8 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
                 _copy(p[leader * items :], g, items)
                 for i in range(particles):
                     _copy(g, guide[i * items :], items)
-            if rotates or (ring and improved):
-                _follow_ring(p, p_score, guide, items, 1 + t % (particles - 1) if rotates else 1)
+            if reaches > 1 or (reaches and improved):  # a fixed ring's guides change only with a best
+                _follow_ring(p, p_score, guide, items, 1 + t % reaches)
             best[run, t] = g_scores[run]
             diversity[run, t] = _diversity(x, particles, items, ones)
             inertia[run, t] += success_gain * (improved / particles)

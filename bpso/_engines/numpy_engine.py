@@ -82,10 +82,8 @@ class NumpySwarms(Swarms):
 
     def _guide(self, t: int) -> np.ndarray:
         """What stands for g in Eq. 3."""
-        if self.setting.neighbourhood == "global":
-            return self.g[:, None]
-        reach = 1 + t % (self.shape[1] - 1) if self.setting.neighbourhood == "rotating" else 1
-        return ring_best(self.p, self.p_score, reach)
+        reaches = self.setting._reaches
+        return ring_best(self.p, self.p_score, 1 + t % reaches) if reaches else self.g[:, None]
 
     def _weight(self, t: int, improved: np.ndarray, guide: np.ndarray) -> np.ndarray:
         """w for iteration t, per run or per bit. The trace gets what is really used."""

@@ -1,7 +1,5 @@
 """What a swarm should be held against."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from bpso._knapsack import Instance
@@ -20,7 +18,9 @@ def greedy(instance: Instance) -> np.ndarray:
 
 def random_search(setting: Setting) -> Setting:
     """A setting with the same budget and constraint handling whose every bit is a fresh coin toss: v stays 0."""
-    return replace(setting, schedule=Con(0), c1=0, c2=0, v_max=6, transfer="s2", neighbourhood="global", bests="any")
+    return Setting(
+        Con(0), c1=0, c2=0, particles=setting.particles, iterations=setting.iterations, constraints=setting.constraints
+    )
 
 
 def baseline_levels(instance: Instance, proof: Proof | None) -> dict[str, float]:
