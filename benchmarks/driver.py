@@ -100,4 +100,4 @@ def result_cells(page: Page) -> list[list[str]]:
         const cells = [...document.querySelectorAll(rows)].map((row) => row.innerText.split("\\t").slice(0, -1));
         return cells.length && cells.every((row) => row.length) && cells;
     }"""
-    return page.wait_for_function(read, arg=_RESULT_ROWS).json_value()
+    return page.wait_for_function(read, arg=_RESULT_ROWS, polling=100).json_value()

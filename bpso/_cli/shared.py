@@ -64,13 +64,14 @@ def print_table(table: Table) -> None:
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[..., None]]:
     """Yields update(share, text=None). It draws on stderr, and only on a terminal."""
-    from rich import progress
     from rich.console import Console
 
     console = Console(stderr=True)
     if not console.is_terminal:  # even a disabled bar prints a blank line in older versions of rich
         yield lambda share, text=None: None
         return
+    from rich import progress
+
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
