@@ -1,5 +1,5 @@
 """The dashboard: `streamlit run app.py`."""
 
-from bpso._dashboard.shell import navigate
+from bpso.dashboard.shell import navigate
 
 navigate()

@@ -11,8 +11,8 @@ import openpyxl
 
 import bpso
 from benchmarks.engines import side_by_side
-from bpso._formats import read_bytes
-from bpso._formats.writers import WRITERS, to_csv
+from bpso.problems.knapsack.formats import read_bytes
+from bpso.problems.knapsack.formats.writers import WRITERS, to_csv
 
 
 def _workbook(instance: bpso.Instance) -> bytes:

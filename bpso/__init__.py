@@ -1,18 +1,19 @@
 """Binary particle swarm optimisation with a choice of inertia weight schedules. See docs/python.md."""
 
 from bpso import figures, schedules, theory
-from bpso._errors import BpsoError, InputError
-from bpso._knapsack import Instance
-from bpso._library.baselines import greedy, random_search
-from bpso._library.generator import generate_instance
-from bpso._library.loading import load_instance, save_instance
-from bpso._library.proof import Proof, prove_optimum
-from bpso._objective import Objective
-from bpso._results import Result, Run
-from bpso._setting import Setting
-from bpso._solver import Solver, solve
-from bpso._version import __version__
+from bpso.algorithms.baseline import random_search
+from bpso.algorithms.setting import Setting
+from bpso.problems.knapsack.baselines import greedy
+from bpso.problems.knapsack.generator import generate_instance
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.knapsack.loading import load_instance, save_instance
+from bpso.problems.knapsack.proof import Proof, prove_optimum
+from bpso.problems.objective import Objective
 from bpso.schedules import Con, Down, Points, Scaled, Up
+from bpso.solving.results import Result, Run
+from bpso.solving.solver import Solver, solve
+from bpso.support.errors import BpsoError, InputError
+from bpso.support.version import __version__
 
 __all__ = [
     "BpsoError",

@@ -1,4 +1,4 @@
-from bpso._cli import main
+from bpso.cli import main
 
 if __name__ == "__main__":
     main()

@@ -1,11 +1,11 @@
 """Race schedules on one instance, live."""
 
-from bpso._dashboard.shell import page
-from bpso._dashboard.views import explore_actions
-from bpso._dashboard.views.explore_controls import race_controls
-from bpso._dashboard.views.race import show_race
-from bpso._dashboard.widgets.controls import Controls
-from bpso._dashboard.widgets.messages import heading
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import explore_actions
+from bpso.dashboard.views.explore_controls import race_controls
+from bpso.dashboard.views.race import show_race
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.messages import heading
 
 with page():
     heading(

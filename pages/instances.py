@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from bpso._dashboard.shell import page
-from bpso._dashboard.views import instances
-from bpso._dashboard.views.instance_grid import grid
-from bpso._dashboard.widgets.controls import Controls
-from bpso._dashboard.widgets.messages import heading
-from bpso._dashboard.widgets.tabs import lazy_tabs
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import instances
+from bpso.dashboard.views.instance_grid import grid
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.messages import heading
+from bpso.dashboard.widgets.tabs import lazy_tabs
 
 with page():
     heading(
@@ -20,7 +20,7 @@ with page():
     controls = Controls("instances")
     faults = st.container()
     parts = {
-        "Library": partial(instances.library, controls),
+        "Library": partial(instances.show_library, controls),
         "Upload": instances.upload,
         "Paste": instances.paste,
         "Edit in a grid": grid,

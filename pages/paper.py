@@ -1,9 +1,9 @@
 """The paper's experiments, with a computed verdict on each claim."""
 
-from bpso._dashboard.shell import page
-from bpso._dashboard.views import paper
-from bpso._dashboard.widgets.messages import heading
-from bpso._paper.report import CITATION
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import paper
+from bpso.dashboard.widgets.messages import heading
+from bpso.paper.report import CITATION
 
 with page():
     heading("Check the paper", CITATION, has_controls=False)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from bpso._dashboard.shell import page
-from bpso._dashboard.views import sweep
-from bpso._dashboard.widgets.controls import Controls
-from bpso._dashboard.widgets.messages import explained, heading
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import sweep
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.messages import explained, heading
 
 with page():
     heading("Sweep", "Vary a parameter, and see where Δ%, the gap to the optimum, is smallest.")

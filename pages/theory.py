@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from bpso._dashboard.shell import page
-from bpso._dashboard.views import theory
-from bpso._dashboard.widgets.controls import Controls
-from bpso._dashboard.widgets.messages import heading
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import theory
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.messages import heading
 
 with page():
     heading(

@@ -7,6 +7,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test sees the user's own instances and studies."""
@@ -34,7 +40,7 @@ def engine(request):
 @pytest.fixture
 def cli(monkeypatch, capsys):
     """Runs the command line in this process, and gives (status, stdout, stderr)."""
-    from bpso._cli import main
+    from bpso.cli import main
 
     def run(*words):
         monkeypatch.setattr("sys.argv", ["bpso", *map(str, words)])

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bpso._race import RacePlan, Racer
-from bpso._setting import Setting
+from bpso.algorithms.setting import Setting
+from bpso.solving.race import RacePlan, Racer
 
 ROOT = Path(__file__).resolve().parent.parent
 BENCHMARKS = ROOT.parent / "shared" / "benchmarks"

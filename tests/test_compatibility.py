@@ -9,11 +9,11 @@ import typer
 
 import bpso
 import bpso.studies
-from bpso._cli import _app
-from bpso._figures.over_time import View
-from bpso._reports.bundle import read_bundle
-from bpso._reports.race_report import race_charts
-from bpso._reports.study_report import study_document
+from bpso.cli import _app
+from bpso.figures.over_time import View
+from bpso.reports.bundle import read_bundle
+from bpso.reports.race_report import race_charts
+from bpso.reports.study_report import study_document
 from bpso.studies import Study, load_plan, run_study
 from tests.helpers import SAMPLES, numbers
 
@@ -59,20 +59,20 @@ def test_an_instance_of_version_1():
 
 def test_a_plan_of_version_1():
     plan = load_plan(SAMPLES / "plan-1.toml")
-    assert numbers(plan._instances[0]) == CAMPING
-    assert [arm.setting.schedule for arm in plan._arms[:2]] == [bpso.Up(0.5), bpso.Points([0.8, 1])]
+    assert numbers(plan.instances[0]) == CAMPING
+    assert [contender.setting.schedule for contender in plan.contenders[:2]] == [bpso.Up(0.5), bpso.Points([0.8, 1])]
 
 
 def test_a_study_of_version_1_opens_whole_and_resumes(tmp_path):
     study = Study(shutil.copy(SAMPLES / "study-1.sqlite", tmp_path))
-    rows = list(study._rows())
+    rows = list(study.rows())
     assert len(rows) == 12 and rows[0][:3] == ("camping", "Up", 0) and rows[0][4] == 115
-    assert study._outcomes().samples["camping"]["GA"].profits == [90, None]
-    assert study._traces("camping")["Mine"].inertia[0, 0] == pytest.approx(0.8)
+    assert study.outcomes().samples["camping"]["GA"].profits == [90, None]
+    assert study.traces("camping")["Mine"].inertia[0, 0] == pytest.approx(0.8)
     assert len(study_document(study).parts) > 10
-    assert list(run_study(SAMPLES / "plan-1.toml", study.path)._rows()) == rows
+    assert list(run_study(SAMPLES / "plan-1.toml", study.path).rows()) == rows
     fresh = run_study(SAMPLES / "plan-1.toml", tmp_path / "fresh")
-    assert [row[3] for row in fresh._rows()] == [row[3] for row in rows]  # seeds are derived as they were
+    assert [row[3] for row in fresh.rows()] == [row[3] for row in rows]  # seeds are derived as they were
 
 
 def test_a_race_of_version_1():

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from bpso.studies import load_plan
-from bpso.studies._toml import parse_plan
+from bpso.studies.plan_files import parse_plan
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,7 +26,7 @@ def test_python_examples(code, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("code", blocks("toml"))
 def test_plan_examples(code):
-    assert len(parse_plan(code.encode(), "plan.toml", None)._arms) > 1
+    assert len(parse_plan(code.encode(), "plan.toml", None).contenders) > 1
 
 
 @pytest.mark.parametrize("line", re.findall(r"^bpso (solve .*)", "".join(page.read_text() for page in PAGES), re.M))
@@ -36,7 +36,7 @@ def test_solve_examples(cli, line):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "docs" / "plans").glob("*.toml")), ids=lambda path: path.name)
 def test_the_plans_of_the_findings_load(benchmarks, path):
-    assert len(load_plan(path)._instances) >= 6
+    assert len(load_plan(path).instances) >= 6
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,9 +1,9 @@
 """Inertia weight schedules. A number works wherever a schedule does, and so does a function of t/T."""
 
-from bpso.schedules._base import Schedule
-from bpso.schedules._others import Chaotic, Con, Random, Scaled, Success
-from bpso.schedules._points import Points
-from bpso.schedules._ramps import (
+from bpso.schedules.contract import Schedule
+from bpso.schedules.others import Chaotic, Con, Random, Scaled, Success
+from bpso.schedules.points import Points
+from bpso.schedules.ramps import (
     CosineDown,
     CosineUp,
     CyclesDown,

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from bpso._analysis import comparisons
-from bpso._analysis.curves import Traces, thinned
-from bpso._analysis.outcomes import Outcomes
-from bpso._analysis.reference import Reference
-from bpso._analysis.significance import bootstrap_interval, friedman, holm, rank_sum, standing, welch_p
-from bpso._reports.result_tables import duel_tables, paper_table, summary_table
+from bpso.analysis import comparisons
+from bpso.analysis.significance import bootstrap_interval, friedman, holm, rank_sum, standing, welch_p
+from bpso.problems.reference import Reference
+from bpso.reports.result_tables import duel_tables, paper_table, summary_table
+from bpso.solving.curves import Traces, thinned
+from bpso.solving.outcomes import Outcomes
 
 
 def outcomes(optimum=100, **profits):

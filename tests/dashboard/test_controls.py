@@ -2,8 +2,8 @@ from streamlit.testing.v1 import AppTest
 
 
 def page_with_every_control():
-    from bpso._dashboard.widgets.controls import Controls
-    from bpso._parameters import Choice
+    from bpso.dashboard.widgets.controls import Controls
+    from bpso.support.parameters import Choice
 
     controls, letters = Controls("page"), Choice("Letters", "", ("a", "b", "c"))
     controls.slider("rho", 0.9)

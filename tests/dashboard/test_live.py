@@ -6,7 +6,7 @@ def page_whose_job_ends_while_it_is_drawn():
 
     import streamlit as st
 
-    from bpso._dashboard.widgets.live import follow, shown_as_active
+    from bpso.dashboard.widgets.live import follow, shown_as_active
 
     job = st.session_state.setdefault("job", SimpleNamespace(active=True))
     st.button("Run", disabled=shown_as_active(job))

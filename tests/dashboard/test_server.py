@@ -4,11 +4,11 @@ import time
 import pytest
 
 import bpso
-from bpso._dashboard.server import limits, studies
-from bpso._dashboard.server.jobs import RaceJob
-from bpso._dashboard.server.turns import Turns
-from bpso._dashboard.server.visitors import Visitors
-from bpso._race import RacePlan
+from bpso.dashboard.server import limits, studies
+from bpso.dashboard.server.jobs import RaceJob
+from bpso.dashboard.server.turns import Turns
+from bpso.dashboard.server.visitors import Visitors
+from bpso.solving.race import RacePlan
 from bpso.studies import Plan
 from tests.helpers import finished_race, story
 
@@ -90,10 +90,10 @@ def test_visitors_are_kept_apart(monkeypatch):
     studies.start(first, Plan([INSTANCE], {"Up": bpso.Setting(iterations=2)}, runs=1), store, "tcp://127.0.0.1:1").wait(
         60
     )
-    assert studies.known_stores(first.folder) == [store] and studies.opened(store)[0]._counts() == (1, 1)
+    assert studies.known_stores(first.folder) == [store] and studies.opened(store)[0].counts() == (1, 1)
     assert "secret" not in second.instance_names() and studies.known_stores(second.folder) == []
     with pytest.raises(bpso.InputError, match="Unknown instance"):
-        second.instance(str(bpso._places.shipped() / "instances" / f"{INSTANCE.name}.json"))
+        second.instance(str(bpso.support.places.shipped() / "instances" / f"{INSTANCE.name}.json"))
 
 
 def test_an_upload_never_hides_another_instance():

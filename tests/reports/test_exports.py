@@ -11,14 +11,14 @@ import pytest
 
 import bpso
 from bpso import figures
-from bpso._analysis.reference import Reference
-from bpso._figures.over_time import View
-from bpso._files import write_files, zipped
-from bpso._reports import images, race_report, result_tables, study_report, table
-from bpso._reports.bundle import read_bundle, stored_files, write_bundle
-from bpso._reports.latex import to_latex
-from bpso._text import safe_file_name
+from bpso.figures.over_time import View
+from bpso.problems.reference import Reference
+from bpso.reports import images, race_report, result_tables, study_report, table
+from bpso.reports.bundle import read_bundle, stored_files, write_bundle
+from bpso.reports.latex import to_latex
 from bpso.studies import Plan, run_study
+from bpso.support.files import write_files, zipped
+from bpso.support.text import safe_file_name
 from tests.helpers import AWKWARD_NAMES, compiled_latex, finished_race, needs, pdf_text, story
 
 INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
@@ -174,5 +174,5 @@ def test_the_ioh_projects_reader_gets_our_runs_back(study, tmp_path):
     manager.add_folder(str(tmp_path))
     read = manager.load(monotonic=False, include_meta_data=True).to_pandas()
     best = read.groupby(["function_name", "algorithm_name", "run_id"]).raw_y.max()
-    assert best.to_dict() == {(row[0], row[1], row[2] + 1): row[4] for row in study._rows()}
+    assert best.to_dict() == {(row[0], row[1], row[2] + 1): row[4] for row in study.rows()}
     assert set(read.groupby("data_id").evaluations.max()) == {30 * 30, 20 * 30}

@@ -28,7 +28,7 @@ RUNS = 360
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
     (folder / "plan.toml").write_text(PLAN)
-    return list(run_study(folder / "plan.toml", folder / "study")._rows())
+    return list(run_study(folder / "plan.toml", folder / "study").rows())
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ STUDY = "bpso", "study", "run", "plan.toml", "--out", "study"
 def wait_for_runs(store, process, more_than=0):
     while process.poll() is None:
         with suppress(BpsoError):
-            if (done := Study(store)._counts()[0]) > more_than:
+            if (done := Study(store).counts()[0]) > more_than:
                 return done
         time.sleep(0.02)
     pytest.fail("the study ended before it could be interrupted")
@@ -68,10 +68,10 @@ def test_an_interrupted_study_resumes_to_the_same_rows(start, tmp_path, unbroken
         process.send_signal(getattr(signal, how))
         errors = process.communicate()[1]
         assert "Traceback" not in errors and (how == "SIGKILL" or "same command resumes" in errors)
-        before, done = done, Study(tmp_path / "study")._counts()[0]
+        before, done = done, Study(tmp_path / "study").counts()[0]
         assert before < done < RUNS
     assert start(*STUDY).wait() == 0
-    assert list(Study(tmp_path / "study")._rows()) == unbroken
+    assert list(Study(tmp_path / "study").rows()) == unbroken
 
 
 def test_a_full_disk_loses_nothing(start, tmp_path, unbroken):
@@ -80,9 +80,9 @@ def test_a_full_disk_loses_nothing(start, tmp_path, unbroken):
     small_disk = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))}
     process = start(*STUDY, stderr=subprocess.PIPE, text=True, **small_disk)
     assert "disk is full" in process.communicate()[1] and process.returncode == 1
-    assert 0 < Study(tmp_path / "study")._counts()[0] < RUNS
+    assert 0 < Study(tmp_path / "study").counts()[0] < RUNS
     assert start(*STUDY).wait() == 0
-    assert list(Study(tmp_path / "study")._rows()) == unbroken
+    assert list(Study(tmp_path / "study").rows()) == unbroken
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_rows(start, tmp_path, tmp_path_factory, unbroken):
@@ -102,4 +102,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(start, tmp_path, tmp
         workers[0].kill()
         assert process.wait(120) == 0
         assert len(client.nthreads()) == 1
-    assert list(Study(tmp_path / "study")._rows()) == unbroken
+    assert list(Study(tmp_path / "study").rows()) == unbroken

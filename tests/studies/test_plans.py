@@ -2,7 +2,7 @@ import pytest
 
 import bpso
 from bpso.studies import Plan, load_plan
-from bpso.studies._toml import parse_plan, plan_to_toml
+from bpso.studies.plan_files import parse_plan, plan_to_toml
 
 HEAD = 'instances = ["weak-50x1-s1"]\n'
 
@@ -20,14 +20,14 @@ def test_lists_make_grids_and_top_level_keys_apply_where_they_fit(tmp_path):
         '[[settings]]\nschedule = "points"\npoints = [0.5, 1]'
     )
     plan = load_plan(tmp_path / "plan.toml")
-    assert [instance.items for instance in plan._instances] == [50, 1, 100, 50, 5]
-    assert [(arm.name, arm.setting.schedule, arm.runs) for arm in plan._arms] == [
+    assert [instance.items for instance in plan.instances] == [50, 1, 100, 50, 5]
+    assert [(contender.name, contender.setting.schedule, contender.runs) for contender in plan.contenders] == [
         ("Up", bpso.Up(rho=0.5), 30),
         ("Con w=0.8", bpso.Con(0.8), 2),
         ("Con w=0.9", bpso.Con(0.9), 2),
         ("Own points", bpso.Points([0.5, 1]), 30),
     ]
-    assert {arm.setting.iterations for arm in plan._arms} == {9}
+    assert {contender.setting.iterations for contender in plan.contenders} == {9}
 
 
 def test_a_saved_plan_reads_back_and_needs_no_other_file():
@@ -35,7 +35,7 @@ def test_a_saved_plan_reads_back_and_needs_no_other_file():
     settings = {"a\nb": bpso.Setting("scaled", transfer="v2", particles=7), "p": bpso.Points([0.5, 1])}
     plan = Plan(["weak-50x1-s1", own], settings, runs=3, seed=8, baselines=True)
     again = parsed(plan_to_toml(plan))
-    assert (again._instances, again._arms, again._baselines) == (plan._instances, plan._arms, True)
+    assert (again.instances, again.contenders, again.baselines) == (plan.instances, plan.contenders, True)
 
 
 @pytest.mark.parametrize(

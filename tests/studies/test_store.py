@@ -6,9 +6,9 @@ import pytest
 
 import bpso
 from bpso import InputError, Setting
-from bpso.studies import Plan, Study, _runner, run_study
-from bpso.studies._outside import add_results
-from bpso.studies._store import locked
+from bpso.studies import Plan, Study, run_study, runner
+from bpso.studies.added_results import add_results
+from bpso.studies.store import locked
 
 NAMES = ["uncorrelated-12x1-s1", "uncorrelated-30x5-s1"]
 SETTINGS = {"Up": Setting("up", iterations=30), "Down": Setting("down", iterations=30)}
@@ -19,7 +19,7 @@ def plan(instances=NAMES, settings=SETTINGS, **options):
 
 
 def rows(study):
-    return sorted(study._rows())
+    return sorted(study.rows())
 
 
 @pytest.fixture
@@ -31,11 +31,11 @@ def test_a_stored_run_is_the_run_that_its_seed_gives(store):
     study = Study(store)
     row = study.to_frame().query("setting == 'Down'").iloc[-1]
     (run,) = bpso.solve(study.instance(row.instance), SETTINGS["Down"], seed=row.seed, engine="numpy").runs
-    traces = study._traces(row.instance)["Down"]
+    traces = study.traces(row.instance)["Down"]
     assert run.profit == row.profit
     np.testing.assert_array_equal(traces.best()[-1], run.best)
     assert traces.diversity[-1] == pytest.approx(run.diversity)
-    assert study._selections(study.instance(row.instance), "Down")[-1] == run.selection.tolist()
+    assert study.selections(study.instance(row.instance), "Down")[-1] == run.selection.tolist()
 
 
 def test_seeds_are_all_different_and_ignore_order_and_workers(store, tmp_path):
@@ -45,10 +45,10 @@ def test_seeds_are_all_different_and_ignore_order_and_workers(store, tmp_path):
 
 
 def test_more_runs_and_settings_compute_only_what_is_new(store, tmp_path, monkeypatch):
-    computed, perform = [], _runner.perform
-    monkeypatch.setattr(_runner, "perform", lambda task, *more: computed.extend(task.runs) or perform(task, *more))
+    computed, perform = [], runner.perform
+    monkeypatch.setattr(runner, "perform", lambda task, *more: computed.extend(task.runs) or perform(task, *more))
     larger = plan(settings=SETTINGS | {"Own": Setting(lambda u: 0.5 + u / 2, iterations=30)}, runs=6, engine="auto")
-    larger._arms[2] = plan(settings={"Own": larger._arms[2].setting}, runs=6)._arms[0]
+    larger.contenders[2] = plan(settings={"Own": larger.contenders[2].setting}, runs=6).contenders[0]
     grown = rows(run_study(larger, store))
     assert len(computed) == 2 * 2 * 2 + 2 * 6
     assert rows(run_study(Study(store).plan(), store)) == grown and len(computed) == 20
@@ -114,7 +114,7 @@ def test_an_unknown_optimum_is_proven_and_large_profits_stay_exact(tmp_path):
     frame = study.to_frame()
     assert set(frame.profit) == {10**16 + 2} and set(frame.gap_percent) == {0}
     assert set(frame.setting) == {"Up", "Down", "Random search"}
-    assert study._outcomes().levels["instance"]["Greedy"] >= 10**16 + 1
+    assert study.outcomes().levels["instance"]["Greedy"] >= 10**16 + 1
 
 
 def test_outside_results_join_the_tests(store):
@@ -122,7 +122,7 @@ def test_outside_results_join_the_tests(store):
     assert add_results(store, text.encode(), "ga.csv") == {"GA": 2}
     with pytest.raises(InputError, match="already has"):
         add_results(store, text.replace("100,5", "7").encode(), "ga.csv")
-    assert Study(store)._outcomes().samples[NAMES[0]]["GA"].profits == [100.5, None]
+    assert Study(store).outcomes().samples[NAMES[0]]["GA"].profits == [100.5, None]
 
 
 @pytest.mark.parametrize(
@@ -137,4 +137,4 @@ def test_outside_results_join_the_tests(store):
 def test_faulty_outside_results_add_nothing(store, row, message):
     with pytest.raises(InputError, match=message):
         add_results(store, f"instance,name,profit\n{NAMES[0]},GA,1\n{row}".encode(), "ga.csv")
-    assert Study(store)._outcomes().settings == ["Up", "Down"]
+    assert Study(store).outcomes().settings == ["Up", "Down"]

@@ -1,1 +1,0 @@
-"""Plotly charts, drawn from the numbers of the analysis."""

@@ -1,0 +1,1 @@
+"""Binary PSO: Algorithm 1 in numpy, and its compiled twin."""

@@ -1,0 +1,339 @@
+"""The compiled engine's loops. They share one file because numba's cache misses edits in other files.
+
+LLVM vectorises the loop over bits as long as it has no branch, no division and only 32-bit arithmetic.
+numba widens integers to 64 bits, so every step of the hash is narrowed again with u32().
+"""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba import float32 as f32
+from numba import int32 as i32
+from numba import uint32 as u32
+from numba import uint64 as u64
+from numba.extending import intrinsic
+
+from bpso.support import places
+
+LANES = 32  # rows are padded to a multiple of this, so that no sum ends in a scalar loop
+FLIP_CELLS = 4096
+CHUNK = 1024  # bits whose working arrays fit the first-level cache
+_ROUNDER = np.float32(1.5 * 2**23)
+
+# Without the runtime (_nrt), an array view costs no reference count.
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "nnan", "ninf", "nsz"},
+}
+_inlined = numba.njit(forceinline=True, **_OPTIONS)
+
+
+def _cached(function: Callable[..., Any]) -> Any:
+    """Compile on first use, and keep the code in the user's cache folder, never beside the source."""
+    chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    folder = chosen or places.cache() / "numba"
+    try:
+        os.makedirs(folder, exist_ok=True)  # noqa: PTH103 (it may be a str)
+        writable = os.access(folder, os.W_OK)
+    except OSError:
+        writable = False
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    try:
+        return numba.njit(cache=writable, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
+
+
+def _reinterpret(source: Any, target: Any) -> Any:
+    """A function that reads the bits of a `source` number as a `target` number."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(target))
+
+    return intrinsic(lambda _, value: (target(source), generate))
+
+
+_as_float, _as_int = _reinterpret(i32, f32), _reinterpret(f32, i32)
+
+
+@_inlined
+def _splitmix(z: Any) -> Any:
+    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    return z ^ (z >> u64(31))
+
+
+@_inlined
+def _keys(run_key: Any, t: int) -> tuple[Any, Any, Any]:
+    """96 bits that key the hash for one iteration of one run."""
+    first = _splitmix(run_key[0] + u64(t) * u64(0x9E3779B97F4A7C15))
+    second = _splitmix(first ^ run_key[1])
+    return u32(first), u32(second), u32(second >> u64(32))
+
+
+@_inlined
+def _hash(bit: int, keys: tuple[Any, Any, Any]) -> Any:
+    """32 random bits from a keyed hash of the bit's index."""
+    h = u32(u32(u32(bit) * u32(0x9E3779B9)) + keys[0])
+    h = u32(u32(h ^ u32(h >> u32(16))) * u32(0x21F0AAAD))
+    h = u32(u32(u32(h ^ u32(h >> u32(15))) + keys[1]) * u32(0x735A2D97))
+    return u32(h ^ u32(h >> u32(15)))
+
+
+@_inlined
+def _r1_r2(h: Any) -> tuple[Any, Any]:
+    """Two whole numbers below 2^16."""
+    return f32(i32(h & u32(0xFFFF))), f32(i32(u32(h >> u32(16))))
+
+
+@_inlined
+def _r3(h: Any, keys: tuple[Any, Any, Any]) -> Any:
+    """A whole number below 2^24, from one more keyed round."""
+    return f32(i32(u32(u32(u32(h ^ keys[2]) * u32(0x846CA68B)) >> u32(8))))
+
+
+@_inlined
+def _velocity(v: Any, x: Any, p: Any, g: Any, h: Any, w: Any, c1: Any, c2: Any, v_max: Any) -> Any:
+    """Eqs. 3 and 4. c1 and c2 come divided by the range of r1 and r2."""
+    r1, r2 = _r1_r2(h)
+    moved = w * v + c1 * r1 * f32(i32(i32(p) - i32(x))) + c2 * r2 * f32(i32(i32(g) - i32(x)))
+    return min(max(moved, -v_max), v_max)
+
+
+@_inlined
+def _odds_against(v: Any, exponent: Any) -> Any:
+    """e^(−a·v) = 2^y, where `exponent` is −a·log2(e). The polynomial's relative error is below 4e-6."""
+    y = min(max(exponent * v, f32(-100)), f32(100))
+    shifted = y + _ROUNDER  # its low bits now hold the whole number nearest to y
+    f = y - (shifted - _ROUNDER)
+    near = f32(0.0559178599) + f * f32(0.0095700967)
+    near = f32(0.9999992614) + f * (f32(0.6931218148) + f * (f32(0.2402474496) + f * near))
+    return _as_float(i32(_as_int(near) + i32(_as_int(shifted) << i32(23))))
+
+
+@_inlined
+def _flip_chance(v: Any, table: Any) -> Any:
+    """A V shape, tabulated over |v|/(1 + |v|)."""
+    place = f32(FLIP_CELLS) * abs(v) / (f32(1) + abs(v))
+    cell = u32(i32(place))
+    return table[cell] + (place - f32(i32(cell))) * (table[u32(cell + u32(1))] - table[cell])
+
+
+@_inlined
+def _move(swarm: Any, scratch: Any, keys: Any, w: Any, w_differ: Any, rule: Any, flip_table: Any) -> None:
+    """One step of every bit of one swarm.
+
+    Four short loops over a chunk beat one long one, whose chain of dependent instructions stalls the processor.
+    """
+    hashes, odds = scratch
+    c1, c2, v_max, exponent = rule[0] * f32(2**-16), rule[1] * f32(2**-16), rule[2], rule[3]
+    for first in range(0, len(swarm[1]), CHUNK):
+        x, v, p, g = swarm[0][first:], swarm[1][first:], swarm[2][first:], swarm[3][first:]
+        count = min(len(v), CHUNK)
+        for k in range(count):
+            hashes[k] = _hash(first + k, keys)
+        if w_differ == w:
+            for k in range(count):
+                v[k] = _velocity(v[k], x[k], p[k], g[k], hashes[k], w, c1, c2, v_max)
+        else:
+            for k in range(count):
+                v[k] = _velocity(v[k], x[k], p[k], g[k], hashes[k], w if p[k] == g[k] else w_differ, c1, c2, v_max)
+        if len(flip_table):
+            for k in range(count):
+                v[k] = v[k] if abs(v[k]) > f32(1e-20) else f32(0)  # subnormal numbers are very slow
+            for k in range(count):
+                x[k] ^= _r3(hashes[k], keys) < f32(2**24) * _flip_chance(v[k], flip_table)
+        else:
+            for k in range(count):
+                odds[k] = _odds_against(v[k], exponent)
+            for k in range(count):
+                r3 = _r3(hashes[k], keys)
+                x[k] = r3 * odds[k] + r3 < f32(2**24)  # r3 < 1/(1 + e^−v), without dividing
+
+
+@_inlined
+def _dot(bits: Any, row: Any) -> Any:
+    """`row` is padded with zeros, so reading on into the next particle adds nothing."""
+    total = row.dtype.type(0)
+    for d in range(len(row)):
+        total = row.dtype.type(total + row.dtype.type(row[d] & -row.dtype.type(bits[d])))
+    return total
+
+
+@_inlined
+def _score(bits: Any, to_beat: int, profits: Any, weights: Any, capacities: Any, floor: int) -> int:
+    """The exact score, or `to_beat` as soon as it is clear that the score is no higher."""
+    profit = _dot(bits, profits)
+    if profit <= to_beat:
+        return to_beat
+    overload = 0
+    for j in range(len(capacities)):
+        overload += max(_dot(bits, weights[j]) - capacities[j], 0)
+        if overload and floor - overload <= to_beat:
+            return to_beat
+    return floor - overload if overload else profit
+
+
+@_inlined
+def _copy(source: Any, target: Any, items: int) -> None:
+    for d in range(items):
+        target[d] = source[d]
+
+
+@_inlined
+def _diversity(x: Any, particles: int, items: int, ones: Any) -> float:
+    for d in range(len(ones)):
+        ones[d] = 0
+    for i in range(particles):
+        bits = x[i * items :]
+        for d in range(len(ones)):
+            ones[d] += bits[d]
+    pairs = 0
+    for d in range(items):
+        pairs += ones[d] * (particles - ones[d])
+    return 2 * pairs / (particles * (particles - 1))
+
+
+@_inlined
+def _follow_ring(p: Any, p_score: Any, guide: Any, items: int, reach: int) -> None:
+    particles = len(p_score)
+    for i in range(particles):
+        best = i
+        for other in ((i + particles - reach) % particles, (i + reach) % particles):
+            if p_score[other] > p_score[best]:
+                best = other
+        _copy(p[best * items :], guide[i * items :], items)
+
+
+@_inlined
+def _claim(mark: Any, claimed: Any) -> bool:
+    """Put a mark into a hash set, whose size is a power of two. False if it was already there."""
+    mark |= u64(1)  # 0 is a free slot
+    last = u64(len(claimed) - 1)
+    slot = (mark >> u64(32)) & last
+    while claimed[slot]:
+        if claimed[slot] == mark:
+            return False
+        slot = (slot + u64(1)) & last
+    claimed[slot] = mark
+    return True
+
+
+@_inlined
+def _claim_only(marks: Any, claimed: Any) -> None:
+    for slot in range(len(claimed)):
+        claimed[slot] = 0
+    for mark in marks:
+        _claim(mark, claimed)
+
+
+@_cached
+def repair(x: Any, particles: int, weights: Any, capacities: Any, ranking: Any, room: Any) -> None:
+    """Repair each particle of one swarm. `ranking` is as `compiled_form._ranking` makes it."""
+    order, ranked_weights, per_weight, worth_adding = ranking
+    items, constraints = len(order), len(capacities)
+    for i in range(particles):
+        bits = x[i * items :]
+        broken = False
+        for j in range(constraints):
+            room[j] = capacities[j] - _dot(bits, weights[j])
+            broken |= room[j] < 0
+        rank = items - 1
+        while broken:
+            if bits[order[rank]]:
+                bits[order[rank]], broken = 0, False
+                for j in range(constraints):
+                    room[j] += ranked_weights[rank, j]
+                    broken |= room[j] < 0
+            rank -= 1
+        tightest = _tightest(room, per_weight)
+        for rank in range(worth_adding):
+            # One test that nearly always fails, and so is predicted well, stands before the full one.
+            if (ranked_weights[rank, tightest] <= room[tightest]) & (bits[order[rank]] == 0):
+                fits = True
+                for j in range(constraints):
+                    fits &= ranked_weights[rank, j] <= room[j]
+                if fits:
+                    bits[order[rank]] = 1
+                    for j in range(constraints):
+                        room[j] -= ranked_weights[rank, j]
+                    tightest = _tightest(room, per_weight)
+
+
+@_inlined
+def _tightest(room: Any, per_weight: Any) -> int:
+    tightest = 0
+    for j in range(1, len(room)):
+        if room[j] * per_weight[j] < room[tightest] * per_weight[tightest]:
+            tightest = j
+    return tightest
+
+
+@_cached
+def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any) -> None:
+    """Algorithm 1 for each run of a block. `compiled_form` packs the tuples."""
+    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, marking = state
+    p_marks, item_keys, claimed = marking  # see `distinct.py`
+    distinct = len(item_keys) > 0
+    best, diversity, inertia = traces
+    profits, weights, capacities, floor = knapsack
+    rule, flip_table, w_differ, success_gain, reaches, repairs = rules
+    particles, items = p_scores.shape[1], gs.shape[1]
+    for run in range(len(xs)):
+        x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
+        for t in range(start, stop):
+            improved, leader = 0, -1
+            if distinct:
+                _claim_only(p_marks[run], claimed)
+            for i in range(particles):
+                score = _score(x[i * items :], p_score[i], profits, weights, capacities, floor)
+                if score > p_score[i]:
+                    if distinct:
+                        mark = _dot(x[i * items :], item_keys)
+                        if not _claim(mark, claimed) and t > 0:
+                            continue
+                        p_marks[run, i] = mark
+                    improved += 1
+                    p_score[i] = score
+                    _copy(x[i * items :], p[i * items :], items)
+                    if score > g_scores[run]:
+                        g_scores[run], leader = score, i
+            if leader >= 0:
+                _copy(p[leader * items :], g, items)
+                for i in range(particles):
+                    _copy(g, guide[i * items :], items)
+            if reaches > 1 or (reaches and improved):  # a fixed ring's guides change only with a best
+                _follow_ring(p, p_score, guide, items, 1 + t % reaches)
+            best[run, t] = g_scores[run]
+            diversity[run, t] = _diversity(x, particles, items, ones)
+            inertia[run, t] += success_gain * (improved / particles)
+            w = other_w = inertia[run, t]
+            if w_differ >= 0:
+                other_w, differ = w_differ, 0
+                for k in range(len(v)):
+                    differ += p[k] != guide[k]
+                inertia[run, t] += (w_differ - w) * (differ / len(v))
+            _move((x, v, p, guide), scratch, _keys(run_keys[run], t), f32(w), f32(other_w), rule, flip_table)
+            if repairs:
+                repair(x, particles, weights, capacities, ranking, room)
+
+
+@_cached
+def fill_uniforms(run_key: Any, t: int, out: Any) -> None:
+    """The r1, r2 and r3 of iteration t, a row each, so that tests can examine them and feed them to numpy."""
+    keys = _keys(run_key, t)
+    for k in range(out.shape[1]):
+        (r1, r2), r3 = _r1_r2(_hash(k, keys)), _r3(_hash(k, keys), keys)
+        out[0, k], out[1, k], out[2, k] = r1 * 2**-16, r2 * 2**-16, r3 * 2**-24
+
+
+@_cached
+def fill_chances(v: Any, exponent: Any, flip_table: Any, out: Any) -> None:
+    """The transfer function as the kernel computes it, so that tests can bound its error."""
+    for k in range(len(v)):
+        out[k] = _flip_chance(v[k], flip_table) if len(flip_table) else 1 / (1.0 + _odds_against(v[k], exponent))

@@ -1,0 +1,126 @@
+"""bpso instances"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bpso.cli import shared
+from bpso.problems.knapsack import library
+from bpso.problems.knapsack.catalogue import published, published_sets
+from bpso.problems.knapsack.fetch import fetch, find_set
+from bpso.problems.knapsack.formats import read_path
+from bpso.problems.knapsack.formats.json_layout import instance_to_dict
+from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.generator import KINDS, generate_instance
+from bpso.problems.knapsack.loading import pick, read_source, save_instance
+from bpso.problems.knapsack.proof import prove_optimum
+from bpso.reports.instance_tables import library_table
+from bpso.reports.table import Table
+from bpso.support.errors import InputError
+from bpso.support.text import counted
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+
+
+@app.command("list")
+def list_(json: shared.Json = False) -> None:
+    """The instances that work by name, and the published sets still to fetch."""
+    at_hand = library.entries()
+    keys = ("name", "items", "constraints", "optimum")
+    missing = [entry for name, entry in published().items() if name not in at_hand]
+    if json:
+        rows = [
+            {key: getattr(e, key) for key in keys} | {"origin": e.origin, "available": True} for e in at_hand.values()
+        ]
+        shared.print_json(
+            rows + [{key: getattr(e, key) for key in keys} | {"origin": e.set, "available": False} for e in missing]
+        )
+        return
+    shared.print_table(library_table([], at_hand.values()))
+    for name in dict.fromkeys(entry.set for entry in missing):
+        print(f"To fetch: {name} ({published_sets()[name].title})")
+
+
+@app.command("fetch")
+def fetch_(
+    sets: Annotated[list[str], typer.Argument(metavar="SET...", help="mknap2, kreher, mknap1, mknapcb1, or all.")],
+) -> None:
+    """Download published sets, check their numbers and keep them."""
+    for group in dict.fromkeys(published_sets().values() if sets == ["all"] else map(find_set, sets)):
+        with shared.progress_bar(f"Fetching {group.name}") as update:
+            kept = fetch(group, progress=update)
+        print(f"Fetched {group.name}: {counted(len(kept), 'instance')}. Credit: {group.credit}.")
+
+
+@app.command("import")
+def import_(
+    path: Annotated[Path, typer.Argument(help="A file, or a folder to search.")],
+    format: shared.Format = None,
+    decimal: shared.Decimal = None,
+    capacity: shared.Capacity = None,
+    ignore_column: shared.IgnoreColumn = None,
+) -> None:
+    """Keep the instances of a file or a folder, so that their names work."""
+    answers, names = shared.answers(format, decimal, capacity, ignore_column), []
+    for file in library.files_under(path) if path.is_dir() else [path]:
+        try:
+            for instance in read_path(file, answers).instances:
+                names.append(library.keep(instance).name)
+        except InputError as error:
+            if not path.is_dir():
+                raise
+            shared.warn(f"Skipped {error}")
+    if not names:
+        raise InputError(f"No instance was found in {path}.")
+    print(f"Imported {counted(len(names), 'instance')}: {', '.join(names)}")
+
+
+@app.command()
+def generate(
+    kind: Annotated[str, typer.Option(help=f"{', '.join(KINDS)}.")] = "uncorrelated",
+    items: int = 50,
+    constraints: int = 1,
+    tightness: Annotated[float, typer.Option(help="Each capacity as a share of its total weight.")] = 0.5,
+    seed: int = 1,
+    prove: Annotated[bool, typer.Option("--prove", help="Prove the optimum with HiGHS, and store it.")] = False,
+    time_limit: Annotated[float, typer.Option(help="Seconds for HiGHS.")] = 30,
+    out: Annotated[Path | None, typer.Option(help="A .json, .csv or .txt file. Default: JSON on stdout.")] = None,
+) -> None:
+    """Make a seeded random instance."""
+    instance = generate_instance(kind, items, constraints, tightness=tightness, seed=seed)
+    if prove:
+        if (proof := prove_optimum(instance, time_limit)).proven:
+            instance = instance.replace(optimum=proof.profit)
+        else:
+            shared.warn(f"Not proven in time: the optimum lies from {proof.profit} to {proof.upper_bound}.")
+    if out:
+        save_instance(instance, out)
+    else:
+        print(to_json(instance), end="")
+
+
+@app.command()
+def show(
+    instance: shared.Source,
+    json: shared.Json = False,
+    out: Annotated[
+        Path | None, typer.Option(help="Write the instance to a .json, .csv or .txt (OR-Library) file.")
+    ] = None,
+    problem: shared.Problem = None,
+    format: shared.Format = None,
+    decimal: shared.Decimal = None,
+    capacity: shared.Capacity = None,
+    ignore_column: shared.IgnoreColumn = None,
+) -> None:
+    """Say how a file is read, or convert it."""
+    reading = read_source(instance, shared.answers(format, decimal, capacity, ignore_column))
+    found = [pick(reading.instances, problem)] if problem or out else reading.instances
+    if out:
+        save_instance(found[0], out)
+    if json:
+        shared.print_json([instance_to_dict(one) for one in found])
+        return
+    print(f"Layout: {reading.layout}", *reading.notes, sep="\n")
+    rows = [[one.name, one.items, one.constraints, one.tightness, one.optimum] for one in found]
+    shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum"], rows, {3: ".2f"}))

@@ -1,0 +1,119 @@
+"""bpso study, and bpso reproduce"""
+
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bpso.analysis.comparisons import overall_verdict
+from bpso.cli import shared
+from bpso.paper.plan import PAPER_RUNS, paper_plan
+from bpso.paper.report import paper_document, verdict_table
+from bpso.problems.knapsack.formats.reading import MAX_BYTES
+from bpso.reports.document import Document
+from bpso.reports.result_tables import summary_table
+from bpso.reports.study_report import ioh_files, report_files, study_document
+from bpso.reports.table import write_csv
+from bpso.studies import Plan, Study, load_plan
+from bpso.studies.added_results import add_results
+from bpso.studies.runner import Progress, drive
+from bpso.studies.study import RUN_COLUMNS
+from bpso.studies.tasks import estimated_seconds
+from bpso.support.files import read_file, write_files
+from bpso.support.text import counted, shown_duration
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+_Store = Annotated[Path, typer.Argument(help="The study's SQLite file.")]
+_Folder = Annotated[Path, typer.Option(help="The folder to write into.")]
+_Scheduler = Annotated[str | None, typer.Option(help="A Dask scheduler's address, in place of the local cores.")]
+
+
+@app.command()
+def run(
+    plan: Annotated[Path, typer.Argument(help="A TOML plan.")],
+    out: Annotated[Path, typer.Option(help="The study's SQLite file.")],
+    workers: shared.Workers = None,
+    scheduler: _Scheduler = None,
+) -> None:
+    """Run a study. The same command resumes it."""
+    study = _drive(load_plan(plan), out, workers, scheduler)
+    print(f"{out} holds {counted(study.counts()[0], 'run')}. Next: bpso study report {out} --out report")
+
+
+def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) -> Study:
+    if not scheduler and not store.exists():
+        shared.warn(f"Estimated time: {shown_duration(estimated_seconds(plan, workers))}.")
+    try:
+        with shared.progress_bar("Starting") as update:
+
+            def report(progress: Progress) -> None:
+                update(progress.share, progress.doing or f"{progress.runs_done:,} of {progress.runs:,} runs")
+
+            drive(plan, store, workers, scheduler, report)
+    except KeyboardInterrupt:
+        shared.warn("Stopped. The finished runs are saved, and the same command resumes the study.")
+        raise typer.Exit(130) from None
+    return Study(store)
+
+
+@app.command()
+def runs(store: _Store) -> None:
+    """Print a CSV row per finished run."""
+    study = Study(store)
+    shared.warn(*(f"{name}: {text}" for name, known in study.references().items() if (text := known.caveat())))
+    write_csv(sys.stdout, RUN_COLUMNS, study.rows())
+
+
+@app.command()
+def report(store: _Store, out: _Folder) -> None:
+    """Write the tables, the figures and index.html."""
+    study = Study(store)
+    _write(study, study_document(study), out)
+    outcomes = study.outcomes()
+    shared.print_table(summary_table(outcomes))
+    print(overall_verdict(outcomes))
+
+
+def _write(study: Study, document: Document, folder: Path) -> None:
+    files, missing = report_files(study, document)
+    write_files(folder, files.items())
+    shared.warn(missing, f"Wrote {folder / 'index.html'}.")
+
+
+@app.command()
+def ioh(store: _Store, out: _Folder) -> None:
+    """Write the runs in IOHprofiler's format, for IOHanalyzer and IOHinspector."""
+    write_files(out, ioh_files(Study(store)))
+
+
+@app.command()
+def add(
+    store: _Store,
+    results: Annotated[Path, typer.Argument(help="A table of instance, name and profit, with a row per run.")],
+    decimal: shared.Decimal = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace results added under the same name.")] = False,
+) -> None:
+    """Add your own algorithm's results to a study's tables, boxplots and tests."""
+    for name, count in add_results(store, read_file(results, MAX_BYTES), results.name, decimal, replace).items():
+        print(f"Added {counted(count, 'run')} of {name}.")
+
+
+def reproduce(
+    out: _Folder,
+    runs: Annotated[int, typer.Option(help="Per instance and setting.")] = PAPER_RUNS,
+    seed: int = 1,
+    engine: shared.Engine = "auto",
+    workers: shared.Workers = None,
+    scheduler: _Scheduler = None,
+) -> None:
+    """Run the paper's experiments, and judge each of its claims. The same command resumes."""
+    began = time.monotonic()
+    study = _drive(paper_plan(runs, seed, engine), out / "paper.sqlite", workers, scheduler)
+    shared.warn(f"The runs took {time.monotonic() - began:.0f} s.")
+    outcomes = study.outcomes()
+    verdicts = verdict_table(study, outcomes)
+    _write(study, paper_document(study, outcomes, verdicts), out)
+    shared.print_table(verdicts)
+    print(verdicts.note)

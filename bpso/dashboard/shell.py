@@ -1,0 +1,60 @@
+"""The frame around every page: set-up, navigation, and errors as messages."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from bpso.dashboard import session
+from bpso.dashboard.widgets.messages import explained
+from bpso.reports.table import TABLE_STYLE
+from bpso.support.places import shipped
+
+PAGES = ("explore", "instances", "sweep", "studies", "paper", "theory")
+_HERE = Path(__file__).parent
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0072b2"/>'
+    '<path d="M6 24 21 9h6" fill="none" stroke="#fff" stroke-width="3.5" stroke-linecap="round"/></svg>'
+)
+_SET_COOKIE = (
+    "export default ({data}) => {\n  document.cookie = "
+    "`${data}; path=/; max-age=31536000; SameSite=Lax${location.protocol === 'https:' ? '; Secure' : ''}`; }"
+)
+_run = threading.local()
+
+
+def _navigation() -> st.Page:
+    folder = shipped() / "pages"
+    pages = [st.Page(folder / f"{name}.py", title=name.title(), url_path=name) for name in PAGES[1:]]
+    pages.insert(0, st.Page(folder / "explore.py", title="Explore", url_path="start", default=True))
+    # The default page lives at the root, but its name should work as an address too.
+    alias = st.Page(
+        lambda: st.switch_page(pages[0], query_params=st.query_params.to_dict()),
+        url_path="explore",
+        visibility="hidden",
+    )
+    return st.navigation([*pages, alias], position="top")
+
+
+def navigate() -> None:
+    st.set_page_config("BPSO workbench", _ICON, layout="wide", initial_sidebar_state=330)
+    session.start_background_work()
+    chosen = _navigation()
+    st.html(f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}{TABLE_STYLE}</style>")
+    with st.container(key="cookie"):
+        st.components.v2.component("bpso_cookie", js=_SET_COOKIE)(data=f"{session.COOKIE}={session.token()}")
+    _run.navigated = True
+    chosen.run()
+
+
+@contextmanager
+def page() -> Iterator[None]:
+    if not getattr(_run, "navigated", False):
+        # A fresh server runs a script in pages/ directly, until it has seen a navigation.
+        _navigation()
+        st.rerun()
+    session.visitor()
+    with explained():
+        yield

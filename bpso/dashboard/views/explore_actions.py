@@ -1,0 +1,163 @@
+"""The buttons of the Explore page: running a race, lessons, uploads, and choosing among kept results."""
+
+from functools import partial
+
+import streamlit as st
+
+from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.visitors import Kept
+from bpso.dashboard.session import visitor
+from bpso.dashboard.views.explore_controls import LESSONS
+from bpso.dashboard.widgets import intake
+from bpso.dashboard.widgets.controls import Controls, change, known_controls, load
+from bpso.dashboard.widgets.live import shown_as_active
+from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.view import view_controls
+from bpso.figures.over_time import View
+from bpso.reports.bundle import is_bundle, read_bundle
+from bpso.solving.race import RacePlan
+from bpso.support.text import markdown_text
+
+_TIGHT = 0.2
+
+
+def current() -> Kept | None:
+    """This tab's race. After a reload, that is the visitor's latest."""
+    races = visitor().races
+    return next((kept for kept in races if kept.number == st.session_state.get("race")), races[-1] if races else None)
+
+
+def _lesson(title: str) -> None:
+    load("explore", LESSONS[title][0])
+    st.session_state.update(lesson=title, command="lesson")
+
+
+def _command(name: str) -> None:
+    st.session_state.command = name
+
+
+def _obey(command: str | None, plan: RacePlan | None) -> None:
+    kept = current()
+    job = kept.job if kept and kept.active else None
+    if job and command in ("stop", "lesson"):
+        job.stop()
+        job.wait(1)
+        job = None
+    if job and command:
+        {"run": job.resume, "pause": job.pause, "step": job.step}[command]()
+    elif plan and command in ("run", "step", "lesson"):
+        kept = visitor().start_race(plan, paused=command == "step")
+        st.session_state.race = kept.number
+        st.session_state.lessons = {kept.number: st.session_state.pop("lesson", "")}
+        assert kept.job
+        kept.job.wait(0.05)  # so that the first drawing has curves
+
+
+def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, View]:
+    """Returns the race to show, and how."""
+    bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
+    with notes, explained():
+        _obey(st.session_state.pop("command", None), plan)
+    kept = current()
+    job = kept.job if kept and shown_as_active(kept.job) else None
+    running, paused = bool(job and not job.paused), bool(job and job.paused)
+    with bar:
+        for label, command, icon, enabled, help in [
+            ("Resume" if paused else "Run", "run", "play_arrow", paused or (plan is not None and not job), None),
+            ("Pause", "pause", "pause", running, None),
+            (
+                "Step",
+                "step",
+                "skip_next",
+                plan is not None or job is not None,
+                "Advance by 1% of the iterations, then wait.",
+            ),
+            ("Stop", "stop", "stop", job is not None, None),
+        ]:
+            look: dict = {
+                "type": "primary" if command == "run" else "secondary",
+                "icon": f":material/{icon}:",
+                "help": help,
+            }
+            st.button(label, key=command, on_click=_command, args=(command,), disabled=not enabled, **look)
+        st.menu_button(
+            "Lessons", list(LESSONS), key="lesson-menu", on_click=lambda: _lesson(st.session_state["lesson-menu"])
+        )
+        with st.popover("Upload", key="upload-menu", on_change="rerun"):
+            label = 'An instance, or a zip from "Download everything"'
+            close = partial(st.session_state.update, {"upload-menu": False})  # it would cover the reader's questions
+            file = st.file_uploader(label, max_upload_size=limits().upload_megabytes, on_change=close)
+            intake.template_button("template")
+        view = view_controls(controls)
+        _choose_result(kept)
+    with notes:
+        if file:
+            with explained():
+                _take_in(file.getvalue(), file.name, file.file_id)
+        _advise(plan, kept)
+    return kept, view
+
+
+def _choose_result(kept: Kept | None) -> None:
+    races = {old.number: old.plan for old in reversed(visitor().races)}
+    if kept and len(races) > 1:
+        key = f"result-{kept.number}-{max(races)}"
+        st.selectbox(
+            "Result",
+            list(races),
+            list(races).index(kept.number),
+            lambda number: f"Race {number}: {races[number].instance.name}",
+            key=key,
+            on_change=lambda: st.session_state.update(race=st.session_state[key]),
+            label_visibility="collapsed",
+            width=260,
+        )
+
+
+def _take_in(data: bytes, name: str, upload: str) -> None:
+    taken = st.session_state.get("taken")
+    if is_bundle(data):
+        if taken != upload:
+            st.session_state.update(race=visitor().open_race(read_bundle(data)).number, taken=upload)
+            st.rerun()
+        return
+    source, kept = intake.content_key(data, name), current()
+    raced = kept is not None and taken == (upload, kept.plan.instance.fingerprint)
+    with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
+        if reading := intake.read_asking(data, name, source):
+            instances = visitor().adopt(source, reading.instances)
+            say(intake.how_read(reading, instances), st.success)
+            if taken != (now := (upload, instances[0].fingerprint)):
+                st.session_state.taken = now
+                change("explore", {"instance": instances[0].name})
+                st.rerun()
+
+
+def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
+    if plan is None:
+        st.info("Choose at least one schedule.")
+        return
+    visitor().knowledge(plan.instance)  # starts a proof, if one is needed
+    if plan.instance.tightness < _TIGHT and any(s.constraints == "penalty" for s in plan.contenders.values()):
+        st.warning(
+            f"This instance is tight: a capacity holds only {plan.instance.tightness:.1%} of the total weight. "
+            "With the paper's penalty, the swarm may never find a feasible selection."
+        )
+        st.button("Use repair", on_click=_use_repair)
+    if kept and (lesson := st.session_state.get("lessons", {}).get(kept.number)):
+        st.info(f"**{lesson}.** {LESSONS[lesson][1]}")
+
+
+def _use_repair() -> None:
+    change("explore", dict.fromkeys(["constraints", *known_controls("explore", ".constraints")], "repair"))
+
+
+def welcome(plan: RacePlan | None) -> None:
+    if plan:
+        say(
+            f"Press Run to race {', '.join(plan.contenders)} on {plan.instance.name} "
+            f"({intake.size_of(plan.instance)}), or start a lesson."
+        )
+    for column, (title, (_, text)) in zip(st.columns(len(LESSONS), border=True), LESSONS.items(), strict=True):
+        column.button(title, on_click=_lesson, args=(title,), width="stretch")
+        column.caption(text)

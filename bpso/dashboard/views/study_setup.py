@@ -1,0 +1,103 @@
+"""Setting up a study, and choosing one to look at."""
+
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from bpso.dashboard.server import studies
+from bpso.dashboard.server.limits import is_shared, limits
+from bpso.dashboard.session import visitor
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.tables import download
+from bpso.figures import over_time
+from bpso.studies import Plan
+from bpso.studies.plan_files import parse_plan, plan_to_toml
+from bpso.support.parameters import Choice
+from bpso.support.text import counted
+
+_USUAL = ["uncorrelated-30x5-s1", "uncorrelated-60x5-s1", "chu-beasley-50x5-s1", "weak-50x1-s1"]
+
+
+def plan_controls(controls: Controls) -> Plan:
+    with st.sidebar:
+        names = settings.instances_choice(controls, _USUAL)
+        schedules, shared = settings.schedule_controls(controls)
+        preview = st.container()
+        runs = settings.runs_control(controls, 30, 100_000)
+        with st.expander("Swarm and seed"):
+            shared |= settings.swarm_values(controls)
+            seed = settings.seed_control(controls)
+        engine, baselines = settings.engine_control(controls, "auto"), settings.baselines_control(controls)
+        with st.expander("Names and own settings"):
+            chosen = settings.contender_controls(controls, schedules, shared)
+        settings.show_formulas(chosen.values())
+    plan = Plan(
+        [visitor().instance(name) for name in names], chosen, runs=runs, seed=seed, engine=engine, baselines=baselines
+    )
+    with preview:
+        first = plan.instances[0]
+        show_chart(
+            over_time.schedules({name: s.resolved(first) for name, s in chosen.items()}, first.items), "study-schedules"
+        )
+    return plan
+
+
+def new_study(controls: Controls, plan: Plan | None) -> None:
+    guest = visitor()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        taken = {store.stem for store in studies.stores(guest.folder)}
+        free = next(name for k in range(1, len(taken) + 2) if (name := f"study-{k}") not in taken)
+        help = "The name of an existing study extends it: only what is new is computed."
+        given = controls.text("name", "Name of the study", free, help)
+        store = studies.store_named(guest, given or free)
+        start = st.container(width="content")
+        with st.popover("More"):
+            file = st.file_uploader(
+                "A plan (TOML), in place of the sidebar's controls", key="plan-file", max_upload_size=20
+            )
+            scheduler = None if is_shared() else st.text_input("Dask scheduler", placeholder="tcp://host:8786").strip()
+            _open_stored_file()
+        if file:
+            plan = parse_plan(file.getvalue(), file.name, None)
+        if plan is None:
+            return
+        download("Save the plan", partial(plan_to_toml, plan), f"{store.stem}.toml", "plan", icon=":material/download:")
+    say(
+        f"From {file.name if file else 'the controls'}: "
+        f"{counted(len(plan.instances), 'instance')} × {', '.join(one.name for one in plan.contenders[:12])}",
+        st.caption,
+    )
+    say_estimate(plan)
+    if start.button("Start the study", type="primary", icon=":material/play_arrow:"):
+        # With no name given, a second click on the same plan must not start a twin.
+        started, wanted = st.session_state.setdefault("started", {}), hash(plan_to_toml(plan))
+        store = store if given else started.setdefault(wanted, store)
+        studies.start(guest, plan, store, scheduler or None).wait(0.5)
+        change("studies", {"open": store.stem})
+        st.rerun()
+
+
+def _open_stored_file() -> None:
+    file = st.file_uploader(
+        "A study made elsewhere (.sqlite)", key="store-file", max_upload_size=limits().upload_megabytes
+    )
+    if file and st.session_state.get("taken-store") != file.file_id:
+        with explained():
+            change("studies", {"open": studies.take_in(visitor(), file.name, file.getvalue()).stem})
+            st.session_state["taken-store"] = file.file_id
+            st.rerun()
+
+
+def chosen_store(controls: Controls) -> Path | None:
+    by_name = {store.stem: store for store in studies.known_stores(visitor().folder)}
+    if not by_name:
+        st.info("Your studies appear here. A study goes on when you close the tab, and can be resumed after a restart.")
+        return None
+    rule = Choice("Study", "Each is one SQLite file.", tuple(by_name))
+    name = controls.choice("open", next(iter(by_name)), rule)
+    return by_name[controls.record("open", name, None)]

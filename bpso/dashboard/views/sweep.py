@@ -1,0 +1,176 @@
+"""The parts of the Sweep page."""
+
+from functools import partial
+
+import streamlit as st
+
+from bpso.algorithms.setting import Setting, schedule_keys
+from bpso.analysis.comparisons import pooled_standing
+from bpso.dashboard.server import studies
+from bpso.dashboard.server.studies import Sweep
+from bpso.dashboard.session import visitor
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.controls import Controls, load
+from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.tables import download, show_table
+from bpso.figures import comparison
+from bpso.figures.chart import Chart
+from bpso.reports.result_tables import summary_table
+from bpso.schedules import SCHEDULES
+from bpso.schedules.ramps import Ramp
+from bpso.solving.outcomes import Outcomes
+from bpso.studies import Plan, sweeps
+from bpso.studies.plan_files import plan_to_toml
+from bpso.support.parameters import Choice, Number
+from bpso.support.text import counted
+
+_KINDS = {
+    "w": "Constant w",
+    "rho": "Ramp length ρ",
+    "bounds": "Bounds w_min × w_max",
+    "schedules": "Schedules side by side",
+}
+_RAMPS = tuple(name for name, kind in SCHEDULES.items() if issubclass(kind, Ramp))
+
+
+def sweep_controls(controls: Controls) -> tuple[str, Plan]:
+    with st.sidebar:
+        kind = controls.choice("kind", "w", Choice("Sweep", "What to vary.", tuple(_KINDS)), _KINDS.__getitem__)
+        names = settings.instances_choice(controls, [settings.DEFAULT_INSTANCE])
+        varied = st.container()
+        runs = settings.runs_control(controls, 20, 10_000)
+        with st.expander("Swarm and seed"):
+            base, seed = Setting(**settings.swarm_values(controls)), settings.seed_control(controls)
+        engine, baselines = settings.engine_control(controls, "auto"), settings.baselines_control(controls)
+        with varied:
+            grid = _grid(controls, kind, base)
+    return kind, Plan(
+        [visitor().instance(name) for name in names], grid, runs=runs, seed=seed, engine=engine, baselines=baselines
+    )
+
+
+def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
+    if kind in ("w", "bounds"):
+        low, high = controls.span("Range of w", ("low", "high"), (0.4, 1.0), "The sweep's lowest and highest weight.")
+        count = Number("Points", "How many values of w, evenly spaced.", 2, 41 if kind == "w" else 11, True)
+        weights = sweeps.spaced(low, high, controls.slider(f"{kind}_points", 13 if kind == "w" else 5, count))
+        return (
+            sweeps.constant_sweep(base, weights)
+            if kind == "w"
+            else sweeps.bounds_sweep(base, weights, controls.slider("rho", 0.9))
+        )
+    rule = Choice(
+        "Schedules",
+        "Each is a line of its own." if kind == "rho" else "Each gets a box.",
+        _RAMPS if kind == "rho" else tuple(SCHEDULES),
+    )
+    usual = ["up", "down"] if kind == "rho" else ["up", "down", "con", "scaled", "cosine-up", "chaotic", "success"]
+    kinds = [
+        SCHEDULES[name] for name in controls.several(f"{kind}_of", usual, rule, lambda name: SCHEDULES[name].title)
+    ]
+    values = settings.schedule_values(controls, (key for one in kinds for key in schedule_keys(one) if key != kind))
+    chosen = [one(**{key: values[key] for key in schedule_keys(one) if key in values}) for one in kinds]
+    if kind == "schedules":
+        return sweeps.schedule_sweep(base, chosen)
+    points = controls.slider("rho_points", 11, Number("Points", "How many values of ρ, from 0 to 1.", 2, 41, True))
+    return sweeps.ramp_sweep(base, chosen, sweeps.spaced(0, 1, points))
+
+
+def toolbar(kind: str, plan: Plan) -> None:
+    guest = visitor()
+    busy = shown_as_active(guest.sweep.job if guest.sweep else None)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        start = st.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=busy)
+        stop = st.button("Stop", icon=":material/stop:", disabled=not busy)
+        download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml", "plan", icon=":material/download:")
+        say_estimate(plan)
+    with st.container(), explained():
+        if stop and guest.sweep:
+            guest.sweep.job.stop()
+            guest.sweep.job.wait(2)
+        elif start:
+            guest.sweep = Sweep(kind, plan, studies.start(guest, plan, studies.sweep_store(guest, plan)))
+        if start or stop:
+            st.rerun()
+
+
+def scale_control(controls: Controls) -> bool:
+    sweep = visitor().sweep
+    with st.sidebar:
+        return bool(sweep and sweep.kind in ("w", "rho")) and controls.toggle("log", False, "Log scale for Δ%")
+
+
+def show_sweep(log: bool) -> None:
+    sweep = visitor().sweep
+    if sweep is None:
+        st.info(
+            "Press “Run the sweep”. The chart fills in as the runs finish, "
+            "and a click on it opens that setting in Explore."
+        )
+    else:
+        follow(partial(_draw, sweep, log), lambda: sweep.job.active, 0.7)
+
+
+def _chart(sweep: Sweep, outcomes: Outcomes, log: bool) -> Chart:
+    if sweep.kind == "schedules":
+        return comparison.boxplots(outcomes)
+    if sweep.kind == "bounds":
+        return comparison.sweep_map(outcomes, {name: sweeps.first_and_last_w(s) for name, s in sweep.settings.items()})
+    series: dict[str, dict[str, float]] = {}
+    for name, setting in sweep.settings.items():
+        series.setdefault(setting.schedule.name, {})[name] = getattr(setting.schedule, sweep.kind)
+    return comparison.sweep_lines(outcomes, series, _KINDS[sweep.kind], log)
+
+
+def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
+    job, contender = sweep.job, sweep.plan.contenders[0]
+    show_progress(job, job.progress.doing or f"{job.progress.runs_done:,} of {job.progress.runs:,} runs")
+    if not studies.is_ready(job.store):
+        return
+    outcomes, instances = studies.opened(job.store)[1], [instance.name for instance in sweep.plan.instances]
+    if clicked := show_chart(_chart(sweep, outcomes, log), "sweep", job.store.name, clickable=True):
+        _open_in_explore(sweep, clicked)
+    marks = " ★ marks the best mean, and ○ what cannot be told from it (Welch's t-tests, Bonferroni's correction)."
+    say(
+        f"On {', '.join(instances)}, with {counted(contender.runs, 'run')} each, "
+        f"on the {contender.engine} engine.{marks * (sweep.kind != 'schedules')}",
+        st.caption,
+    )
+    if sweep.kind == "bounds":
+        st.caption("Up lies above the diagonal, Con on it, and Down below it.")
+    if busy or not outcomes.shared_instances:
+        return
+    say("\n".join(outcomes.caveats()), st.warning)
+    found = pooled_standing(outcomes)
+    tied = (
+        f"{counted(len(found.not_beaten), 'other setting')} cannot be told from it."
+        if found.not_beaten
+        else "It is significantly better than every other."
+    )
+    say(
+        f"{'Stopped early. ' * job.stopped}{found.best} has the lowest mean {outcomes.gap_label}. "
+        f"{tied if len(outcomes.settings) > 1 else ''}",
+        st.info,
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = list(sweep.settings)
+        chosen = st.selectbox("Setting", names, names.index(found.best) if found.best in names else 0, width=280)
+        if st.button("Open in Explore"):
+            _open_in_explore(sweep, chosen)
+    show_table(summary_table(outcomes), "sweep-table")
+
+
+def _open_in_explore(sweep: Sweep, name: str) -> None:
+    if name in sweep.settings:
+        contender = sweep.plan.contenders[0]
+        shared = {
+            "instance": sweep.plan.instances[0].name,
+            "runs": str(min(contender.runs, 1000)),
+            "seed": str(contender.seed),
+            "engine": contender.engine,
+        }
+        load("explore", settings.link_to(sweep.settings[name]) | shared)
+        st.switch_page("pages/explore.py")

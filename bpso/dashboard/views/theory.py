@@ -1,0 +1,153 @@
+"""The parts of the Theory page."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import streamlit as st
+
+from bpso.algorithms.setting import Setting
+from bpso.analysis.agreement import RUNS
+from bpso.dashboard.server.jobs import AgreementJob
+from bpso.dashboard.session import visitor
+from bpso.dashboard.views import theory_text as text
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.controls import Controls, load
+from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.messages import say
+from bpso.figures import theory as charts
+from bpso.reports.race_report import described
+from bpso.schedules import SCHEDULES
+from bpso.support.errors import InputError
+from bpso.support.parameters import Choice, Number
+from bpso.theory import FrozenBit, evolve, long_run
+
+_FIGURES = {
+    "Fig. 1: the drift, p ≠ g": {"w": "0.9", "also": "0.5|0.1", "g": "0"},
+    "Fig. 2: p = g = 1": {"w": "1", "also": "0.9|0.5|0.1"},
+    "Fig. 3: p = g = 0": {"w": "1", "also": "0.9|0.5|0.1", "p": "0", "g": "0"},
+    "Fig. 4: p ≠ g": {"w": "1", "also": "0.9|0.5|0.1", "g": "0"},
+    "One bit, w = 0.9": {},
+}
+_WIDTHS = [3, 2]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    bit: FrozenBit
+    bits: dict[str, FrozenBit]  # it, and the same bit at other weights
+    steps: int
+    items: int
+
+
+def bit_controls(controls: Controls) -> Lesson:
+    with st.sidebar:
+        w = controls.slider(
+            "w", 0.9, Number("Inertia weight w", "The share of its velocity that the bit keeps.", 0, 1, step=0.001)
+        )
+        with st.container(horizontal=True):
+            p = controls.choice(
+                "p", "1", Choice("Own best p", "This bit of the particle's best.", ("0", "1")), pills=True
+            )
+            g = controls.choice(
+                "g", "1", Choice("Swarm's best g", "This bit of the swarm's best.", ("0", "1")), pills=True
+            )
+        c1 = controls.slider("c1", 2.0, Number("Own pull c1", "The pull towards p.", 0, 5, step=0.1))
+        c2 = controls.slider("c2", 2.0, Number("Swarm's pull c2", "The pull towards g.", 0, 5, step=0.1))
+        v0 = controls.slider("v0", 0.0, Number("First velocity v0", "Where the bit starts.", -10, 10, step=0.1))
+        limited = controls.toggle(
+            "limited", False, "Limit the velocity", "The paper's analysis has no limit; its solver has."
+        )
+        v_max = (
+            controls.slider("v_max", 6.0, Number("Velocity limit v_max", "v is clamped to ±v_max.", 0.5, 20, step=0.5))
+            if limited
+            else None
+        )
+        steps = controls.slider("steps", 100, Number("Steps", "How long the bit is followed.", 10, 1000, True))
+        items = controls.number("n", 70, Number("Items n", "For the number of stray bits.", 1, 200_000, True))
+        others = controls.several(
+            "also", [], Choice("Compare with w =", "The same bit at other weights.", ("1", "0.99", "0.9", "0.5", "0.1"))
+        )
+    bit = FrozenBit(w, int(p), int(g), c1=c1, c2=c2, v0=min(max(v0, -v_max), v_max) if v_max else v0, v_max=v_max)
+    return Lesson(bit, {f"w = {one:g}": replace(bit, w=one) for one in (w, *map(float, others))}, steps, items)
+
+
+def presets() -> None:
+    with st.container(horizontal=True):
+        for label, link in _FIGURES.items():
+            st.button(label, on_click=load, args=("theory", link))
+
+
+def headline(bit: FrozenBit) -> None:
+    state, star = long_run(bit), bit.v_star()
+    if state is None:
+        st.info(
+            "There is no long-run state: with w = 1 and no limit, v grows without bound, "
+            f"and the bit locks at {int(bit.pull_up > 0)}."
+        )
+        return
+    zero = "The drift has no single zero." if star is None else f"The drift is zero at v* = {round(star, 6) + 0.0:.3f}."
+    say(
+        f"{zero} In the long run the mean velocity is {round(float(state.mean_velocity), 3) + 0.0:.3f}, "
+        f"and the bit differs from p in {state.miss_rate:.2%} of the steps.",
+        st.info,
+    )
+
+
+def one_bit(lesson: Lesson) -> None:
+    over_time = {name: evolve(bit, lesson.steps) for name, bit in lesson.bits.items()}
+    simulated = {name: bit.simulate(lesson.steps) for name, bit in lesson.bits.items()}
+    sections = [
+        ("1. What pulls the velocity", [charts.drift(lesson.bits)], text.DRIFT, ""),
+        ("2. Where it goes", [charts.mean_velocity(over_time, simulated)], text.OVER_TIME, text.LEMMA_8_CORRECTION),
+        (
+            "3. What the bit does",
+            [charts.velocity_distribution(over_time), charts.chance_of_one(over_time)],
+            text.THEOREMS,
+            text.V_STAR_CORRECTION,
+        ),
+        ("4. How far a particle strays", [charts.stray_bits(lesson.bit, lesson.items)], text.STRAY, ""),
+    ]
+    for number, (title, own, words, correction) in enumerate(sections):
+        st.header(title, anchor=False)
+        left, right = st.columns(_WIDTHS, gap="large")
+        with left:
+            for k, chart in enumerate(own):
+                chart.layout["height"] = 400 if len(own) == 1 else 250
+                show_chart(chart, f"theory-{number}-{k}")
+        right.markdown(words)
+        if correction:
+            right.warning(correction)
+
+
+def real_swarm(controls: Controls, bit: FrozenBit) -> None:
+    guest = visitor()
+    st.header("5. Does a real swarm obey?", anchor=False)
+    left, right = st.columns(_WIDTHS, gap="large")
+    with right:
+        st.markdown(text.DIVERSITY)
+        name = settings.instance_choice(controls)
+        rule = Choice("Schedule", "With its default parameters. Con takes the w of the sidebar.", tuple(SCHEDULES))
+        schedule = controls.choice("schedule", "up", rule, lambda name: SCHEDULES[name].title)
+        if (
+            st.button("Run the race", type="primary", disabled=shown_as_active(guest.agreement))
+            or guest.agreement is None
+        ):
+            instance = guest.instance(name)
+            if instance.items > 1000:
+                raise InputError(f"{name} has {instance.items:,} items. Choose an instance with at most 1,000 here.")
+            setting = Setting(
+                bit.w if schedule == "con" else schedule, c1=bit.c1, c2=bit.c2, v_max=bit.v_max or Setting().v_max
+            )
+            guest.agreement = AgreementJob(guest.key, instance, setting)
+    with left:
+        job = guest.agreement
+        follow(partial(_draw_agreement, job), lambda: job.active)
+
+
+def _draw_agreement(job: AgreementJob, busy: bool) -> None:
+    show_progress(job, "Racing")
+    if found := job.found:
+        show_chart(charts.predicted_and_measured(found), "agreement", id(found))
+        say(found.sentence())
+        say(f"{RUNS} runs on {found.instance}: {described(found.setting)}.", st.caption)

@@ -1,0 +1,178 @@
+"""The controls that make settings: for all contenders together, and for each on its own."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from bpso.algorithms.baseline import RANDOM_SEARCH
+from bpso.algorithms.setting import SWARM_KEYS, Setting, schedule_keys
+from bpso.algorithms.swarm.engines import compiled_is_installed, engine_name
+from bpso.algorithms.swarm.transfer import TRANSFERS
+from bpso.dashboard.session import visitor
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.controls import Controls, as_text, change
+from bpso.dashboard.widgets.messages import say
+from bpso.figures import over_time
+from bpso.schedules import SCHEDULES, Points
+from bpso.schedules.points import points_text
+from bpso.support.errors import InputError
+from bpso.support.parameters import PARAMETERS, Choice, Number
+
+DEFAULT_INSTANCE = "uncorrelated-70x5-s1"
+_MOST_EXTRAS = 6
+_SLIDERS = ("rho", "w", "w_differ")
+_USUAL = {key: value for kind in reversed(SCHEDULES.values()) for key, value in Setting(kind()).to_dict().items()}
+
+
+def instance_choice(controls: Controls) -> str:
+    names = tuple(visitor().instance_names())
+    return controls.choice(
+        "instance", DEFAULT_INSTANCE, Choice("Instance", "Type to search. The Instances page adds more.", names)
+    )
+
+
+def instances_choice(controls: Controls, default: list[str]) -> list[str]:
+    rule = Choice("Instances", "Type to search. The Instances page adds more.", tuple(visitor().instance_names()))
+    return controls.several("instances", default, rule)
+
+
+def _title(schedule: str) -> str:
+    return SCHEDULES[schedule].title
+
+
+def schedule_controls(controls: Controls) -> tuple[list[str], dict[str, Any]]:
+    """The chosen schedules, and the parameters that they share."""
+    rule = Choice(
+        "Schedules", "How the inertia weight w changes during a run. Each one is a contender.", tuple(SCHEDULES)
+    )
+    chosen = controls.several("schedules", ["up", "down", "con"], rule, _title)
+    return chosen, schedule_values(controls, (key for name in chosen for key in schedule_keys(SCHEDULES[name])))
+
+
+def schedule_values(
+    controls: Controls, keys: Iterable[str], prefix: str = "", usual: Mapping[str, Any] = _USUAL
+) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key in dict.fromkeys(keys):
+        if key == "w_min":
+            names, defaults = (f"{prefix}w_min", f"{prefix}w_max"), (usual["w_min"], usual["w_max"])
+            help = "Up rises from w_min to w_max, and Down falls. Low w explores; high w exploits."
+            values["w_min"], values["w_max"] = controls.span("Weight bounds w_min, w_max", names, defaults, help)
+        elif key == "points":
+            values[key] = _points(controls, prefix + key, points_text(Points(usual[key]).points))
+        elif key != "w_max":
+            values[key] = (controls.slider if key in _SLIDERS else controls.number)(prefix + key, usual[key])
+    return values
+
+
+def _points(controls: Controls, name: str, default: str) -> str:
+    import pandas as pd
+
+    text, key = controls.value(name, default, lambda text: points_text(Points(text).points)), controls.key(name)
+    if key not in st.session_state:  # the editor keeps its changes apart from the rows that it started with
+        st.session_state[f"{key}-rows"] = pd.DataFrame(Points(text).points, columns=["progress", "w"])
+    st.caption("Own points, joined by straight lines. Add one in the last row.")
+    columns = {
+        "progress": st.column_config.NumberColumn("Progress t/T", min_value=0.0, max_value=1.0, format="plain"),
+        "w": st.column_config.NumberColumn("Weight w", min_value=0.0, max_value=2.0, format="plain"),
+    }
+    rows = st.data_editor(
+        st.session_state[f"{key}-rows"], key=key, num_rows="dynamic", hide_index=True, column_config=columns
+    )
+    if len(whole := rows.dropna()) < len(rows):
+        st.caption("A row counts once both of its cells are filled.")
+    try:
+        text = points_text(Points(sorted(whole.to_numpy(float).tolist())).points)
+    except InputError as error:
+        say(f"{error} The last valid points are used.", st.warning)
+    return controls.record(name, text, default)
+
+
+def swarm_values(controls: Controls, prefix: str = "", usual: Mapping[str, Any] = _USUAL) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key in SWARM_KEYS:
+        if isinstance(rule := PARAMETERS[key], Number):
+            values[key] = controls.number(prefix + key, usual[key])
+        elif key != "transfer":
+            pills = len(rule.options) == 2  # more would wrap in a contender's own panel
+            values[key] = controls.choice(prefix + key, usual[key], shown=str.capitalize, pills=pills)
+        else:
+            values[key] = controls.choice(
+                prefix + key, usual[key], shown=lambda name: f"{name.upper()}: {TRANSFERS[name].formula}"
+            )
+            show_chart(over_time.transfer(values[key], values["v_max"]), f"{controls.page}-{prefix}transfer-chart")
+    return values
+
+
+def runs_control(controls: Controls, default: int, most: int) -> int:
+    return controls.number("runs", default, Number("Runs", PARAMETERS["runs"].help, 1, most, whole=True))
+
+
+def seed_control(controls: Controls) -> int:
+    return controls.number("seed", 1)
+
+
+def engine_control(controls: Controls, default: str) -> str:
+    options = ("numpy", "compiled") if compiled_is_installed() else ("numpy",)
+    help = "Both run the same algorithm. The compiled one is several times faster, and needs the extra 'fast'."
+    return controls.choice("engine", engine_name(default), Choice("Engine", help, options), pills=True)
+
+
+def baselines_control(controls: Controls) -> bool:
+    return controls.toggle(
+        "baselines", False, "Baselines", "Adds greedy, random search with the same budget, and HiGHS with its time."
+    )
+
+
+def contender_controls(controls: Controls, schedules: list[str], shared: Mapping[str, Any]) -> dict[str, Setting]:
+    """A name, and optionally a whole setting, for each chosen schedule and for each extra contender."""
+    usual, contenders = {**_USUAL, **shared}, dict[str, Setting]()
+    count = Number("", "", 0, _MOST_EXTRAS, whole=True)
+    extras = controls.value(
+        "extra", 0, lambda text: count.checked("extra", int(text[:9]) if text.isdecimal() else text)
+    )
+    for slot in [*schedules, *(f"x{k}" for k in range(1, controls.record("extra", extras, 0) + 1))]:
+        with st.container(border=True):
+            own = slot not in SCHEDULES
+            schedule = (
+                controls.choice(f"{slot}.schedule", "up", Choice("Schedule", "", tuple(SCHEDULES)), _title)
+                if own
+                else slot
+            )
+            kind, values = SCHEDULES[schedule], usual
+            name = controls.text(f"{slot}.name", f"Name of {kind.title}", kind.title) or kind.title
+            if own or controls.toggle(f"{slot}.own", False, f"Give {kind.title} its own setting"):
+                values = schedule_values(controls, schedule_keys(kind), f"{slot}.", usual)
+                with st.expander("Its swarm"):
+                    values |= swarm_values(controls, f"{slot}.", usual)
+        base, copy = name, 1
+        while name in contenders or name == RANDOM_SEARCH:
+            name = f"{base} {(copy := copy + 1)}"
+        contenders[name] = Setting.from_dict(
+            {"schedule": schedule} | {k: values[k] for k in (*schedule_keys(kind), *SWARM_KEYS)}
+        )
+    with st.container(horizontal=True):
+        st.button(
+            "Add a contender",
+            on_click=change,
+            args=(controls.page, {"extra": str(extras + 1)}),
+            disabled=extras >= _MOST_EXTRAS,
+        )
+        if extras:
+            st.button("Remove the last", on_click=change, args=(controls.page, {"extra": str(extras - 1)}))
+    return contenders
+
+
+def show_formulas(settings: Iterable[Setting]) -> None:
+    with st.expander("Formulas and sources"):
+        for kind in dict.fromkeys(type(setting.schedule) for setting in settings):
+            st.caption(f"**{kind.title}** ({kind.source})")
+            for part in kind.formula.split(r",\quad"):
+                st.latex(part)
+
+
+def link_to(setting: Setting) -> dict[str, str]:
+    """The Explore controls that give this setting."""
+    values = setting.to_dict()
+    return {"schedules": values.pop("schedule")} | {key: as_text(value) for key, value in values.items()}

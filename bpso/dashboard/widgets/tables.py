@@ -1,0 +1,46 @@
+"""A table on a page, with its exports."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import streamlit as st
+
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.messages import say
+from bpso.figures.chart import Chart
+from bpso.reports.document import TABLE_FORMATS, file_stem
+from bpso.reports.table import Table, to_html
+from bpso.support.text import markdown_text
+
+_MOST_ROWS = 400
+_ROWS_IN_VIEW = 15
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, key: str, **more: object) -> None:
+    """The file is made when it is asked for, not on every rerun."""
+    st.download_button(label, make, file_name, "application/octet-stream", key=key, on_click="ignore", **more)  # type: ignore[arg-type]
+
+
+def show_table(table: Table, key: str) -> None:
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            st.markdown(f"**{markdown_text(table.title)}**", width="stretch")
+            for (ending, write), label in zip(TABLE_FORMATS.items(), ("CSV", "XLSX", "LaTeX"), strict=True):
+                name = f"{file_stem(table.title)}.{ending}"
+                download(label, partial(write, table), name, f"{key}-{ending}", type="tertiary")
+        st.html(to_html(table, _MOST_ROWS))
+        say(f"{_length_note(len(table.rows))} {table.note}".strip(), st.caption)
+
+
+def _length_note(rows: int) -> str:
+    if rows > _MOST_ROWS:
+        return f"Scroll for the first {_MOST_ROWS} of {rows:,} rows; a download has all."
+    return f"Scroll for all {rows} rows." if rows > _ROWS_IN_VIEW else ""
+
+
+def show_parts(parts: Iterable[Table | Chart], key: str) -> None:
+    for k, part in enumerate(parts):
+        if isinstance(part, Table):
+            show_table(part, f"{key}-{k}")
+        else:
+            show_chart(part, f"{key}-{k}", part.title)

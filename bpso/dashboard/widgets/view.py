@@ -1,0 +1,29 @@
+"""The choices about charts over time."""
+
+import streamlit as st
+
+from bpso.dashboard.widgets.controls import Controls
+from bpso.figures.over_time import View
+from bpso.support.parameters import Choice
+
+
+def view_controls(controls: Controls) -> View:
+    with st.popover("Axes"):
+        shown = {"gap": "Δ%", "log": "Δ%, log scale", "profit": "Profit"}
+        y = controls.choice(
+            "y",
+            "gap",
+            Choice("Convergence shows", "Δ% is the gap to the optimum.", tuple(shown)),
+            shown.__getitem__,
+            True,
+        )
+        x = controls.choice(
+            "x", "iterations", Choice("Time counts", "", ("iterations", "evaluations")), str.capitalize, True
+        )
+        units = {"bits": "Bits", "share": "Share of n"}
+        unit = controls.choice("diversity", "bits", Choice("Diversity in", "", tuple(units)), units.__getitem__, True)
+        magnify = controls.toggle("magnify", True, "Magnify the finish")
+        st.caption(
+            "The band runs from the 10th to the 90th percentile of the runs. Drag to zoom; double-click to go back."
+        )
+    return View(y != "profit", x == "evaluations", y == "log", magnify, unit == "share")

@@ -1,0 +1,68 @@
+"""A chart as plain data. Building Plotly's own objects would take longer than a live redraw may."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bpso.figures.theme import GRID, INK, base_layout
+from bpso.support.text import chart_text
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+Spec = dict[str, Any]
+
+
+@dataclass
+class Chart:
+    """`title` is plain text. Text in `traces` and `layout` has been through `chart_text`."""
+
+    title: str
+    traces: list[Spec]
+    layout: Spec = field(default_factory=dict)
+
+    def spec(self) -> Spec:
+        """A fresh copy for plotly.js, in JSON's own types."""
+        layout = base_layout() | self.layout
+        for key in [key for key in {"xaxis", "yaxis", *layout} if key.startswith(("xaxis", "yaxis"))]:
+            usual = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "showline": True, "automargin": True}
+            layout[key] = usual | {"exponentformat": "none"} | layout.get(key, {})
+        return _plain({"data": self.traces, "layout": layout})
+
+    def figure(self) -> go.Figure:
+        import plotly.graph_objects as go
+
+        figure = go.Figure(self.spec())
+        return figure.update_layout(title=chart_text(self.title), margin_t=90, font_color=INK, paper_bgcolor="white")
+
+
+def axis(title: str, **more: Any) -> Spec:
+    return {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, **more}
+
+
+def line(name: str, x: Any, y: Any, style: Spec, **more: Any) -> Spec:
+    """`meta` names the series in exported data, also where the legend does not show it."""
+    mode = "lines" if len(x) > 1 else "markers"
+    return {"type": "scatter", "mode": mode, "name": name, "meta": name, "x": x, "y": y, "line": style, **more}
+
+
+def note(text: str) -> Spec:
+    """An annotation in the middle of a chart that has nothing to draw."""
+    return {"text": text, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        finite = value.dtype.kind != "f" or np.isfinite(value).all()
+        return value.tolist() if finite else np.where(np.isfinite(value), value, None).tolist()  # type: ignore[call-overload]
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner) for inner in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value.item() if isinstance(value, np.generic) else value

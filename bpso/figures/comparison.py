@@ -1,0 +1,175 @@
+"""Charts of final results: boxplots, ranks and sweeps."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+
+from bpso.analysis.comparisons import mean_gaps, pooled_standing
+from bpso.analysis.significance import Friedman
+from bpso.figures.chart import Chart, Spec, axis, line
+from bpso.figures.over_time import level_lines
+from bpso.figures.theme import GREY, INK, LOG_TICKS, looks
+from bpso.solving.outcomes import Outcomes
+from bpso.support.text import chart_text
+
+_MOST_POINTS = 500  # per box; with more runs only the outliers are drawn
+_SHADES = (0.1, 0.6, 0.3, 0.85)  # tell grouped boxes apart in greyscale
+_HEAT = ("#fffbd6", "#fee899", "#fdc877", "#fba35c", "#f58453", "#e8705f")  # all light enough for dark text
+
+
+def boxplots(outcomes: Outcomes) -> Chart:
+    """On one instance a box per setting; on several, a group of boxes per instance."""
+    look, grouped, boxes = looks(outcomes.schedules), len(outcomes.samples) > 1, []
+    for name, shade in zip(outcomes.settings, cycle(_SHADES if grouped else _SHADES[:1])):
+        samples = {instance: row[name] for instance, row in outcomes.samples.items() if name in row}
+        label, counts = chart_text(name), [len(sample.gaps) for sample in samples.values()]
+        box: Spec = {
+            "type": "box",
+            "name": label,
+            "meta": label,
+            "y": np.concatenate([s.gaps for s in samples.values()]),
+        }
+        box["x"] = np.repeat([chart_text(instance) if grouped else label for instance in samples], counts)
+        box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}
+        box |= {
+            "line": {"color": look[name].colour, "width": 1.5},
+            "fillcolor": look[name].faded(shade),
+            "boxmean": True,
+        }
+        box["marker"] = {"color": look[name].faded(0.7), "symbol": look[name].symbol, "size": 3 if grouped else 6}
+        boxes.append(box | {"showlegend": grouped})
+    layout: Spec = {"xaxis": {"type": "category"}, "yaxis": axis(outcomes.gap_label)}
+    if grouped:
+        layout["boxmode"] = "group"
+    for instance in () if grouped else outcomes.samples:
+        if levels := outcomes.levels.get(instance):
+            boxes += level_lines(levels, outcomes.reference(instance), True, [0, 1], xaxis="x2")
+            layout["xaxis2"] = {"overlaying": "x", "visible": False, "range": [0, 1], "fixedrange": True}
+    return Chart(f"{outcomes.gap_label} of each run", boxes, layout)
+
+
+def critical_difference(outcomes: Outcomes, ranks: Friedman) -> Chart:
+    """Each setting at its mean rank. A bar joins those that Nemenyi's test cannot tell apart."""
+    names, look = outcomes.settings, looks(outcomes.schedules)
+    order = np.argsort(ranks.mean_ranks, kind="stable")
+    x, rows = ranks.mean_ranks[order], np.arange(len(names))
+    reach = np.searchsorted(x, x + ranks.critical_difference, side="right") - 1
+    groups = [(k, last) for k, last in enumerate(reach.tolist()) if last > k and (k == 0 or last > reach[k - 1])]
+    top = -len(groups) * 0.4 - 0.6
+    quiet, thin = {"showlegend": False, "hoverinfo": "skip", "meta": ""}, {"color": GREY, "width": 1}
+    traces = [
+        line("", [rank, rank], [top, row], thin, **quiet) for rank, row in zip(x.tolist(), rows.tolist(), strict=True)
+    ]
+    for k, (first, last) in enumerate(groups):
+        ends, height = [x[first] - 0.03, x[last] + 0.03], -0.6 - 0.4 * k
+        traces.append(line("No clear difference", ends, [height] * 2, {"color": GREY, "width": 6}, showlegend=k == 0))
+    ruler = f"Critical difference, {ranks.critical_difference:.2f}"
+    ticks = {"mode": "lines+markers", "marker": {"symbol": "line-ns-open", "size": 9, "color": GREY}}
+    traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, thin | {"width": 1.5}, **ticks))
+    labels = [chart_text(names[k]) for k in order]
+    for row, (k, label) in enumerate(zip(order, labels, strict=True)):
+        marker = {"size": 11, "color": look[names[k]].colour, "symbol": look[names[k]].symbol}
+        traces.append(line(label, [x[row]], [row], {}, marker=marker, showlegend=False))
+    y_axis = {"tickvals": rows, "ticktext": labels, "range": [len(names) - 0.5, top - 0.8]}
+    layout = {
+        "xaxis": axis("Mean rank (1 is best)"),
+        "yaxis": y_axis,
+        "height": 170 + 28 * len(names) + 10 * len(groups),
+    }
+    return Chart("Critical-difference diagram", traces, layout)
+
+
+def _means_and_marks(outcomes: Outcomes, names: list[str]) -> tuple[dict[str, float], dict[str, str]]:
+    """Means over the instances, for the settings that have runs on all of them."""
+    whole = [name for name in names if outcomes.samples and all(name in row for row in outcomes.samples.values())]
+    if not whole:
+        return {}, {}
+    done = outcomes.only(list(outcomes.samples), whole)
+    found = pooled_standing(done)
+    marks = dict.fromkeys(found.not_beaten, "○") | {found.best: "★"}
+    return dict(zip(whole, mean_gaps(done).mean(axis=0).tolist(), strict=True)), marks
+
+
+def _sweep_levels(outcomes: Outcomes, x: list[float]) -> list[Spec]:
+    """The baselines' Δ%, averaged over the instances."""
+    lines = [level_lines(outcomes.levels.get(i, {}), outcomes.reference(i), True, x) for i in outcomes.samples]
+    if len(lines) < 2:
+        return lines[0] if lines else []
+    return [
+        same[0] | {"y": np.mean([one["y"] for one in same], axis=0), "name": name, "meta": name}
+        for name, same in zip(("Greedy", "HiGHS"), zip(*lines, strict=False), strict=False)
+    ]
+
+
+def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x_title: str, log: bool) -> Chart:
+    """`series` gives, by schedule name, each setting's place on the x axis."""
+    means, marks = _means_and_marks(outcomes, [name for places in series.values() for name in places])
+    look, traces = looks({schedule: schedule for schedule in series}), []
+    place = {name: x for places in series.values() for name, x in places.items()}
+    for schedule, places in series.items():
+        marker = {"size": 8, "symbol": look[schedule].symbol, "color": look[schedule].colour}
+        x, y = list(places.values()), [means.get(name) for name in places]
+        traces.append(
+            line(
+                schedule.title(),
+                x,
+                y,
+                look[schedule].line,
+                mode="lines+markers",
+                marker=marker,
+                customdata=list(places),
+            )
+        )
+    for mark, label, symbol in (
+        ("★", "Best mean", "star-open"),
+        ("○", "No clear difference from the best", "circle-open"),
+    ):
+        names = [name for name in marks if marks[name] == mark]
+        marker = {"size": 18, "symbol": symbol, "color": GREY, "line": {"width": 2}}
+        x, y = [place[name] for name in names], [means[name] for name in names]
+        traces.append(line(label, x, y, {}, mode="markers", marker=marker, customdata=names))
+    low, high = min(place.values()), max(place.values())
+    x_axis = axis(x_title, range=[low - (high - low) / 25, high + (high - low) / 25])
+    y_axis = axis(f"Mean {outcomes.gap_label}", **({"type": "log", **LOG_TICKS} if log else {"rangemode": "tozero"}))
+    title = f"{outcomes.gap_label} against {x_title[0].lower()}{x_title[1:]}"
+    return Chart(
+        title, traces + _sweep_levels(outcomes, [low, high]), {"xaxis": x_axis, "yaxis": y_axis, "height": 460}
+    )
+
+
+def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> Chart:
+    """`places` gives each setting's first and last w."""
+    means, marks = _means_and_marks(outcomes, list(places))
+    weights = sorted({first for first, _ in places.values()})
+    by_place = {place: name for name, place in places.items()}
+    names = [[by_place[first, last] for first in weights] for last in weights]
+    labels = [f"{w:g}" for w in weights]
+    cells = {
+        "type": "heatmap",
+        "x": labels,
+        "y": labels,
+        "z": [[means.get(name) for name in row] for row in names],
+        "customdata": names,
+        "text": [[f"{means[n]:.2f}<br>{marks.get(n, '')}" if n in means else "" for n in row] for row in names],
+        "zmin": 0,
+        "zmax": max(means.values(), default=0) or 1,
+        "textfont": {"size": 14, "color": INK},
+        "texttemplate": "%{text}",
+        "hovertemplate": "%{customdata}: %{z:.3f}<extra></extra>",
+        "hoverongaps": False,
+        # Cubed stops spend most of the colours on the small values, where the settings are hard to tell apart.
+        "colorscale": [[(k / 5) ** 3, colour] for k, colour in enumerate(_HEAT)],
+        "colorbar": {
+            "title": {"text": f"Mean {outcomes.gap_label}", "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
+        "meta": f"Mean {outcomes.gap_label}",
+        "xgap": 2,
+        "ygap": 2,
+    }
+    categories = {"type": "category", "showgrid": False}
+    x_axis, y_axis = axis("w at the start", **categories), axis("w at the end", **categories)
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "height": 500, "showlegend": False}
+    return Chart(f"{outcomes.gap_label} by first and last w", [cells], layout)

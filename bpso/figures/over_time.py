@@ -1,0 +1,171 @@
+"""Charts against the iteration: convergence, diversity, w, and the share of runs on target."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.algorithms.swarm.transfer import TRANSFERS
+from bpso.figures.chart import Chart, Spec, axis, line, note
+from bpso.figures.theme import GREY, LOG_TICKS, Look, looks
+from bpso.problems.reference import Reference
+from bpso.solving.curves import Traces, as_gaps, thinned
+from bpso.support.text import chart_text
+
+_FINISH = 0.16  # the share of the run that the inset magnifies
+_LEVEL_DASHES = ("1px,4px", "10px,3px,1px,3px")
+
+
+@dataclass(frozen=True)
+class View:
+    """The choices that a user has about these charts."""
+
+    gaps: bool = True
+    evaluations: bool = False
+    log: bool = False
+    magnify: bool = True
+    diversity_share: bool = False
+
+
+def _x(traces: Traces, evaluations: bool) -> np.ndarray:
+    return (traces.iterations + 1) * (traces.particles if evaluations else 1)
+
+
+def _x_axis(all_traces: Mapping[str, Traces], evaluations: bool) -> Spec:
+    ends = [t.planned_iterations * (t.particles if evaluations else 1) for t in all_traces.values()]
+    return axis("Evaluations" if evaluations else "Iteration", range=[0, max(ends, default=1)])
+
+
+def level_lines(
+    levels: Mapping[str, float], reference: Reference, gaps: bool, x: list[float], **more: str
+) -> list[Spec]:
+    """The baselines, as horizontal lines."""
+    heights = np.array(list(levels.values()), float)
+    heights = as_gaps(heights, reference.value or 0) if gaps else heights
+    return [
+        line(chart_text(name), x, [y, y], {"color": GREY, "width": 1.5, "dash": _LEVEL_DASHES[k % 2]}, **more)
+        for k, (name, y) in enumerate(zip(levels, heights.tolist(), strict=True))
+    ]
+
+
+def convergence(
+    all_traces: Mapping[str, Traces],
+    look: Mapping[str, Look],
+    reference: Reference,
+    view: View,
+    levels: Mapping[str, float],
+) -> Chart:
+    """The mean best so far, in a band from the 10th to the 90th percentile. It starts once all runs are feasible."""
+    gaps = view.gaps and bool(reference.value)
+    log, x_axis = gaps and view.log, _x_axis(all_traces, view.evaluations)
+    bands, means, insets = [], [], []
+    reached = max((_x(traces, view.evaluations).max(initial=0) for traces in all_traces.values()), default=0)
+    for name, traces in all_traces.items():
+        best, label = traces.best(), chart_text(name)
+        feasible = np.isfinite(best).all(axis=0)
+        values = as_gaps(best[:, feasible], reference.value or 0) if gaps else best[:, feasible]
+        x, mean, group = _x(traces, view.evaluations)[feasible], values.mean(axis=0), {"legendgroup": label}
+        for percentile, fill in ((10, "none"), (90, "tonexty")):
+            edge = np.percentile(values, percentile, axis=0) if len(x) else mean
+            shade = {"fill": fill, "fillcolor": look[name].faded(0.16), "showlegend": False, "hoverinfo": "skip"}
+            bands.append(
+                line(f"{label}, {percentile}th percentile", x, edge, {"width": 0}, mode="lines", **shade, **group)
+            )
+        means.append(line(label, x, mean, look[name].line, **group))
+        if not len(x) and best.size:
+            means[-1] |= {"x": [None], "y": [None], "mode": "lines"}
+            means[-1]["name"] += f" ({np.isfinite(best[:, -1]).sum()} of {len(best)} runs feasible)"
+        if (late := x >= (1 - _FINISH) * reached).sum() > 1:
+            inset = {"xaxis": "x2", "yaxis": "y2", "showlegend": False, "meta": ""}
+            insets.append(line(label, x[late], mean[late], look[name].line, **inset, **group))
+    y_axis = axis(f"Mean {reference.gap_label}" if gaps else "Mean best profit", type="log" if log else "linear")
+    layout: Spec = {"xaxis": x_axis, "yaxis": y_axis | (LOG_TICKS if log else {}), "hovermode": "x unified"}
+    guides = level_lines(levels, reference, gaps, x_axis["range"])
+    if reference.value is not None and not log:
+        height = 0 if gaps else reference.value
+        guides.append(line(reference.label, x_axis["range"], [height, height], {"color": GREY, "width": 1}))
+    if all(trace["y"][0] is None for trace in means if len(trace["y"])):
+        layout["annotations"] = [note("A curve starts once all of its runs are feasible")]
+    if view.magnify and insets and not log:
+        layout |= _inset_layout(top=gaps)
+    else:
+        insets = []
+    return Chart("Convergence", bands + means + guides + insets, layout)
+
+
+def _inset_layout(top: bool) -> Spec:
+    low, high = (0.56, 0.94) if top else (0.12, 0.5)
+    small = {"tickfont": {"size": 10}, "nticks": 4, "mirror": True, "linecolor": GREY, "showgrid": False}
+    paper = {"xref": "paper", "yref": "paper"}
+    title = {"text": "The finish, magnified", "x": 0.98, "y": high, "xanchor": "right", "yanchor": "bottom"}
+    return {
+        "plot_bgcolor": "white",  # hides the large chart's grid behind the small one; a dark theme repaints it
+        "xaxis2": small | {"domain": [0.62, 0.98], "anchor": "y2", "automargin": False},
+        "yaxis2": small | {"domain": [low, high], "anchor": "x2", "automargin": False},
+        "annotations": [paper | title | {"showarrow": False, "font": {"size": 10}}],
+    }
+
+
+def diversity(all_traces: Mapping[str, Traces], look: Mapping[str, Look], items: int, view: View) -> Chart:
+    """The mean Hamming distance between two particles, above the w that was used."""
+    lines = []
+    for name, traces in all_traces.items():
+        label, x = chart_text(name), _x(traces, view.evaluations)
+        mean = traces.diversity.mean(axis=0) / (items if view.diversity_share else 1)
+        lines.append(line(label, x, mean.round(5), look[name].line, legendgroup=label))
+        w = traces.inertia.mean(axis=0).round(6)
+        lines.append(line(f"{label}, w", x, w, look[name].line, legendgroup=label, showlegend=False, yaxis="y2"))
+    unit = "share of n" if view.diversity_share else "bits"
+    return Chart(
+        "Diversity and inertia weight",
+        lines,
+        {
+            "xaxis": _x_axis(all_traces, view.evaluations) | {"anchor": "y2"},
+            "yaxis": axis(f"Mean distance ({unit})", domain=[0.32, 1], rangemode="tozero"),
+            "yaxis2": axis("w", domain=[0, 0.24], nticks=4),
+            "hovermode": "x unified",
+            "hoversubplots": "axis",
+        },
+    )
+
+
+def on_target(all_traces: Mapping[str, Traces], look: Mapping[str, Look], reference: Reference, target: float) -> Chart:
+    lines = [
+        line(
+            chart_text(name),
+            _x(t, True),
+            100 * t.share_reaching(reference.value or 0, target),
+            look[name].line | {"shape": "hv"},
+        )
+        for name, t in all_traces.items()
+    ]
+    y_axis = axis(f"Runs with {reference.gap_label} ≤ {target:g} (%)", range=[-2, 102])
+    return Chart("Runs on target", lines, {"xaxis": _x_axis(all_traces, True), "yaxis": y_axis})
+
+
+def schedules(settings: Mapping[str, Setting], items: int) -> Chart:
+    """w as planned. A random schedule shows one draw, and one that follows the swarm its two limits."""
+    look, lines = looks({name: setting.schedule.name for name, setting in settings.items()}), []
+    for name, setting in settings.items():
+        kept, label, schedule = thinned(setting.shape[1], 300), chart_text(name), setting.schedule
+        w = setting._inertia(items, 1)[kept]
+        lines.append(line(label, kept + 1, w.round(6), look[name].line, legendgroup=label))
+        other = w[0] + gain if (gain := schedule._success_gain()) else schedule._where_bests_differ()
+        if other is not None:
+            what = f"{label}, {'if all improve' if gain else 'where the bests differ'}"
+            thin = look[name].line | {"width": 1}
+            lines.append(line(what, kept[[0, -1]] + 1, [other, other], thin, legendgroup=label, showlegend=False))
+    # In a narrow sidebar, a legend that does not fit one line takes a line per name.
+    legend_lines = 1 if sum(len(name) + 6 for name in settings) <= 28 else len(settings)
+    layout = {"xaxis": axis("Iteration"), "yaxis": axis("w"), "height": 175 + 20 * legend_lines}
+    return Chart("Inertia weight w", lines, layout)
+
+
+def transfer(name: str, v_max: float) -> Chart:
+    v, shape = np.linspace(-v_max, v_max, 121), TRANSFERS[name]
+    curve = line(name.upper(), v, shape.chance(v), {"color": GREY, "width": 2})
+    y_axis = axis("Chance to flip" if shape.flips else "Chance of a 1", range=[-0.03, 1.03])
+    return Chart(
+        "Transfer function", [curve], {"xaxis": axis("Velocity v"), "yaxis": y_axis, "height": 170, "showlegend": False}
+    )

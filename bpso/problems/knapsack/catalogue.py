@@ -1,0 +1,62 @@
+"""The catalogue of published sets: names, sizes, optima, checksums and addresses, but none of their data."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+from bpso.problems.knapsack.instance import Instance
+from bpso.support.places import shipped
+
+
+@dataclass(frozen=True)
+class Published:
+    name: str
+    set: str
+    file: str
+    items: int
+    constraints: int
+    optimum: int | float | None
+    optimum_source: str
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class PublishedSet:
+    name: str
+    title: str
+    credit: str
+    addresses: tuple[str, ...]  # folders, tried in order
+    instances: tuple[Published, ...]
+
+
+@cache
+def published_sets() -> dict[str, PublishedSet]:
+    catalogue = json.loads((shipped() / "instances" / "catalogue.json").read_text(encoding="utf-8"))
+    return {
+        name: PublishedSet(
+            name,
+            entry["title"],
+            entry["credit"],
+            tuple(entry["addresses"]),
+            tuple(Published(set=name, **instance) for instance in entry["instances"]),
+        )
+        for name, entry in catalogue["sets"].items()
+    }
+
+
+@cache
+def published() -> dict[str, Published]:
+    """By name in lower case."""
+    return {entry.name.casefold(): entry for group in published_sets().values() for entry in group.instances}
+
+
+def recognise(instance: Instance) -> Published | None:
+    """The published instance with these very numbers."""
+    same = [entry for entry in published().values() if entry.fingerprint == instance.fingerprint]
+    return next(
+        (entry for entry in same if entry.name.casefold() == instance.name.casefold()), same[0] if same else None
+    )
+
+
+def as_published(instance: Instance, entry: Published) -> Instance:
+    return instance.replace(name=entry.name, optimum=entry.optimum)

@@ -1,0 +1,102 @@
+"""Numbers as people write them. One file uses one decimal mark, and its own numbers must show which."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bpso.problems.knapsack.formats.reading import Question
+from bpso.support.errors import InputError
+
+_SPACES = " \u00a0\u202f\u2009'’"
+_CURRENCY = "$€£¥₹ \u00a0"
+_STARTS_LIKE_A_NUMBER = re.compile(
+    rf"[{_CURRENCY}(]*[+\-−]?[{_CURRENCY}]*[.,]?\d|[+\-]?(nan|inf|infinity)$", re.IGNORECASE
+)
+_TO_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
+_WHOLE = re.compile(r"[+\-]?[0-9]{1,40}")
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{grouping}{_SPACES}][0-9]{{3}})+"
+    if grouping == ",":
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # 12,34,567 as in India
+    return re.compile(rf"[+\-]?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+\-]?[0-9]+)?")
+
+
+_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_TO_PYTHON = {
+    "point": str.maketrans("", "", "," + _SPACES),
+    "comma": str.maketrans(",", ".", "." + _SPACES),
+}
+
+
+def looks_numeric(cell: Any) -> bool:
+    """Whether a cell is meant as a number, if perhaps a faulty one such as "40 kg"."""
+    return not isinstance(cell, str) or bool(_STARTS_LIKE_A_NUMBER.match(cell))
+
+
+def parse_numbers(
+    cells: Sequence[Any], place: Callable[[int], str], decimal: str | None, point_is_usual: bool
+) -> list[int | float]:
+    """Each cell's value. `point_is_usual` says that 1.234, with nothing else to go by, has a decimal point."""
+    values: list[Any] = []
+    shown_by: dict[str, int] = {}  # a decimal mark, and the first cell that can be read with it alone
+    either: list[tuple[int, str]] = []
+    for k, cell in enumerate(cells):
+        if not isinstance(cell, str):
+            values.append(cell)
+        elif _WHOLE.fullmatch(cell):
+            values.append(int(cell))
+        else:
+            text = cell.translate(_TO_ASCII).strip(_CURRENCY)
+            marks = [mark for mark in ([decimal] if decimal else _PATTERNS) if _PATTERNS[mark].fullmatch(text[:200])]
+            if not marks or len(text) > 100:
+                raise InputError(f"{place(k)}: {_fault(cell, decimal)}")
+            if len(marks) == 1:
+                shown_by.setdefault(marks[0], k)
+            elif "." in text or "," in text:
+                either.append((k, text))
+            values.append(_value(text, marks[0]))
+            if not math.isfinite(values[-1]):
+                raise InputError(f"{place(k)}: {cell} is too large.")
+    if len(shown_by) == 2:
+        point, comma = shown_by["point"], shown_by["comma"]
+        raise InputError(
+            f"{place(comma)} has {cells[comma]} and {place(point)} has {cells[point]}: "
+            "use the same decimal mark in the whole file."
+        )
+    if either:
+        mark = next(iter(shown_by), None)
+        if mark is None and not (point_is_usual and all("," not in text for _, text in either)):
+            k, text = either[0]
+            raise Question(
+                f"{place(k)}: {text} can mean {_value(text, 'point')} or {_value(text, 'comma')}. "
+                "Which is the decimal mark?",
+                "Answer with --decimal point or --decimal comma (decimal= in Python).",
+                "decimal",
+                {mark: f"A decimal {mark}: {text} is {_value(text, mark)}" for mark in _PATTERNS},
+            )
+        for k, text in either:
+            values[k] = _value(text, mark or "point")
+    return values
+
+
+def _value(text: str, mark: str) -> int | float:
+    plain = text.translate(_TO_PYTHON[mark])
+    whole = plain.rstrip("0").removesuffix(".") if "." in plain else plain
+    return int(whole) if _WHOLE.fullmatch(whole) else float(plain)
+
+
+def _fault(cell: str, decimal: str | None) -> str:
+    if not cell:
+        return "the cell is empty, but needs a number."
+    if re.fullmatch(r"[+\-]?(nan|inf|infinity)", cell, re.IGNORECASE):
+        return f"{cell} is not a finite number."
+    return f"{cell[:40]!r} is not a number{f' with a decimal {decimal}' if decimal else ''}."
+
+
+def refuse_negative(values: Sequence[Any], place: Callable[[int], str], what: str) -> None:
+    if values and min(values) < 0:
+        k = next(k for k, value in enumerate(values) if value < 0)
+        raise InputError(f"{place(k)}: the {what} is {values[k]}, but must be zero or more.")

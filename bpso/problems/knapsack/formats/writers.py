@@ -1,0 +1,52 @@
+"""An instance as text that the readers give back unchanged."""
+
+import csv
+import io
+import json
+from collections.abc import Callable
+
+from bpso.problems.knapsack.formats.json_layout import instance_to_dict
+from bpso.problems.knapsack.formats.summary_rows import suspect_row
+from bpso.problems.knapsack.instance import Instance
+from bpso.support.text import spreadsheet_text
+
+
+def to_json(instance: Instance) -> str:
+    lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in instance_to_dict(instance).items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def item_names(instance: Instance) -> list[str]:
+    return list(instance.item_names or map(str, range(1, instance.items + 1)))
+
+
+def constraint_names(instance: Instance) -> list[str]:
+    numbered = [f"weight {j}" for j in range(1, instance.constraints + 1)] if instance.constraints > 1 else ["weight"]
+    return list(instance.constraint_names or numbered)
+
+
+def to_csv(instance: Instance) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(
+        ["item" if instance.item_names else "no", "profit", *map(spreadsheet_text, constraint_names(instance))]
+    )
+    names = map(spreadsheet_text, item_names(instance))
+    columns = [instance.profits.tolist(), *instance.weights.tolist()]
+    writer.writerows(zip(names, *columns, strict=True))
+    if suspect_row(columns) is not None:  # the real total shows that the item which looks like one is not
+        writer.writerow(["total", *map(sum, columns)])
+    writer.writerow(["capacity", "", *instance.capacities.tolist()])
+    if instance.optimum is not None:
+        writer.writerow(["optimum", instance.optimum, *[""] * instance.constraints])
+    return out.getvalue()
+
+
+def to_orlib(instance: Instance) -> str:
+    head: list[list[float]] = [[1], [instance.items, instance.constraints, instance.optimum or 0]]
+    rows = [*head, instance.profits.tolist(), *instance.weights.tolist(), instance.capacities.tolist()]
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+WRITERS: dict[str, Callable[[Instance], str]] = {"json": to_json, "csv": to_csv, "txt": to_orlib}
+TEMPLATE = "item,profit,weight,volume\ntent,90,40,30\nstove,60,25,10\nrope,25,8,4\nlamp,30,5,3\ncapacity,,50,35\n"

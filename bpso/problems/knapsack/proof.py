@@ -1,0 +1,117 @@
+"""Proves optima with HiGHS, and checks its answer in exact arithmetic."""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bpso.problems.gap import beats
+from bpso.problems.knapsack.catalogue import recognise
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.knapsack.repair import Repair
+from bpso.problems.reference import Reference
+from bpso.support.parameters import Number
+
+_TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
+_GRACE_SECONDS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """The best selection found, and a bound that no selection exceeds. Where they meet, `profit` is the optimum."""
+
+    profit: int | float
+    upper_bound: int | float
+    selection: np.ndarray
+    seconds: float
+
+    @property
+    def proven(self) -> bool:
+        return self.profit >= self.upper_bound
+
+
+def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
+    """Solve exactly with HiGHS, with no gap tolerance, for at most about `seconds`."""
+    seconds = Number("", "", 0.01, 10**6).checked("The time limit", seconds)
+    exact, began = instance.exact, time.perf_counter()
+    useful = (exact.profits > 0) & (exact.capacities >= exact.weights.T).all(axis=1)
+    selection, bound, spent = useful, int(exact.profits[useful].sum()), None
+    if not instance.is_feasible(useful):
+        profits, weights = exact.profits[useful], exact.weights[:, useful]
+        unit = int(np.gcd.reduce(profits))
+        trusted = max(profits.max() // unit, weights.max()) <= _TRUSTED
+        found_bound: int | None
+        if not trusted and len(profits) <= 22:
+            found, found_bound = _enumerate(profits // unit, weights, exact.capacities)
+        else:
+            found, found_bound, spent = _ask_highs(profits // unit, weights, exact.capacities, seconds, trusted)
+        selection = np.zeros(instance.items, bool)
+        selection[useful] = found
+        bound = bound if found_bound is None else min(bound, found_bound * unit)
+        # HiGHS accepts a slight overload, and when it runs out of time greedy may be ahead of it.
+        if not instance.is_feasible(selection) or exact.profits[selection].sum() < bound:
+            repaired = Repair(instance)(np.array([selection, np.zeros_like(selection)]))
+            selection = repaired[(repaired @ exact.profits).argmax()]
+    profit = int(exact.profits[selection].sum())
+    spent = spent or time.perf_counter() - began
+    return Proof(exact.profit_of(profit), exact.profit_of(max(bound, profit)), selection.astype(np.int8), spent)
+
+
+def reference_of(instance: Instance, proof: Proof | None) -> Reference:
+    """What is known of the optimum: from the catalogue, from a proof, or as the file states it."""
+    stated, listed = instance.optimum, recognise(instance)
+    if listed and listed.optimum is not None:
+        found = Reference(listed.optimum, is_optimum=True)
+    elif proof is None:
+        return Reference(stated, is_optimum=stated is not None)
+    else:
+        found = Reference(proof.profit, proof.proven, proof.upper_bound)
+    if stated is None:
+        return found
+    if beats(found.value, stated) or beats(stated, found.value if found.is_optimum else found.upper_bound):
+        return replace(found, refuted=stated)
+    return found if found.is_optimum else Reference(stated, is_optimum=True)
+
+
+def _ask_highs(
+    profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray, seconds: float, trusted: bool
+) -> tuple[Any, int | None, float]:
+    # HiGHS refuses coefficients from 1e15, so large ones are scaled, by a power of two to keep their digits.
+    profit_unit, weight_unit = (2.0 ** max(int(values.max()).bit_length() - 30, 0) for values in (profits, weights))
+    with tempfile.TemporaryDirectory() as folder:
+        question = Path(folder, "question.npz")
+        scaled = {"weights": weights / weight_unit, "capacities": capacities / weight_unit}
+        np.savez(question, profits=profits / profit_unit, seconds=seconds, **scaled)
+        command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py")), str(question)]
+        try:
+            subprocess.run(command, capture_output=True, timeout=seconds + _GRACE_SECONDS, check=True)
+        except subprocess.SubprocessError:
+            return False, None, seconds
+        answer = json.loads(question.with_suffix(".json").read_text())
+    bound = answer["bound"]
+    if bound is not None:
+        bound = math.floor(bound * profit_unit + 0.01 if trusted else bound * profit_unit * (1 + 1e-6) + 1)
+    return answer["selection"] or False, bound, answer["seconds"]
+
+
+def _enumerate(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> tuple[np.ndarray, int]:
+    """Try every selection: for a few items whose numbers are too large for HiGHS."""
+
+    def all_sums(values: np.ndarray) -> np.ndarray:
+        sums = np.zeros(1, np.int64)
+        for value in values:
+            sums = np.concatenate([sums, sums + value])
+        return sums
+
+    totals = all_sums(profits)
+    for row, capacity in zip(weights, capacities, strict=True):
+        totals[all_sums(row) > capacity] = -1
+    best = int(totals.argmax())
+    return (best >> np.arange(len(profits))) & 1, int(totals[best])

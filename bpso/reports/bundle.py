@@ -1,0 +1,173 @@
+"""A whole race as one zip file, which opens again."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.figures.over_time import View
+from bpso.problems.knapsack.formats.grids import open_zip
+from bpso.problems.knapsack.formats.json_layout import check_version, instance_from_dict, parse_json
+from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.reference import Reference
+from bpso.reports import race_report
+from bpso.reports.document import Document
+from bpso.reports.result_tables import load_table, race_table, selection_table
+from bpso.reports.table import csv_bytes
+from bpso.solving.race import Race, RacePlan
+from bpso.solving.results import Result, Run
+from bpso.support.errors import InputError
+from bpso.support.files import zipped
+from bpso.support.machine import versions
+from bpso.support.parameters import checked
+
+FORMAT_VERSION = 1
+INSTANCE_FILE = "instance.json"
+
+
+def write_bundle(race: Race, view: View) -> bytes:
+    return zipped((stored_files(race) | _readable_files(race, view)).items())
+
+
+def stored_files(race: Race) -> dict[str, bytes]:
+    """What `read_bundle` needs."""
+    plan, marks = race.plan, sorted(race.snapshots)
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "versions": race.versions or versions(),
+        **{key: getattr(plan, key) for key in ("runs", "seed", "engine", "baselines")},
+        "reference": asdict(race.known),
+        "levels": race.levels,
+        "snapshots": marks,
+        "contenders": [
+            {"name": name, "setting": r.setting.to_dict(), "seconds": r.seconds, "seeds": [run.seed for run in r.runs]}
+            for name, r in race.results.items()
+        ],
+    }
+    files = {"manifest.json": json.dumps(manifest, indent=1).encode(), INSTANCE_FILE: to_json(plan.instance).encode()}
+    nothing = np.zeros(plan.instance.items, np.int8)
+    for k, result in enumerate(race.results.values()):
+        runs = result.runs
+        arrays = {
+            "selections": np.packbits([nothing if run.selection is None else run.selection for run in runs], axis=1),
+            "improvements": np.array([len(run.improved_at) for run in runs]),
+            "improved_at": np.concatenate([run.improved_at for run in runs]),
+            "improved_to": np.concatenate([run.improved_to for run in runs]),
+            "diversity": np.array([run.diversity for run in runs]),
+            "inertia": np.array([run.inertia for run in runs]),
+            "snapshots": np.array([race.snapshots[mark][k] for mark in marks]),
+        }
+        for name, array in arrays.items():
+            np.save(buffer := io.BytesIO(), array, allow_pickle=False)
+            files[f"traces/{k + 1}/{name}.npy"] = buffer.getvalue()
+    return files
+
+
+def _readable_files(race: Race, view: View) -> dict[str, bytes]:
+    instance, results = race.plan.instance, race.results
+    settings = [f"{name}: {race_report.described(result.setting)}" for name, result in results.items()]
+    document = Document(f"A race on {instance.name}", [*settings, *race.warnings(), race_table(race)])
+    document.parts += [*race_report.race_charts(race, view), *race_report.swarm_charts(race)]
+    if best := race.best():
+        document.parts += [selection_table(instance, best.selection), load_table(instance, best.selection)]
+    files, missing = document.files()
+    (samples,) = race.outcomes.samples.values()
+    runs = (
+        [name, k, run.seed, run.profit, run.feasible, samples[name].gaps[k].item()]
+        for name, result in results.items()
+        for k, run in enumerate(result.runs)
+    )
+    improvements = (
+        [name, k, t + 1, profit]
+        for name, result in results.items()
+        for k, run in enumerate(result.runs)
+        for t, profit in zip(run.improved_at.tolist(), run.improved_to.tolist(), strict=True)
+    )
+    return files | {
+        "runs.csv": csv_bytes(["contender", "run", "seed", "profit", "feasible", "gap_percent"], runs),
+        "traces/improvements.csv": csv_bytes(["contender", "run", "iteration", "best_profit"], improvements),
+        "reproduce.py": race_report.python_lines(race, INSTANCE_FILE).encode(errors="replace"),
+        **({"MISSING.txt": missing.encode()} if missing else {}),
+    }
+
+
+def is_bundle(data: bytes) -> bool:
+    """Whether this is a zip file, but no workbook."""
+    return data.startswith(b"PK\x03\x04") and b"xl/workbook" not in data and b"manifest.json" in data
+
+
+def read_bundle(data: bytes) -> Race:
+    archive = open_zip(data, "zip file")
+    # A folder that was unpacked and zipped again puts its own name in front.
+    manifests = [name for name in archive.namelist() if name.rpartition("/")[2] == "manifest.json"]
+    if not manifests:
+        raise InputError('This is not a zip from "Download everything": it has no manifest.json.')
+    try:
+        return _race(archive, min(manifests, key=len).removesuffix("manifest.json"))
+    except InputError:
+        raise
+    except Exception:  # zipfile and numpy raise many kinds on damaged input
+        raise InputError("The zip file is damaged: a part is missing or does not match its manifest.") from None
+
+
+def _race(archive: zipfile.ZipFile, root: str) -> Race:
+    manifest = parse_json(archive.read(f"{root}manifest.json").decode())
+    check_version(manifest["format_version"], FORMAT_VERSION, "result")
+    instance = instance_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
+    runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
+    results, pictures = {}, []
+    for k, contender in enumerate(manifest["contenders"], 1):
+        names = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
+        arrays = {
+            name: np.load(io.BytesIO(archive.read(f"{root}traces/{k}/{name}.npy")), allow_pickle=False)
+            for name in names
+        }
+        setting = Setting.from_dict(contender["setting"]).resolved(instance)
+        own = tuple(_runs(instance, setting, contender["seeds"], arrays))
+        _require(len(own) == runs and arrays["snapshots"].ndim == 3)
+        results[str(contender["name"])] = Result(instance, setting, engine, float(contender["seconds"]), own)
+        pictures.append(arrays["snapshots"].astype(bool))
+    snapshots = {int(mark): own for mark, *own in zip(manifest["snapshots"], *pictures, strict=True)}
+    plan = RacePlan(
+        instance, {name: r.setting for name, r in results.items()}, runs, seed, engine, bool(manifest["baselines"])
+    )
+    levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
+    race = Race(plan, results, snapshots, Reference(**manifest["reference"]), levels, dict(manifest["versions"]))
+    _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
+    return race
+
+
+def _runs(instance: Instance, setting: Setting, seeds: list[int], arrays: dict[str, Any]) -> list[Run]:
+    cuts = np.cumsum(arrays["improvements"])[:-1]
+    selections = np.unpackbits(arrays["selections"], axis=1, count=instance.items).astype(np.int8)
+    columns = np.split(arrays["improved_at"], cuts), np.split(arrays["improved_to"], cuts)
+    traces = arrays["diversity"].astype(float), arrays["inertia"].astype(float)
+    _require(traces[0].shape == traces[1].shape and traces[0].ndim == 2 and 0 < traces[0].shape[1] <= setting.shape[1])
+    runs = []
+    for seed, selection, at, to, diversity, inertia in zip(seeds, selections, *columns, *traces, strict=True):
+        run = Run(
+            checked("seed", seed),
+            selection if len(at) else None,
+            len(diversity) * setting.shape[0],
+            at,
+            to,
+            diversity,
+            inertia,
+        )
+        # Nothing is shown as a solution unless it really is one.
+        _require(
+            at.shape == to.shape
+            and (not run.feasible or (instance.is_feasible(selection) and instance.profit(selection) == run.profit))
+        )
+        runs.append(run)
+    return runs
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError

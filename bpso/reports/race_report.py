@@ -1,0 +1,76 @@
+"""The charts of a race, and the lines that repeat it."""
+
+import shlex
+from dataclasses import fields
+
+from bpso.algorithms.setting import SWARM_KEYS, Setting
+from bpso.figures import comparison, over_time, pictures
+from bpso.figures.chart import Chart
+from bpso.figures.theme import looks
+from bpso.schedules.points import points_text
+from bpso.solving.curves import traces_of
+from bpso.solving.race import Race
+
+
+def race_charts(race: Race, view: over_time.View, until: int | None = None, points: int = 1000) -> list[Chart]:
+    """Convergence, diversity and boxplots, as they stood after `until` iterations."""
+    traces = {name: traces_of(result, points, until) for name, result in race.results.items()}
+    look = looks(race.outcomes.schedules)
+    return [
+        over_time.convergence(traces, look, race.reference, view, race.levels),
+        over_time.diversity(traces, look, race.plan.instance.items, view),
+        comparison.boxplots(race.outcomes_at(until or race.iterations)),
+    ]
+
+
+def swarm_charts(race: Race, until: int | None = None) -> list[Chart]:
+    latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
+    look = looks(race.outcomes.schedules)
+    return [
+        pictures.swarm(name, bits, look[name]) for name, bits in zip(race.results, race.snapshots[latest], strict=True)
+    ]
+
+
+def described(setting: Setting) -> str:
+    """Every parameter in one line."""
+    values = setting.to_dict() | (
+        {"points": points_text(points)} if (points := getattr(setting.schedule, "points", None)) else {}
+    )
+    return ", ".join(f"{key} {value}" for key, value in values.items())
+
+
+def commands(race: Race, source: str) -> str:
+    """`source` is the instance's name or file."""
+    lines = []
+    for name, result in race.results.items():
+        options = result.setting.to_dict() | {
+            "runs": len(result.runs),
+            "seed": result.runs[0].seed,
+            "engine": result.engine,
+        }
+        if "points" in options:
+            options["points"] = points_text(options["points"])
+        words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+        lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *words])]
+    return "\n".join(lines)
+
+
+def python_lines(race: Race, source: str) -> str:
+    lines = ["import bpso", "", f"instance = bpso.load_instance({source!r})", "results = {}"]
+    for name, result in race.results.items():
+        schedule, setting = result.setting.schedule, result.setting
+        arguments = ", ".join(f"{field.name}={getattr(schedule, field.name)!r}" for field in fields(schedule))
+        swarm = ", ".join(f"{key}={getattr(setting, key)!r}" for key in SWARM_KEYS)
+        own = f"runs={len(result.runs)}, seed={result.runs[0].seed}, engine={result.engine!r}"
+        stopped = result.iterations < setting.shape[1]
+        target = "solver = bpso.Solver(" if stopped else f"results[{name!r}] = bpso.solve("
+        lines += [
+            target,
+            f"    instance, bpso.schedules.{type(schedule).__name__}({arguments}),",
+            f"    {swarm},",
+            f"    {own},",
+            ")",
+        ]
+        if stopped:
+            lines += [f"solver.step({result.iterations})", f"results[{name!r}] = solver.result()"]
+    return "\n".join([*lines, "for name, result in results.items():", "    print(name, result.summary())"])

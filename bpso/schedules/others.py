@@ -1,0 +1,84 @@
+"""Schedules that are not ramps between two bounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpso.schedules.contract import Bounded, Context, Schedule
+from bpso.schedules.ramps import PAPER
+from bpso.theory.swarm import weight_for_miss_rate
+
+
+@dataclass(frozen=True)
+class Con(Schedule):
+    """A constant w."""
+
+    w: float = 0.9
+    name, title, formula, source = "con", "Con", r"w = \text{constant}", PAPER
+
+    def _table(self, context: Context) -> np.ndarray:
+        return np.full(context.iterations, self.w)
+
+
+class Random(Bounded):
+    """A fresh uniform w in each iteration of each run."""
+
+    name, title, formula, _is_random = "random", "Random", r"w \sim U(w_{\min}, w_{\max})", True
+    source = "After Eberhart and Shi, 2001"
+
+    def _table(self, context: Context) -> np.ndarray:
+        return self._between(context.generator().random(context.iterations))
+
+
+class Chaotic(Bounded):
+    """z ← 4z(1 − z), w = (w_max − w_min)(1 − t/T) + w_min·z. Each run draws its own first z."""
+
+    name, title, source, _is_random = "chaotic", "Chaotic", "Feng and others, 2007", True
+    formula = r"w = (w_{\max} - w_{\min})(1 - t/T) + w_{\min} z,\quad z \leftarrow 4z(1 - z)"
+
+    def _table(self, context: Context) -> np.ndarray:
+        generator = context.generator()
+        z, orbit = 0.0, np.empty(context.iterations)
+        for t in range(context.iterations):
+            # In floating point the map can land on a fixed point, and would stay there.
+            z = orbit[t] = generator.uniform(0.01, 0.99) if z in (0, 0.75) else 4 * z * (1 - z)
+        return (self.w_max - self.w_min) * (1 - context.progress) + self.w_min * orbit
+
+
+class Success(Bounded):
+    """w = w_min + (w_max − w_min)·(the share of particles whose best just improved)."""
+
+    name, title, source = "success", "Success-driven", "Nickabadi and others, 2011"
+    formula = r"w = w_{\min} + (w_{\max} - w_{\min}) \cdot \text{share that just improved}"
+
+    def _table(self, context: Context) -> np.ndarray:
+        return np.full(context.iterations, self.w_min)
+
+    def _success_gain(self) -> float:
+        return self.w_max - self.w_min
+
+
+@dataclass(frozen=True)
+class Scaled(Schedule):
+    """The w at which a settled particle strays by a scheduled number of bits, whatever n is.
+
+    The number falls from `bits_start` to `bits_end`: by default from 8 to 3.5, and with repair from 25 to 9.
+    """
+
+    bits_start: float | None = None
+    bits_end: float | None = None
+    name, title, source = "scaled", "Scaled", "This project, from the paper's one-bit theory"
+    formula = r"n \cdot \text{miss}(w) = b_{\text{start}} \, (b_{\text{end}} / b_{\text{start}})^{\sqrt{t/T}}"
+
+    def _resolved(self, iterations: int, repairs: bool) -> "Scaled":
+        return Scaled(*self._bits(repairs))
+
+    def _bits(self, repairs: bool) -> tuple[float, float]:
+        # Chosen on generated instances. Repair undoes most stray bits, so it needs more of them.
+        start, end = (25, 9) if repairs else (8, 3.5)
+        return self.bits_start or start, self.bits_end or end
+
+    def _table(self, context: Context) -> np.ndarray:
+        start, end = self._bits(repairs=False)
+        bits = start * (end / start) ** np.sqrt(context.progress)
+        return weight_for_miss_rate(bits / context.items, context.c1, context.c2, context.v_max)

@@ -1,0 +1,84 @@
+"""The user's own schedule: points joined by straight lines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from bpso.schedules.contract import Context, Schedule
+from bpso.support.errors import InputError
+from bpso.support.parameters import PARAMETERS, Number
+
+_PROGRESS = Number("", "", 0, 1)
+
+
+@dataclass(frozen=True, repr=False)
+class Points(Schedule):
+    """Pairs (t/T, w); or weights alone, spread evenly from t/T = 0 to 1; or text such as "0:0.4, 0.9:1"."""
+
+    points: Any = ((0.0, 0.8), (0.5, 0.95), (1.0, 1.0))
+    name, title, source = "points", "Own points", "Your own"
+    formula = r"w = \text{straight lines through the points } (t/T, w)"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", _pairs(self.points))
+
+    def _table(self, context: Context) -> np.ndarray:
+        return np.interp(context.progress, *np.array(self.points).T)
+
+    def _to_dict(self) -> dict[str, Any]:
+        return {"schedule": self.name, "points": [list(pair) for pair in self.points]}
+
+    def __repr__(self) -> str:
+        return f"Points(points={self.points!r})"
+
+
+@dataclass(frozen=True)
+class Function(Schedule):
+    """A Python function of t/T. A setting tabulates it as soon as it knows T, so results hold only points."""
+
+    function: Callable[[float], float]
+    name, title = Points.name, Points.title
+
+    def _resolved(self, iterations: int, repairs: bool = False) -> Points:
+        return Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
+
+    def _table(self, context: Context) -> np.ndarray:
+        return self._resolved(context.iterations)._table(context)
+
+    def _to_dict(self) -> dict[str, Any]:
+        raise InputError("A function cannot be saved before its number of iterations is known: use resolved().")
+
+
+def points_text(points: Any) -> str:
+    """The form that the command line and links use."""
+    return ",".join(f"{progress!r}:{w!r}" for progress, w in points)
+
+
+def _pairs(points: Any) -> tuple[tuple[float, float], ...]:
+    wrong = InputError(
+        f"points is {str(points)[:60]!r}, but must be a list of weights, or of pairs of progress (0 to 1) and "
+        "weight, such as 0:0.4,0.9:1."
+    )
+    try:
+        if isinstance(points, str):
+            parts = [[float(number) for number in part.split(":")] for part in points.split(",")]
+            points = [part[0] if len(part) == 1 else part for part in parts]
+        rows = list(points)
+        if all(np.ndim(row) == 0 for row in rows):
+            rows = list(zip(np.linspace(0, 1, len(rows)).tolist(), rows, strict=True))
+        rows = [(progress, w) for progress, w in rows]
+    except (TypeError, ValueError):
+        raise wrong from None
+    if not rows:
+        raise wrong
+    pairs = tuple(
+        (_PROGRESS.checked(f"The progress of point {k}", progress), PARAMETERS["w"].checked(f"w of point {k}", w))
+        for k, (progress, w) in enumerate(rows, 1)
+    )
+    for (before, _), (after, _) in pairwise(pairs):
+        if after <= before:
+            raise InputError(f"The points must rise in progress, but {after} follows {before}.")
+    return pairs

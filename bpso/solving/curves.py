@@ -1,0 +1,62 @@
+"""Runs over time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpso.problems.gap import gap_percent
+from bpso.solving.results import Result, best_at
+
+Improvements = tuple[np.ndarray, np.ndarray]  # a run's `improved_at` and `improved_to`
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """The runs of one setting, with diversity and w at some of their iterations."""
+
+    particles: int
+    planned_iterations: int
+    iterations: np.ndarray  # from 0
+    improvements: Sequence[Improvements]
+    diversity: np.ndarray  # run × iteration
+    inertia: np.ndarray
+
+    def best(self) -> np.ndarray:
+        """The best profit so far, as run × iteration; NaN until the run is feasible."""
+        return np.array([best_at(at, to, self.iterations) for at, to in self.improvements])
+
+    def share_reaching(self, reference: float, target_percent: float) -> np.ndarray:
+        """At each of `iterations`, the share of runs whose Δ% is at most the target."""
+        hits = []
+        for at, to in self.improvements:
+            reached = [
+                t
+                for t, p in zip(at.tolist(), to.tolist(), strict=True)
+                if (gap_percent(p, reference) or 0) <= target_percent
+            ]
+            hits.append(reached[0] if reached else np.inf)
+        return np.searchsorted(np.sort(hits), self.iterations, side="right") / len(hits)
+
+
+def thinned(iterations: int, points: int) -> np.ndarray:
+    """About `points` iterations: the first, the last, evenly between, and closer together at the start."""
+    if iterations <= points:
+        return np.arange(iterations)
+    even, early = np.linspace(0, iterations - 1, points * 4 // 5), np.geomspace(1, iterations / 10, points // 5)
+    return np.unique(np.rint(np.concatenate([even, early])).astype(int))
+
+
+def traces_of(result: Result, points: int = 1000, until: int | None = None) -> Traces:
+    kept = thinned(min(result.iterations, until or result.iterations), points)
+    return Traces(
+        *result.setting.shape,
+        kept,
+        [(run.improved_at, run.improved_to) for run in result.runs],
+        np.array([run.diversity[kept] for run in result.runs]),
+        np.array([run.inertia[kept] for run in result.runs]),
+    )
+
+
+def as_gaps(profits: np.ndarray, reference: float) -> np.ndarray:
+    return 100 * (reference - profits).clip(0) / abs(reference) if reference else profits * 0

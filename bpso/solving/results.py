@@ -1,0 +1,160 @@
+"""Plain records of what happened."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.gap import beats, gap_percent, summarise
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.objective import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One setting on one instance with one seed. A run that found nothing feasible has no profit and no selection."""
+
+    seed: int
+    selection: np.ndarray | None
+    evaluations: int
+    improved_at: np.ndarray  # the iterations (from 0) at which the best feasible profit rose
+    improved_to: np.ndarray  # the profit that it rose to
+    diversity: np.ndarray  # per iteration, the mean Hamming distance between two particles
+    inertia: np.ndarray  # per iteration, the w used (the mean over bits, where they have their own)
+
+    @property
+    def feasible(self) -> bool:
+        return self.selection is not None
+
+    @property
+    def profit(self) -> int | float | None:
+        return self.improved_to[-1].item() if self.feasible else None
+
+    @property
+    def best(self) -> np.ndarray:
+        """Per iteration, the best profit so far; NaN until a feasible selection is found."""
+        return best_at(self.improved_at, self.improved_to, np.arange(len(self.diversity)))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The runs of one setting on one instance. `seconds` is the search alone."""
+
+    instance: Problem
+    setting: Setting
+    engine: str
+    seconds: float
+    runs: tuple[Run, ...]
+
+    @property
+    def iterations(self) -> int:
+        """The iterations done, which are fewer than the setting's if the search was stopped."""
+        return len(self.runs[0].diversity)
+
+    @property
+    def best_run(self) -> Run | None:
+        return max((run for run in self.runs if run.feasible), key=lambda run: run.improved_to[-1], default=None)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of these numbers must know."""
+        found = [warning] if (warning := self.infeasible_warning()) else []
+        if self._beats_optimum() and self.best_run:
+            found.append(
+                f"A run reached {self.best_run.profit}, above the stated optimum of {self.instance.optimum}: "
+                "the stated optimum is wrong, so no Δ% is given against it."
+            )
+        return found
+
+    def summary(self) -> dict[str, Any]:
+        """Mean, deviation and best are over the feasible runs. An infeasible run counts as Δ% = 100."""
+        return summarise([run.profit for run in self.runs], self._optimum())
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per run."""
+        import pandas as pd
+
+        optimum = self._optimum()
+        return pd.DataFrame(
+            {
+                "run": range(len(self.runs)),
+                "seed": [run.seed for run in self.runs],
+                "profit": exact_column([run.profit for run in self.runs]),
+                "feasible": [run.feasible for run in self.runs],
+                "gap_percent": np.array([gap_percent(run.profit, optimum) for run in self.runs], dtype=float),
+                "evaluations": [run.evaluations for run in self.runs],
+            }
+        )
+
+    def to_dict(self, trace: bool = False) -> dict[str, Any]:
+        """What `bpso solve --json` prints: plain values, with None for what is unknown."""
+        problem = self.instance
+        return {
+            "instance": {key: getattr(problem, key) for key in ("name", "items", "constraints", "optimum")},
+            "setting": self.setting.to_dict(),
+            "engine": self.engine,
+            "seconds": self.seconds,
+            "runs": [_run_to_dict(run, trace) for run in self.runs],
+            "summary": self.summary(),
+            "warnings": self.warnings,
+        }
+
+    def _beats_optimum(self) -> bool:
+        return beats(self.best_run.profit if self.best_run else None, self.instance.optimum)
+
+    def _optimum(self) -> float | None:
+        return None if self._beats_optimum() else self.instance.optimum
+
+    def infeasible_warning(self) -> str:
+        if not (failed := sum(not run.feasible for run in self.runs)):
+            return ""
+        fact = f"{failed} of {len(self.runs)} runs found no feasible selection."
+        if not isinstance(self.instance, Instance):
+            return f"{fact} The function gave -inf for every selection that they tried."
+        return (
+            f"{fact} The capacity holds {self.instance.tightness:.1%} of the total weight. A swarm starts with half "
+            "of the items, and the penalty did not make it shed enough. Set the constraint handling to repair."
+        )
+
+    def __repr__(self) -> str:
+        return f"Result({self.instance.name!r}, {len(self.runs)} runs, {self.summary()})"
+
+
+def best_at(improved_at: np.ndarray, improved_to: np.ndarray, iterations: np.ndarray) -> np.ndarray:
+    return np.concatenate([[np.nan], improved_to])[np.searchsorted(improved_at, iterations, side="right")]
+
+
+def exact_column(values: list[Any]) -> Any:
+    """Profits as a pandas column in which a missing one does not turn large whole numbers into floats."""
+    import pandas as pd
+
+    if all(isinstance(value, int) for value in values):
+        return np.array(values, dtype=np.int64)
+    if all(value is None or (isinstance(value, int)) for value in values):
+        return pd.array(values, dtype="Int64")
+    return np.array(values, dtype=float)
+
+
+def _run_to_dict(run: Run, trace: bool) -> dict[str, Any]:
+    plain = {
+        "seed": run.seed,
+        "profit": run.profit,
+        "feasible": run.feasible,
+        "selection": None if run.selection is None else run.selection.tolist(),
+        "evaluations": run.evaluations,
+    }
+    if trace:
+        levels = [None, *run.improved_to.tolist()]
+        reached = np.searchsorted(run.improved_at, np.arange(len(run.diversity)), side="right")
+        plain |= {
+            "best": [levels[k] for k in reached.tolist()],
+            "diversity": run.diversity.tolist(),
+            "inertia": run.inertia.tolist(),
+        }
+    return plain

@@ -1,0 +1,104 @@
+"""What a study is to compute."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
+from bpso.algorithms.setting import Setting
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.knapsack.loading import load_instance
+from bpso.support.errors import InputError
+from bpso.support.parameters import checked
+
+MAX_SETTINGS = 2_000
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A named setting in a study. `instances` limits it to some of the study's."""
+
+    name: str
+    setting: Setting
+    runs: int
+    seed: int
+    engine: str
+    instances: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        for key in ("runs", "seed", "engine"):
+            object.__setattr__(self, key, checked(key, getattr(self, key)))
+
+    def runs_on(self, instance: str) -> bool:
+        return self.instances is None or instance in self.instances
+
+
+class Plan:
+    """Instances (objects, names or paths) × settings (by name: anything that `solve` takes as a schedule) × runs.
+
+    `baselines` adds random search, and the profits of greedy and of HiGHS.
+    """
+
+    def __init__(
+        self,
+        instances: Sequence[Instance | str | PathLike[str]],
+        settings: Mapping[str, Any],
+        *,
+        runs: int = 30,
+        seed: int = 1,
+        engine: str = "auto",
+        baselines: bool = False,
+    ) -> None:
+        if not isinstance(settings, Mapping) or isinstance(instances, str | Instance):
+            raise InputError("A plan takes a list of instances, and a dict from names to settings.")
+        self.instances = [one if isinstance(one, Instance) else load_instance(one) for one in instances]
+        self.contenders = [
+            one
+            if isinstance(one, Contender)
+            else Contender(str(name), one if isinstance(one, Setting) else Setting(one), runs, seed, engine)
+            for name, one in settings.items()
+        ]
+        self.baselines, self.workers = baselines, None
+        if not self.instances or not self.contenders:
+            raise InputError("A study needs at least one instance and one setting.")
+        if baselines and RANDOM_SEARCH not in settings:
+            first = self.contenders[0]
+            self.contenders.append(
+                Contender(RANDOM_SEARCH, random_search(first.setting), first.runs, first.seed, first.engine)
+            )
+        self._check_distinct()
+
+    def _check_distinct(self) -> None:
+        """Copies would share their seeds, and the tests need independent runs."""
+        names: set[str] = set()
+        numbers: dict[str, str] = {}
+        for instance in self.instances:
+            if instance.name in names:
+                raise InputError(f"Two instances are named {instance.name}. List each once, or rename one.")
+            if (twin := numbers.setdefault(instance.fingerprint, instance.name)) != instance.name:
+                raise InputError(f"The instances {twin} and {instance.name} have the same numbers. Keep one.")
+            names.add(instance.name)
+        contents: dict[object, str] = {}
+        for contender in self.contenders:
+            if (
+                twin := contents.setdefault(
+                    (contender.setting, contender.seed, contender.engine, contender.instances), contender.name
+                )
+            ) != contender.name:
+                raise InputError(f"The settings {twin!r} and {contender.name!r} are the same. Keep one.")
+            if missing := set(contender.instances or ()) - names:
+                raise InputError(
+                    f"The setting {contender.name!r} names {min(missing)}, which is not among the instances."
+                )
+
+    def cells(self) -> Iterator[tuple[Instance, Contender]]:
+        return (
+            (instance, contender)
+            for instance in self.instances
+            for contender in self.contenders
+            if contender.runs_on(instance.name)
+        )
+
+    def __repr__(self) -> str:
+        return f"Plan({len(self.instances)} instances, {len(self.contenders)} settings)"

@@ -1,0 +1,163 @@
+"""Plans as TOML files."""
+
+import fnmatch
+import math
+import tomllib
+from itertools import product
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bpso.algorithms.setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
+from bpso.problems.knapsack import library
+from bpso.problems.knapsack.catalogue import published
+from bpso.problems.knapsack.formats import Answers
+from bpso.problems.knapsack.formats.decoding import decode
+from bpso.problems.knapsack.formats.json_layout import check_version, instance_from_dict, instance_to_dict
+from bpso.problems.knapsack.generator import generate_instance
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.knapsack.loading import pick, read_source
+from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
+from bpso.support.errors import InputError, unknown_name
+from bpso.support.files import read_file
+from bpso.support.parameters import checked
+
+FORMAT_VERSION = 1
+_ARM_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
+_SHARED_KEYS = (*SETTING_KEYS, *_ARM_DEFAULTS)
+_TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers", *_SHARED_KEYS)
+
+
+def load_plan(path: str | PathLike[str]) -> Plan:
+    """Read a TOML plan. Paths in it are relative to the file."""
+    path = Path(path)
+    return parse_plan(read_file(path, 64_000_000), path.name, path.parent)
+
+
+def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
+    """With no `folder`, the plan may name instances but no files."""
+    try:
+        try:
+            top = tomllib.loads(decode(data)[0])
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"This is not valid TOML: {error}.") from None
+        return _plan(_known_keys(top, _TOP_KEYS), folder)
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from None
+
+
+def plan_to_toml(plan: Plan) -> str:
+    """Library instances go in by name, and any other with its numbers, so that the file needs no other."""
+    import tomli_w
+
+    known = library.entries()
+
+    def entry(instance: Instance) -> Any:
+        listed = known.get(instance.name.casefold())
+        if listed and listed.origin != "own" and listed.load().fingerprint == instance.fingerprint:
+            return instance.name
+        return _without_none(instance_to_dict(instance))
+
+    first = plan.contenders[0]
+    shared = {key: getattr(first, key) for key in _ARM_DEFAULTS}
+    top = {"format_version": FORMAT_VERSION, **shared, "baselines": plan.baselines}
+    text, usual = tomli_w.dumps(top | {"instances": [entry(i) for i in plan.instances]}), Setting().to_dict()
+    for contender in plan.contenders:
+        own = {
+            k: v
+            for k, v in contender.setting.to_dict().items()
+            if k == "schedule" or k in SCHEDULE_KEYS or v != usual[k]
+        }
+        own |= {key: getattr(contender, key) for key in shared if getattr(contender, key) != shared[key]}
+        text += "\n[[settings]]\n" + tomli_w.dumps(
+            _without_none({"name": contender.name, **own, "instances": contender.instances})
+        )
+    return text
+
+
+def _without_none(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _known_keys(table: Any, allowed: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"{str(table)[:40]!r} must be a table of keys and values, such as [[settings]].")
+    values = {key.lower().replace("-", "_"): value for key, value in table.items()}
+    for key in values:
+        if key not in allowed:
+            raise unknown_name("key", key, allowed)
+    if len(values) < len(table):
+        raise InputError("A key is given twice, in two spellings.")
+    return values
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
+    check_version(top.get("format_version", 1), FORMAT_VERSION, "plan")
+    shared = {key: top[key] for key in _SHARED_KEYS if key in top}
+    contenders: dict[str, Contender] = {}
+    for k, table in enumerate(_listed(top.get("settings", [{}])), 1):
+        try:
+            for contender in _contenders(
+                _known_keys(table, ("name", "instances", *_SHARED_KEYS)), shared, len(contenders)
+            ):
+                if contenders.setdefault(contender.name, contender) is not contender:
+                    raise InputError(f"The name {contender.name!r} is used twice. Give each setting a name of its own.")
+        except InputError as error:
+            raise InputError(f"Setting {k}: {error}") from None
+    used = {key for contender in contenders.values() for key in contender.setting.to_dict()}
+    if idle := [key for key in SCHEDULE_KEYS if key in shared and key not in used]:
+        raise InputError(f"{idle[0]} is given, but no setting has a schedule that takes it.")
+    if not isinstance(top.get("baselines", False), bool):
+        raise InputError(f"baselines is {top['baselines']!r}, but must be true or false.")
+    instances = [instance for entry in _listed(top.get("instances", [])) for instance in _instances(entry, folder)]
+    plan = Plan(instances, contenders, baselines=top.get("baselines", False))
+    plan.workers = checked("workers", top["workers"]) if "workers" in top else None
+    return plan
+
+
+def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> list[Contender]:
+    """A list makes a grid. `points` is a list by nature, and so is not one."""
+    name, only = own.pop("name", None), own.pop("instances", None)
+    values = _ARM_DEFAULTS | shared | own
+    schedules, contenders = _listed(values.pop("schedule", "con" if "w" in own else "up")), list[Contender]()
+    kinds = [schedule_class(schedule) for schedule in schedules]
+    for kind in kinds:
+        # A key meant for other schedules is passed over. One meant for none of them is left in, to be refused.
+        idle = set(SCHEDULE_KEYS) - set(schedule_keys(kind))
+        idle -= {key for key in own if not any(key in schedule_keys(other) for other in kinds)}
+        mine = {key: value for key, value in values.items() if key not in idle}
+        grid = {key: value for key, value in mine.items() if isinstance(value, list) and key != "points"}
+        if not 0 < math.prod(map(len, grid.values())) <= MAX_SETTINGS - so_far - len(contenders):
+            raise InputError(f"A list must not be empty, and a plan may make at most {MAX_SETTINGS:,} settings.")
+        title = kind.title if name is None else str(name) if len(kinds) == 1 else f"{name} {kind.title}"
+        for choice in product(*grid.values()):
+            chosen = mine | dict(zip(grid, choice, strict=True))
+            label = " ".join([title, *(f"{key}={chosen[key]}" for key in grid)])
+            extras = {key: chosen.pop(key) for key in _ARM_DEFAULTS}
+            setting = Setting.from_dict(chosen | {"schedule": kind.name})
+            contenders.append(Contender(label, setting, **extras, instances=only and tuple(map(str, _listed(only)))))
+    return contenders
+
+
+def _instances(entry: Any, folder: Path | None) -> list[Instance]:
+    if isinstance(entry, dict) and "profits" in entry:
+        return [instance_from_dict(entry)]
+    if isinstance(entry, dict) and "generate" in entry:
+        recipe = _known_keys(entry, ("generate", "items", "constraints", "tightness", "seed"))
+        return [generate_instance(recipe.pop("generate"), **recipe)]
+    if isinstance(entry, str) and any(mark in entry for mark in "*?[") and not (folder and (folder / entry).is_file()):
+        names = fnmatch.filter(dict.fromkeys([*published(), *library.entries()]), entry.casefold())
+        if not names:
+            raise InputError(f"No known instance matches {entry!r}.")
+        return [library.by_name(name) for name in names]
+    given = _known_keys(entry if isinstance(entry, dict) else {"path": entry}, ("path", "problem", "format", "decimal"))
+    if not isinstance(given.get("path"), str):
+        raise InputError(f"An instance is a name, a path, or a table with path or generate, not {str(entry)[:60]}.")
+    if folder is None:
+        return [library.by_name(given["path"])]
+    found = read_source(given["path"], Answers(given.get("format"), given.get("decimal")), folder).instances
+    return [pick(found, given["problem"])] if "problem" in given else found

@@ -1,0 +1,124 @@
+"""Computes the runs that a store lacks, on local cores or on a Dask cluster."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+
+from bpso.algorithms.swarm.engines import engine_name
+from bpso.solving.solver import Turn, check_fits
+from bpso.studies.cluster import cluster_pool
+from bpso.studies.intake import Cell, enter_plan
+from bpso.studies.plan import Plan
+from bpso.studies.plan_files import load_plan
+from bpso.studies.store import writing
+from bpso.studies.study import Study
+from bpso.studies.tasks import Row, Task, bit_updates, perform, runs_per_task
+from bpso.support.machine import cores
+from bpso.support.parameters import checked
+
+Pool = tuple[
+    Callable[[Task], Future[list[Row]]], Callable[[], int]
+]  # how to submit, and how many tasks to keep in flight
+
+
+@dataclass(frozen=True)
+class Progress:
+    runs_done: int = 0
+    runs: int = 0
+    share: float = 0.0  # of the work that was left at the start
+    doing: str = ""
+
+
+class Stopped(Exception):
+    """Raised by a progress callback to end a study early. What is done stays saved."""
+
+
+def run_study(
+    plan: Plan | str | PathLike[str],
+    store: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Study:
+    """Run a plan, or its TOML file, into the file `store`. The same call resumes it, and computes only what is new."""
+    drive(plan if isinstance(plan, Plan) else load_plan(plan), Path(store), workers, scheduler, lambda _: None)
+    return Study(store)
+
+
+def drive(
+    plan: Plan,
+    path: Path,
+    workers: int | None,
+    scheduler: str | None,
+    report: Callable[[Progress], object],
+    turn: Turn = nullcontext,
+) -> None:
+    workers = checked("workers", (plan.workers or cores()) if workers is None else workers)
+    for instance, contender in plan.cells():
+        check_fits(
+            instance, contender.setting.resolved(instance), min(workers, contender.runs), engine_name(contender.engine)
+        )
+    pool = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
+    with pool as (submit, in_flight), writing(path, create=True) as database:
+        cells = enter_plan(database, plan, lambda name: report(Progress(doing=f"Preparing {name}")))
+        left = {cell.id: cell.runs - _count(database, cell) for cell in cells}
+        cost = {cell.id: bit_updates(cell.instance, cell.setting) for cell in cells}
+        work = sum(left[key] * cost[key] for key in left)
+        runs = sum(cell.runs for cell in cells)
+        progress = Progress(runs - sum(left.values()), runs, 0.0 if work else 1.0)
+        tasks, flying, rows = _missing(database, cells), set[Future[list[Row]]](), list[Row]()
+        saved_at = 0.0
+        try:
+            while flying := flying | {submit(task) for task in islice(tasks, max(in_flight() - len(flying), 0))}:
+                done, flying = wait(flying, timeout=0.25, return_when=FIRST_COMPLETED)
+                rows += (new := [row for future in done for row in future.result()])
+                share = progress.share + sum(cost[row[0]] for row in new) / work
+                progress = replace(progress, runs_done=progress.runs_done + len(new), share=min(share, 1))
+                if rows and time.monotonic() - saved_at > 0.5:
+                    _save(database, rows)
+                    rows, saved_at = [], time.monotonic()
+                report(progress)
+        finally:
+            _save(database, rows)
+        report(progress)
+
+
+@contextmanager
+def _local_pool(workers: int, turn: Turn) -> Iterator[Pool]:
+    stop = threading.Event()
+    with ThreadPoolExecutor(workers) as executor:
+        try:
+            yield (lambda task: executor.submit(perform, task, stop.is_set, turn)), lambda: 3 * workers
+        finally:
+            stop.set()
+
+
+def _count(database: sqlite3.Connection, cell: Cell) -> int:
+    return database.execute("SELECT count(*) FROM runs WHERE cell = ? AND run < ?", [cell.id, cell.runs]).fetchone()[0]
+
+
+def _missing(database: sqlite3.Connection, cells: list[Cell]) -> Iterator[Task]:
+    for cell in cells:
+        size = runs_per_task(cell)
+        for start in range(0, cell.runs, size):
+            stop = min(start + size, cell.runs)
+            query = "SELECT run FROM runs WHERE cell = ? AND run >= ? AND run < ?"
+            have = {run for (run,) in database.execute(query, [cell.id, start, stop])}
+            if runs := tuple(run for run in range(start, stop) if run not in have):
+                yield Task(cell, runs)
+
+
+def _save(database: sqlite3.Connection, rows: list[Row]) -> None:
+    with database:
+        for row in rows:
+            # After Ctrl-C between a commit and its bookkeeping, the same rows come once more.
+            added = database.execute("INSERT OR IGNORE INTO runs VALUES (NULL, ?, ?, ?, ?, ?)", row[:5])
+            if added.rowcount:
+                database.execute("INSERT INTO traces VALUES (?, ?, ?)", [added.lastrowid, *row[5:]])

@@ -1,0 +1,153 @@
+"""A stored study, for reading."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.gap import gap_percent
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.reference import Reference
+from bpso.solving.curves import Traces
+from bpso.solving.outcomes import Outcomes
+from bpso.solving.results import exact_column
+from bpso.studies.plan import Contender, Plan
+from bpso.studies.store import check_intact, reading, unpack_instance, unpack_trace
+from bpso.support.errors import unknown_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RUN_COLUMNS = ("instance", "setting", "run", "seed", "profit", "feasible", "gap_percent")
+_CELLS = "cells c JOIN instances i ON i.id = c.instance JOIN settings s ON s.id = c.setting"
+
+
+class Study:
+    """The study in a store file. It shows the runs finished so far, even while more are being added."""
+
+    def __init__(self, store: str | PathLike[str]) -> None:
+        self.path = Path(store)
+        with reading(self.path) as database:
+            check_intact(database, self.path)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per finished run."""
+        import pandas as pd
+
+        rows = list(self.rows())
+        frame = pd.DataFrame(rows, columns=RUN_COLUMNS)
+        return frame.assign(profit=exact_column([row[4] for row in rows]))
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        """In the order of the plan. A slow reader holds no lock between pages, so it never blocks the writer."""
+        with reading(self.path) as database:
+            cells = database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS} ORDER BY i.id, s.id").fetchall()
+        references = self.references()
+        for cell, instance, setting in cells:
+            last = -1
+            while True:
+                with reading(self.path) as database:
+                    query = "SELECT run, seed, profit FROM runs WHERE cell = ? AND run > ? ORDER BY run LIMIT 10000"
+                    page = database.execute(query, [cell, last]).fetchall()
+                for last, seed, profit in page:
+                    gap = gap_percent(profit, references[instance].value)
+                    yield instance, setting, last, seed, profit, profit is not None, gap
+                if len(page) < 10_000:
+                    break
+
+    def references(self) -> dict[str, Reference]:
+        best = "SELECT max(profit) FROM runs JOIN cells c ON c.id = cell WHERE c.instance = i.id"
+        outside = "SELECT max(profit) FROM outside WHERE instance = i.id"
+        with reading(self.path) as database:
+            rows = database.execute(f"SELECT name, reference, ({best}), ({outside}) FROM instances i ORDER BY id")
+            return {
+                name: Reference(**json.loads(known)).after(ours).after(theirs) for name, known, ours, theirs in rows
+            }
+
+    def counts(self) -> tuple[int, int]:
+        """Runs done, and runs planned."""
+        with reading(self.path) as database:
+            return database.execute("SELECT (SELECT count(*) FROM runs), coalesce(sum(runs), 0) FROM cells").fetchone()
+
+    def outcomes(self) -> Outcomes:
+        with reading(self.path) as database:
+            profits: dict[str, dict[str, list[Any]]] = {}
+            references, levels = {}, {}
+            for name, reference, own in database.execute("SELECT name, reference, levels FROM instances ORDER BY id"):
+                profits[name], references[name] = defaultdict(list), Reference(**json.loads(reference))
+                levels[name] = json.loads(own)
+            settings = database.execute("SELECT name, json FROM settings ORDER BY id")
+            schedules = {name: json.loads(values)["schedule"] for name, values in settings}
+            for cell, instance, setting in database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS}").fetchall():
+                found = database.execute("SELECT profit FROM runs WHERE cell = ? ORDER BY run", [cell])
+                profits[instance][setting] = [profit for (profit,) in found]
+            query = "SELECT i.name, o.name, profit FROM outside o JOIN instances i ON i.id = instance ORDER BY o.rowid"
+            for instance, name, profit in database.execute(query):
+                profits[instance][name].append(profit)
+                schedules.setdefault(name, "")
+            return Outcomes.from_profits(profits, references, schedules, levels)
+
+    def traces(self, instance: str, settings: list[str] | None = None, most: int = -1) -> dict[str, Traces]:
+        """By setting, for those with runs; of each, at most the first `most` runs."""
+        found = {}
+        with reading(self.path) as database:
+            query = f"SELECT c.id, s.name, particles, iterations FROM {_CELLS} WHERE i.name = ? ORDER BY s.id"
+            for cell, name, *shape in database.execute(query, [instance]).fetchall():
+                if settings is None or name in settings:
+                    query = "SELECT trace FROM runs JOIN traces USING (id) WHERE cell = ? ORDER BY run LIMIT ?"
+                    if runs := [unpack_trace(trace) for (trace,) in database.execute(query, [cell, most])]:
+                        improvements, kept, diversity, inertia = zip(*runs, strict=True)
+                        found[name] = Traces(
+                            shape[0], shape[1], kept[0], improvements, np.array(diversity), np.array(inertia)
+                        )
+        return found
+
+    def selections(self, instance: Instance, setting: str) -> list[list[int]]:
+        query = f"SELECT selection FROM {_CELLS} JOIN runs r ON r.cell = c.id JOIN traces t ON t.id = r.id "
+        with reading(self.path) as database:
+            rows = database.execute(query + "WHERE i.name = ? AND s.name = ? ORDER BY run", [instance.name, setting])
+            return [
+                np.unpackbits(np.frombuffer(bits, np.uint8), count=instance.items).tolist() if bits else []
+                for (bits,) in rows
+            ]
+
+    def sizes(self) -> dict[str, int]:
+        with reading(self.path) as database:
+            return dict(database.execute("SELECT name, items FROM instances ORDER BY id"))
+
+    def versions(self) -> list[dict[str, str]]:
+        with reading(self.path) as database:
+            return [json.loads(text) for (text,) in database.execute("SELECT json FROM versions ORDER BY rowid")]
+
+    def contenders(self) -> dict[str, Contender]:
+        contenders = {}
+        with reading(self.path) as database:
+            (instances,) = database.execute("SELECT count(*) FROM instances").fetchone()
+            for key, name, values, seed, engine in database.execute("SELECT * FROM settings ORDER BY id").fetchall():
+                cells = dict(database.execute(f"SELECT i.name, runs FROM {_CELLS} WHERE s.id = ? ORDER BY i.id", [key]))
+                only = tuple(cells) if len(cells) < instances else None
+                contenders[name] = Contender(
+                    name, Setting.from_dict(json.loads(values)), max(cells.values()), seed, engine, only
+                )
+        return contenders
+
+    def instance(self, name: str) -> Instance:
+        """An instance, from the study's own copy."""
+        with reading(self.path) as database:
+            if row := database.execute("SELECT data FROM instances WHERE name = ?", [name]).fetchone():
+                return unpack_instance(row[0])
+        raise unknown_name("instance", name, self.sizes())
+
+    def plan(self) -> Plan:
+        """A plan that resumes this study with no other file."""
+        return Plan([self.instance(name) for name in self.sizes()], self.contenders())
+
+    def __repr__(self) -> str:
+        return "Study({!r}, {:,} of {:,} runs)".format(self.path.name, *self.counts())

@@ -1,0 +1,1 @@
+"""Errors, parameters, files and the machine."""

@@ -1,0 +1,108 @@
+"""Every named parameter with its range and its words. Checks, flags, plans and widgets all read this table."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from bpso.support.errors import InputError, unknown_name
+
+SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
+
+
+@dataclass(frozen=True)
+class Number:
+    label: str
+    help: str
+    low: float
+    high: float
+    whole: bool = False
+    step: float = 0.01
+
+    def checked(self, name: str, value: Any) -> Any:
+        """`value` as a plain int or float, if it is allowed."""
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not is_number or not self.low <= value <= self.high or (self.whole and value != math.floor(value)):
+            kind = "a whole number" if self.whole else "a number"
+            shown = str(value) if is_number else repr(value)
+            raise InputError(f"{name} is {shown[:60]}, but must be {kind} from {self.low:,} to {self.high:,}.")
+        return int(value) if self.whole else float(value) + 0.0  # -0.0 would hash as another setting
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    help: str
+    options: tuple[str, ...]
+
+    def checked(self, name: str, value: Any) -> Any:
+        word = str(value).strip().lower()
+        if word not in self.options:
+            raise unknown_name(f"choice of {name}", value, self.options)
+        return word
+
+
+def _weight(label: str, help: str) -> Number:
+    return Number(label, help, 0, 2, step=0.005)
+
+
+PARAMETERS: dict[str, Number | Choice] = {
+    "w_min": _weight("Lowest weight w_min", "The lower bound of the inertia weight. Low w explores."),
+    "w_max": _weight("Highest weight w_max", "The upper bound of the inertia weight. High w exploits."),
+    "rho": Number("Ramp length ρ", "The share of the run over which w moves. After it, w holds still.", 0, 1),
+    "w": _weight("Constant weight w", "The inertia weight that Con keeps for the whole run."),
+    "power": Number("Power k", "Below 1 the curve moves early, above 1 late.", 0.01, 100, step=0.1),
+    "rate": Number("Rate k", "How sharply the exponential curve bends.", 0.01, 100, step=0.5),
+    "steps": Number("Steps k", "The number of levels of w.", 2, 1000, whole=True),
+    "cycles": Number("Cycles k", "How often the ramp is repeated.", 1, 1000, whole=True),
+    "w_differ": _weight("Weight where the bests differ", "For bits where a particle's best is not the swarm's."),
+    "bits_start": Number(
+        "Stray bits at the start",
+        "How far a settled particle strays at first: 8, or 25 with repair.",
+        0.01,
+        1e5,
+        step=0.5,
+    ),
+    "bits_end": Number(
+        "Stray bits at the end", "How far it strays at last: 3.5, or 9 with repair.", 0.01, 1e5, step=0.5
+    ),
+    "particles": Number("Particles N", "Default: 20 with one constraint, else n within 20 to 200.", 2, 100_000, True),
+    "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, 10_000_000, True),
+    "c1": Number("Own pull c1", "The pull towards the particle's own best.", 0, 100, step=0.1),
+    "c2": Number("Swarm's pull c2", "The pull towards the swarm's best.", 0, 100, step=0.1),
+    "v_max": Number("Velocity limit v_max", "The paper gives none; 6 matches its results.", 0.01, 1000, step=0.5),
+    "transfer": Choice(
+        "Transfer function",
+        "Turns a velocity into the chance to set a bit (S) or to flip it (V). S2 is the paper's sigmoid.",
+        ("s1", "s2", "s3", "s4", "v1", "v2", "v3", "v4"),
+    ),
+    "constraints": Choice(
+        "Constraint handling",
+        "The paper's penalty ranks overloaded selections last. Repair makes each one fit.",
+        ("penalty", "repair"),
+    ),
+    "neighbourhood": Choice(
+        "Neighbourhood",
+        "A particle follows the best of the whole swarm (the paper), or of itself and two neighbours: "
+        "always the same two in a ring, and new ones in each iteration if rotating.",
+        ("global", "ring", "rotating"),
+    ),
+    "bests": Choice(
+        "Personal bests",
+        "A particle remembers any better selection (the paper), or, if distinct, only one that no other holds.",
+        ("any", "distinct"),
+    ),
+    "runs": Number("Runs", "Independent repeats, each with its own seed.", 1, 1_000_000, True),
+    "seed": Number("Seed", "The same seed gives the same result on the same engine.", 0, SEED_LIMIT - 1, True),
+    "engine": Choice(
+        "Engine",
+        "numpy reads like the equations; compiled runs the same algorithm faster; auto is compiled where installed.",
+        ("auto", "numpy", "compiled"),
+    ),
+    "workers": Number("Workers", "Cores to use; all by default. Results do not depend on it.", 1, 1024, True),
+}
+
+
+def checked(name: str, value: Any) -> Any:
+    """`value` in its plain form, if the parameter `name` allows it."""
+    return PARAMETERS[name].checked(name, value)

@@ -1,0 +1,118 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import bpso
+from bpso.algorithms.swarm.numpy_form import NumpySwarms, diversity, ring_best
+from bpso.algorithms.swarm.transfer import TRANSFERS
+
+pytest.importorskip("numba")
+from bpso.algorithms.swarm import compiled_form, kernel
+
+INSTANCE = bpso.generate_instance("uncorrelated", 45, 3)
+
+
+def swarms(kind, seed=1, schedule=0.9, **parameters):
+    return kind(INSTANCE, bpso.Setting(schedule, **parameters).resolved(INSTANCE), [seed])
+
+
+def uniforms(seed, t, count=200_000):
+    kernel.fill_uniforms(swarms(compiled_form.CompiledSwarms, seed).keys[0], t, out := np.empty((3, count)))
+    return out
+
+
+def test_the_generator_is_uniform():
+    for row in uniforms(1, 0):
+        assert stats.kstest(row, "uniform").pvalue > 1e-3
+    over_time = np.array([uniforms(1, t, 1)[:, 0] for t in range(500)])
+    assert min(stats.kstest(column, "uniform").pvalue for column in over_time.T) > 1e-3
+
+
+def test_the_generator_is_independent_across_draws_bits_particles_iterations_and_seeds():
+    count, own = 150_000, uniforms(1, 0)
+    shifted = [own[:, lag : lag + count] for lag in (0, 1, 2, 45, 64, 1024)]
+    streams = np.vstack([*shifted, uniforms(1, 1, count), uniforms(2, 0, count), uniforms(2, 1, count)])
+    assert np.abs(np.corrcoef(streams) - np.eye(len(streams))).max() < 4.5 / np.sqrt(count)
+    for first in streams[:3]:  # a dependence need not be linear
+        for second in streams[3:]:
+            cells = np.bincount((first * 32).astype(int) * 32 + (second * 32).astype(int), minlength=1024)
+            assert stats.chisquare(cells).pvalue > 1e-5
+    cube = np.bincount((own * 16).astype(int).T @ [256, 16, 1], minlength=4096)
+    assert stats.chisquare(cube).pvalue > 1e-4
+
+
+def test_neighbouring_seeds_do_not_replay_each_other_at_any_offset():
+    triples = np.hstack([uniforms(seed, t, 20_000) for seed in (1, 2, 3) for t in range(5)])
+    assert np.unique(triples, axis=1).shape == triples.shape
+
+
+@pytest.mark.parametrize("limit", [6, 50, 1000])
+@pytest.mark.parametrize("name", TRANSFERS)
+def test_the_transfer_functions_error_is_bounded(name, limit):
+    v = np.linspace(-limit, limit, 100_001).astype(np.float32)
+    kernel.fill_chances(v, compiled_form.exponent(name), compiled_form.flip_table(name), got := np.empty(len(v)))
+    assert np.abs(got - TRANSFERS[name].chance(v.astype(float))).max() < 2e-6
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        *({"transfer": name} for name in TRANSFERS),
+        {"c1": 1.3, "c2": 2.9, "v_max": 50, "schedule": 1.2},
+        {"constraints": "repair"},
+        {"schedule": "success", "neighbourhood": "ring"},
+        {"schedule": "per-bit"},
+        {"schedule": "per-bit", "neighbourhood": "ring", "transfer": "v3"},
+        {"schedule": "per-bit", "neighbourhood": "rotating"},
+        {"schedule": "success", "neighbourhood": "rotating", "bests": "distinct", "constraints": "repair"},
+        {"bests": "distinct", "constraints": "repair"},
+    ],
+)
+def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant):
+    compiled, plain = (swarms(kind, **variant) for kind in (compiled_form.CompiledSwarms, NumpySwarms))
+    assert all(map(INSTANCE.is_feasible, compiled.x[0])) == ("constraints" in variant)
+    differing = 0
+    for t in range(50):  # more than one turn of a rotating ring
+        for name in ("x", "v"):
+            getattr(plain, name)[:] = getattr(compiled, name)
+        expected_diversity = diversity(plain.x)
+        plain.draw = lambda out, t=t: uniforms(1, t, 45 * 45).astype(np.float32).reshape(out.shape)
+        plain.advance(t, t + 1)
+        compiled.advance(t, t + 1)
+        for name in ("p", "g", "p_score", "g_score"):
+            assert np.array_equal(getattr(compiled, name), getattr(plain, name))
+        assert compiled.diversity[:, t] == expected_diversity
+        assert compiled.inertia[:, t] == pytest.approx(plain.inertia[:, t])
+        np.testing.assert_allclose(compiled.v, plain.v, atol=1e-5, rtol=1e-5)
+        differing += (compiled.x != plain.x).sum()
+    assert differing <= 1  # of 101,250 bits; r3 can fall within the sigmoid's error
+    if variant.get("neighbourhood") == "ring":
+        assert np.array_equal(compiled.guide, ring_best(plain.p, plain.p_score))
+
+
+def test_the_engines_distributions_agree_and_a_wrong_c2_would_show():
+    def sample(engine, seed, c2=2.0):
+        runs = bpso.solve(INSTANCE, 0.9, runs=600, seed=seed, iterations=120, engine=engine, c2=c2).runs
+        return np.array([[run.profit, run.diversity[:20].mean(), run.diversity[60:].mean()] for run in runs])
+
+    def least_p(a, b):
+        return min(stats.ks_2samp(a, b).pvalue.min(), stats.ttest_ind(a, b).pvalue.min())
+
+    reference = sample("numpy", 1)
+    assert least_p(reference, sample("compiled", 2)) > 1e-3
+    assert least_p(reference, sample("compiled", 2, c2=2.1)) < 1e-3
+
+
+def test_compiled_code_is_cached_outside_the_install_folder(tmp_path):
+    code = (
+        "import numpy as np; from bpso.algorithms.swarm.kernel import fill_uniforms as f; "
+        "f(np.ones(2, np.uint64), 0, np.empty((3, 1))); print(sum(f.stats.cache_hits.values()), f.stats.cache_path)"
+    )
+    environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path), "HOME": str(tmp_path), "NUMBA_CACHE_DIR": ""}
+    first, second = (subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in "12")
+    assert (first[0], second[0]) == ("0", "1")
+    assert str(tmp_path) in second

@@ -1,0 +1,46 @@
+"""The solver against the paper's own figures."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import bpso
+from bpso.paper.published import MEANS, WEIGHTS
+
+
+def test_our_copy_of_the_published_means(benchmarks):
+    path = benchmarks.parent / "paper" / "constant-w-means.csv"
+    rows = list(csv.DictReader(path.read_text().splitlines()))
+    assert {row["instance"]: tuple(float(row[f"w={w}"]) for w in WEIGHTS) for row in rows} == MEANS
+
+
+@pytest.mark.parametrize("w", [0.4, 0.9, 1.0])
+@pytest.mark.parametrize("name", ["weing3", "weish03", "weish11"])
+def test_constant_weights_agree_with_the_paper(benchmarks, engine, name, w):
+    runs = 100 if engine == "compiled" else 30
+    found = bpso.solve(bpso.load_instance(name), w, runs=runs, seed=1, engine=engine).summary()
+    error = found["std_profit"] * np.sqrt(1 / runs + 1 / 100)
+    assert abs(found["mean_profit"] - MEANS[name][WEIGHTS.index(w)]) <= 3 * error + 0.5
+
+
+@pytest.mark.parametrize("letter", "abcde")
+def test_up_always_solves_the_smallest_instances(benchmarks, engine, letter):
+    assert (
+        bpso.solve(bpso.load_instance(f"ks_8{letter}"), runs=100, seed=1, engine=engine).summary()["success_rate"] == 1
+    )
+
+
+def test_repair_makes_pisingers_tight_instances_feasible(benchmarks, engine):
+    for path in (benchmarks / "pisinger").iterdir():
+        instance = bpso.load_instance(path)
+        result = bpso.solve(instance, runs=2, seed=1, iterations=5, constraints="repair", engine=engine)
+        assert all(instance.is_feasible(run.selection) for run in result.runs)
+    result = bpso.solve(bpso.load_instance("knapPI_1_100_1000_1"), runs=10, seed=1, constraints="repair", engine=engine)
+    assert result.summary()["mean_gap_percent"] < 0.1
+
+
+def test_the_chosen_setting_with_repair_solves_the_hardest_instance(benchmarks, engine):
+    setting = bpso.Setting(1.0, v_max=2.7, constraints="repair", neighbourhood="rotating", bests="distinct")
+    result = bpso.solve(bpso.load_instance("weing7"), setting, runs=4, seed=1, iterations=1500, engine=engine)
+    assert result.summary()["success_rate"] == 1
