@@ -17,7 +17,7 @@ from bpso.problems.knapsack.instance import Instance
 from bpso.problems.reference import Reference
 from bpso.reports import race_report
 from bpso.reports.document import Document
-from bpso.reports.result_tables import load_table, race_table, selection_table
+from bpso.reports.race_tables import load_table, race_table, selection_table
 from bpso.reports.table import csv_bytes
 from bpso.solving.race import Race, RacePlan
 from bpso.solving.results import Result, Run

@@ -1,141 +1,63 @@
-"""The tables of races and studies."""
+"""The tables of studies."""
 
 from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.setting import SWARM_KEYS, Setting
 from bpso.analysis.comparisons import duels, mean_gaps, ranking, standing_on
 from bpso.analysis.significance import bootstrap_interval
-from bpso.problems.knapsack.formats.writers import constraint_names, item_names
-from bpso.problems.knapsack.instance import Instance
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes, Sample
-from bpso.solving.race import Race
 from bpso.support.text import counted
 
-_USUAL = {key: getattr(Setting(), key) for key in SWARM_KEYS}
 _MARKS = (
     "Bold: significantly best (Welch's t-tests at 5%, Bonferroni's correction). Star: always {}. "
     "Mean and SD are over the feasible runs; in Δ% and in the tests an infeasible run counts as the empty knapsack."
 )
 
 
-def _percent(share: float | None) -> float | None:
+def percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
-def _profit_format(outcomes: Outcomes) -> str:
+def profit_format(outcomes: Outcomes) -> str:
     sizes = [abs(outcomes.reference(instance).value or 0) for instance in outcomes.samples]
     return ",.1f" if min(sizes, default=0) >= 1000 else ",.7g" if max(sizes, default=0) < 10**6 else ",.3f"
 
 
-def _marks_note(outcomes: Outcomes) -> str:
+def marks_note(outcomes: Outcomes) -> str:
     return _MARKS.format("optimal" if outcomes.gap_label == "Δ%" else "at the best known value")
 
 
-def race_table(race: Race) -> Table:
-    outcomes = race.outcomes
-    (row,) = outcomes.samples.values()
-    columns = [
-        "Contender",
-        "Runs",
-        "Mean",
-        "SD",
-        "Best",
-        f"Mean {outcomes.gap_label}",
-        "Success (%)",
-        "Infeasible runs",
-        "Time (s)",
-    ]
-    profit, note = _profit_format(outcomes), f"{race.reference.caveat()} {_marks_note(outcomes)}".strip()
-    table = Table(
-        f"Results on {race.plan.instance.name}", columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note
-    )
-    winner = standing_on(row).winner
-    for r, (name, sample) in enumerate(row.items()):
-        found = sample.summary
-        profits = [found[key] for key in ("runs", "mean_profit", "std_profit", "best_profit", "mean_gap_percent")]
-        table.rows.append(
-            [name, *profits, _percent(found["success_rate"]), found["infeasible_runs"], race.results[name].seconds]
-        )
-        _mark(table, (r, 2), sample, name == winner)
-    return table
-
-
-def races_table(races: dict[int, Race]) -> Table:
-    """Several races, by their numbers."""
-    rows = []
-    for number, race in races.items():
-        for name, sample in race.outcomes.samples[race.plan.instance.name].items():
-            found, result = sample.summary, race.results[name]
-            gap = found["mean_gap_percent"], "optimum" if race.reference.is_optimum else "best known"
-            own = {
-                key: value
-                for key, value in result.setting.to_dict().items()
-                if key not in _USUAL or value != _USUAL[key]
-            }
-            parameters = ", ".join(f"{key} {value}" for key, value in own.items())[:200]
-            rows.append(
-                [
-                    number,
-                    race.plan.instance.name,
-                    name,
-                    found["runs"],
-                    result.iterations,
-                    *gap,
-                    _percent(found["success_rate"]),
-                    parameters,
-                ]
-            )
-    columns = ["Race", "Instance", "Contender", "Runs", "Iterations", "Mean Δ%", "Against", "Success (%)", "Setting"]
-    return Table("Kept results", columns, rows, {5: ".3f", 7: ".0f"})
-
-
-def _mark(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -> None:
+def mark_cell(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -> None:
     if wins:
         table.bold.add(cell)
     if sample.summary["success_rate"] == 1:
         table.starred.add(cell)
 
 
-def selection_table(instance: Instance, selection: np.ndarray) -> Table:
-    names, chosen = item_names(instance), np.flatnonzero(selection)
-    numbers = zip(instance.profits[chosen].tolist(), *instance.weights[:, chosen].tolist(), strict=True)
-    rows = [[names[k], *own] for k, own in zip(chosen.tolist(), numbers, strict=True)]
-    return Table("Items of the best selection", ["Item", "Profit", *constraint_names(instance)], rows)
-
-
-def load_table(instance: Instance, selection: np.ndarray) -> Table:
-    parts = zip(
-        constraint_names(instance), instance.loads(selection).tolist(), instance.capacities.tolist(), strict=True
-    )
-    rows = [[name, load, capacity, 100 * load / capacity if capacity else None] for name, load, capacity in parts]
-    return Table("How full each constraint is", ["Constraint", "Used", "Capacity", "Full (%)"], rows, {3: ".1f"})
-
-
 def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table:
     """As in the paper: per instance and setting the mean, the standard deviation and the success rate."""
-    settings, profit = outcomes.settings, _profit_format(outcomes)
+    settings, profit = outcomes.settings, profit_format(outcomes)
     failures = any(sample.summary["infeasible_runs"] for row in outcomes.samples.values() for sample in row.values())
     parts = ["Mean", "SD", "Succ. (%)"] + ["Infeasible"] * failures
     columns = ["Instance", "Optimum" if outcomes.gap_label == "Δ%" else "Best known", *parts * len(settings)]
     formats = {c: ".0f" if (c - 2) % len(parts) > 1 else profit for c in range(2, len(columns))}
     table = Table(
-        title, columns, [], formats, _marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)]
+        title, columns, [], formats, marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)]
     )
     for r, (instance, row) in enumerate(outcomes.samples.items()):
         cells: list[Any] = [instance, outcomes.reference(instance).value]
         winner = standing_on(row).winner
         for name in settings:
             if name in row:
-                _mark(table, (r, len(cells)), row[name], name == winner)
+                mark_cell(table, (r, len(cells)), row[name], name == winner)
             found = row[name].summary if name in row else {}
             own = [
                 found.get("mean_profit"),
                 found.get("std_profit"),
-                _percent(found.get("success_rate")),
+                percent(found.get("success_rate")),
                 found.get("infeasible_runs"),
             ]
             cells += own[: len(parts)]

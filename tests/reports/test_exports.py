@@ -13,7 +13,7 @@ import bpso
 from bpso import figures
 from bpso.figures.over_time import View
 from bpso.problems.reference import Reference
-from bpso.reports import images, race_report, result_tables, study_report, table
+from bpso.reports import images, race_report, race_tables, study_report, table
 from bpso.reports.bundle import read_bundle, stored_files, write_bundle
 from bpso.reports.latex import to_latex
 from bpso.studies import Plan, run_study
@@ -43,7 +43,7 @@ def rows_of(data):
 
 
 def test_names_stay_text_in_spreadsheets_and_html(race):
-    results = result_tables.race_table(race)
+    results = race_tables.race_table(race)
     cells = [row[0] for row in openpyxl.load_workbook(io.BytesIO(table.to_xlsx(results))).active.iter_rows(min_row=2)]
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD_NAMES]
     assert [row[0] for row in rows_of(table.to_csv(results))[1:]] == ["'=1+1", *AWKWARD_NAMES[1:]]
@@ -61,7 +61,7 @@ def test_safe_file_names(name, safe):
 def test_latex_compiles_and_prints_the_names(race, study, tmp_path):
     long = table.Table("Long", ["[k]"], [[f"*row{k}"] for k in range(900)])
     tables = [
-        result_tables.race_table(race),
+        race_tables.race_table(race),
         long,
         table.Table(
             "Wide", ["name", *"abcdefg"], [["r", *range(770, 777)]], groups=[("", 1), *((g, 1) for g in "ABCDEFG")]

@@ -16,7 +16,7 @@ from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.over_time import View
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.formats.writers import to_json
-from bpso.reports import race_report, result_tables
+from bpso.reports import race_report, race_tables
 from bpso.reports.bundle import INSTANCE_FILE, write_bundle
 from bpso.solving.race import Race
 from bpso.support.text import counted, safe_file_name, shown_number
@@ -109,7 +109,7 @@ def _show_findings(race: Race) -> None:
     for warning in [*race.warnings(), race.reference.caveat()]:
         say(warning, st.warning)
     say(verdict(samples), st.info)
-    show_table(result_tables.race_table(race), "results")
+    show_table(race_tables.race_table(race), "results")
     if best := race.best():
         st.header("The best selection", anchor=False)
         known = f"{race.reference.label}: {shown_number(race.reference.value)}."
@@ -119,9 +119,9 @@ def _show_findings(race: Race) -> None:
         )
         left, right = st.columns(2, gap="medium")
         with left:
-            show_table(result_tables.selection_table(instance, best.selection), "selection")
+            show_table(race_tables.selection_table(instance, best.selection), "selection")
         with right:
-            show_table(result_tables.load_table(instance, best.selection), "loads")
+            show_table(race_tables.load_table(instance, best.selection), "loads")
 
 
 def _show_exports(race: Race, view: View) -> None:
@@ -149,4 +149,4 @@ def _show_exports(race: Race, view: View) -> None:
     finished = {kept.number: found for kept in guest.races if not kept.active and (found := guest.race_of(kept))}
     if len(finished) > 1:
         with st.expander("Compare the kept results"):
-            show_table(result_tables.races_table(finished), "kept")
+            show_table(race_tables.races_table(finished), "kept")
