@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Spec = dict[str, Any]
+INSET = "inset"  # names the title of a small chart on the axes x2 and y2, which gives way when the large one is zoomed
 
 
 @dataclass

@@ -7,13 +7,14 @@ import numpy as np
 
 from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.transfer import TRANSFERS
-from bpso.figures.chart import Chart, Spec, axis, line, note
+from bpso.figures.chart import INSET, Chart, Spec, axis, line, note
 from bpso.figures.theme import GREY, LOG_TICKS, Look, looks
 from bpso.problems.reference import Reference
 from bpso.solving.curves import Traces, as_gaps, thinned
 from bpso.support.text import chart_text
 
 _FINISH = 0.16  # the share of the run that the inset magnifies
+_INSET_X, _INSET_ABOVE, _INSET_BELOW = (0.62, 0.98), (0.56, 0.94), (0.12, 0.5)  # as shares of the chart
 _LEVEL_DASHES = ("1px,4px", "10px,3px,1px,3px")
 
 
@@ -87,23 +88,35 @@ def convergence(
         guides.append(line(reference.label, x_axis["range"], [height, height], {"color": GREY, "width": 1}))
     if all(trace["y"][0] is None for trace in means if len(trace["y"])):
         layout["annotations"] = [note("A curve starts once all of its runs are feasible")]
+    place = None
     if view.magnify and insets and not log:
-        layout |= _inset_layout(top=gaps)
-    else:
-        insets = []
-    return Chart("Convergence", bands + means + guides + insets, layout)
+        place = _free_place(means, bands + means + guides, x_axis["range"][1], falling=gaps)
+    if place is None:
+        return Chart("Convergence", bands + means + guides, layout)
+    return Chart("Convergence", bands + means + guides + insets, layout | _inset_layout(*place))
 
 
-def _inset_layout(top: bool) -> Spec:
-    low, high = (0.56, 0.94) if top else (0.12, 0.5)
+def _free_place(curves: list[Spec], drawn: list[Spec], end: float, falling: bool) -> tuple[float, float] | None:
+    """The heights between which the inset, with its title and ticks, covers none of the curves."""
+    heights = np.concatenate([np.array(trace["y"], float) for trace in drawn])
+    low, span = np.nanmin(heights), (np.nanmax(heights) - np.nanmin(heights)) or 1
+    beside = [np.array(curve["y"], float)[np.array(curve["x"], float) >= _INSET_X[0] * end] for curve in curves]
+    shares = [(y - low) / span for y in beside if len(y)]
+    for bottom, top in (_INSET_ABOVE, _INSET_BELOW) if falling else (_INSET_BELOW, _INSET_ABOVE):
+        if all(y.max() < bottom - 0.08 or y.min() > top + 0.05 for y in shares):
+            return bottom, top
+    return None
+
+
+def _inset_layout(low: float, high: float) -> Spec:
     small = {"tickfont": {"size": 10}, "nticks": 4, "mirror": True, "linecolor": GREY, "showgrid": False}
     paper = {"xref": "paper", "yref": "paper"}
-    title = {"text": "The finish, magnified", "x": 0.98, "y": high, "xanchor": "right", "yanchor": "bottom"}
+    title = {"text": "The finish, magnified", "x": _INSET_X[1], "y": high, "xanchor": "right", "yanchor": "bottom"}
     return {
         "plot_bgcolor": "white",  # hides the large chart's grid behind the small one; a dark theme repaints it
-        "xaxis2": small | {"domain": [0.62, 0.98], "anchor": "y2", "automargin": False},
+        "xaxis2": small | {"domain": _INSET_X, "anchor": "y2", "automargin": False},
         "yaxis2": small | {"domain": [low, high], "anchor": "x2", "automargin": False},
-        "annotations": [paper | title | {"showarrow": False, "font": {"size": 10}}],
+        "annotations": [paper | title | {"name": INSET, "showarrow": False, "font": {"size": 10}}],
     }
 
 
