@@ -11,9 +11,9 @@ from typing import Any
 
 from bpso.dashboard.server.jobs import AgreementJob, Job, RaceJob
 from bpso.dashboard.server.limits import GRACE_SECONDS, KEPT_RACES, check_budget, is_shared, limits
+from bpso.dashboard.server.own_instances import OwnInstances
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.baselines import baseline_levels
-from bpso.problems.knapsack.catalogue import published, recognise
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import Proof, prove_optimum, reference_of
 from bpso.problems.reference import Reference
@@ -23,7 +23,6 @@ from bpso.support.errors import InputError
 from bpso.support.places import home
 
 _PROVING = threading.Semaphore(1)
-_MOST_INSTANCES = 500
 
 
 @dataclass(eq=False)
@@ -49,19 +48,17 @@ class Visitor:
     races: list[Kept] = field(default_factory=list)
     sweep: Any = None
     agreement: AgreementJob | None = None
-    _sources: dict[str, list[Instance]] = field(default_factory=dict)
     _proofs: dict[str, Future[Proof | None]] = field(default_factory=dict)
     _lock: threading.RLock = field(default_factory=threading.RLock)
     _count: int = 0
+
+    def __post_init__(self) -> None:
+        self.own = OwnInstances(home() / "visitors" / self.key / "uploads")
 
     @property
     def folder(self) -> Path:
         """For studies. On one person's machine every browser sees the same ones."""
         return home() / "visitors" / self.key if is_shared() else home() / "studies"
-
-    @property
-    def own(self) -> dict[str, Instance]:
-        return {instance.name: instance for group in list(self._sources.values()) for instance in group}
 
     def instance_names(self) -> list[str]:
         entries = sorted(
@@ -73,31 +70,10 @@ class Visitor:
         return self.own.get(name) or library.by_name(name)
 
     def adopt(self, source: str, instances: list[Instance]) -> list[Instance]:
-        """Take instances in, in place of any earlier ones from the same source. A taken name gets a number."""
-        with self._lock:
-            others = {i.name: i for key, group in self._sources.items() if key != source for i in group}
-            weights = sum(i.weights.size for i in [*others.values(), *instances])
-            if weights > limits().weights or len(others) + len(instances) > _MOST_INSTANCES:
-                raise InputError(
-                    f"You can keep {_MOST_INSTANCES} instances with {limits().weights:,} weights in all here. "
-                    "Remove some on the Instances page."
-                )
-            taken, named = {*library.entries(), *published()}, []
-            for instance in instances:
-                known, name, copy = recognise(instance), instance.name.strip()[:100] or "instance", 1
-                base, is_published = name, known is not None and known.name.casefold() == name.casefold()
-                while (name.casefold() in taken and not is_published) or (
-                    name in others and others[name] != _named(instance, name)
-                ):
-                    copy, is_published = copy + 1, False
-                    name = f"{base} ({copy})"
-                named.append(others.setdefault(name, _named(instance, name)))
-            self._sources[source] = named
-            return named
+        return self.own.adopt(source, instances)
 
     def forget(self, name: str) -> None:
-        with self._lock:
-            self._sources = {key: [i for i in group if i.name != name] for key, group in self._sources.items()}
+        self.own.remove(name)
 
     def knowledge(self, instance: Instance, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
         """What is known of the optimum, and whether HiGHS is still at work on it."""
@@ -166,10 +142,6 @@ class Visitor:
         return [job for job in jobs if job]
 
 
-def _named(instance: Instance, name: str) -> Instance:
-    return instance if instance.name == name else instance.replace(name=name)
-
-
 class Visitors:
     def __init__(self) -> None:
         self._by_key: dict[str, Visitor] = {}
@@ -178,7 +150,7 @@ class Visitors:
     def meet(self, token: str, tab: str) -> Visitor:
         key = hashlib.sha256(token.encode()).hexdigest()[:32]  # so that a folder's name does not give away the cookie
         with self._lock:
-            visitor = self._by_key.setdefault(key, Visitor(key))
+            visitor = self._by_key[key] = self._by_key.get(key) or Visitor(key)
             visitor.tabs.add(tab)
             visitor.last_seen = time.monotonic()
             return visitor

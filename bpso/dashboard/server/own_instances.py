@@ -1,0 +1,125 @@
+"""The instances that a visitor has brought, each kept as a JSON file."""
+
+import hashlib
+import logging
+import threading
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from bpso.dashboard.server.limits import limits
+from bpso.problems.knapsack import library
+from bpso.problems.knapsack.catalogue import published, recognise
+from bpso.problems.knapsack.formats.json_layout import instance_from_dict, parse_json
+from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.instance import Instance
+from bpso.support.errors import InputError
+from bpso.support.files import write_file
+from bpso.support.text import safe_file_name
+
+_MOST_INSTANCES = 500
+_LONGEST_NAME = 100
+
+
+class OwnInstances(Mapping[str, Instance]):
+    """By name, the oldest first. None ever hides an instance of the library."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._lock = folder, threading.RLock()
+        self._by_name: dict[str, Instance] = {}  # replaced whole, so that readers need no lock
+        self._sources: dict[str, list[str]] = {}
+        for path in sorted(folder.glob("*.json"), key=lambda path: path.stat().st_mtime_ns):
+            try:
+                instance = instance_from_dict(parse_json(path.read_text(encoding="utf-8")))
+                self._by_name[instance.name] = instance
+            except (OSError, ValueError) as error:
+                logging.getLogger(__name__).warning("Skipped %s: %s", path, error)
+
+    def __getitem__(self, name: str) -> Instance:
+        return self._by_name[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def adopt(self, source: str, instances: list[Instance]) -> list[Instance]:
+        """Take instances in, in place of any earlier ones from the same source. A taken name gets a number."""
+        with self._lock:
+            elsewhere = {name for key, names in self._sources.items() if key != source for name in names}
+            earlier = set(self._sources.get(source, ())) - elsewhere
+            kept, named = {name: one for name, one in self.items() if name not in earlier}, []
+            reserved = {*library.entries(), *published()}
+            for instance in instances:
+                base, copy = instance.name.strip()[:_LONGEST_NAME] or "instance", 1
+                one = _named(instance, base)
+                while _hides(one, reserved) or kept.get(one.name, one) != one:
+                    one = _named(instance, f"{base} ({(copy := copy + 1)})")
+                named.append(kept.setdefault(one.name, one))
+            # What was here before this source, such as before a restart, is not this source's to replace.
+            brought = [one.name for one in named if one.name in earlier | elsewhere or one.name not in self]
+            self._store(kept)
+            self._sources[source] = brought
+            return named
+
+    def replace(self, name: str, instance: Instance) -> Instance:
+        """Other numbers under the same name."""
+        with self._lock:
+            return self._put(name, _named(instance, name))
+
+    def rename(self, name: str, new_name: str) -> Instance:
+        with self._lock:
+            if not (new_name := new_name.strip()[:_LONGEST_NAME]):
+                raise InputError("The new name is empty.")
+            if new_name != name and new_name in self:
+                raise InputError(f"You have another instance named {new_name}. Choose another name.")
+            return self._put(name, _named(self._existing(name), new_name))
+
+    def remove(self, name: str) -> Instance | None:
+        """Returns the instance, so that `adopt` can undo this. A second call does nothing."""
+        with self._lock:
+            removed = self.get(name)
+            self._store({other: one for other, one in self.items() if other != name})
+            return removed
+
+    def _existing(self, name: str) -> Instance:
+        if name not in self:
+            raise InputError(f"You have no instance named {name} any more.")
+        return self[name]
+
+    def _put(self, name: str, instance: Instance) -> Instance:
+        self._existing(name)
+        if _hides(instance, {*library.entries(), *published()}):
+            raise InputError(f"The library has another instance named {instance.name}. Choose another name.")
+        self._store({other: one for other, one in self.items() if other != name} | {instance.name: instance})
+        return instance
+
+    def _store(self, wanted: dict[str, Instance]) -> None:
+        if len(wanted) > _MOST_INSTANCES or sum(one.weights.size for one in wanted.values()) > limits().weights:
+            raise InputError(
+                f"You can keep {_MOST_INSTANCES} instances with {limits().weights:,} weights in all here. "
+                "Remove some on the Instances page."
+            )
+        for name, instance in wanted.items():
+            if self.get(name) != instance:
+                write_file(self._path(name), to_json(instance))
+        for name in self.keys() - wanted.keys():
+            self._path(name).unlink(missing_ok=True)
+        self._by_name = wanted
+        self._sources = {key: [name for name in names if name in wanted] for key, names in self._sources.items()}
+
+    def _path(self, name: str) -> Path:
+        """Names that differ only in case or punctuation still get files of their own."""
+        digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+        return self._folder / f"{safe_file_name(name)[:40]}-{digest}.json"
+
+
+def _named(instance: Instance, name: str) -> Instance:
+    return instance if instance.name == name else instance.replace(name=name)
+
+
+def _hides(instance: Instance, reserved: set[str]) -> bool:
+    if (name := instance.name.casefold()) not in reserved:
+        return False
+    known = recognise(instance)
+    return known is None or known.name.casefold() != name
