@@ -9,8 +9,11 @@ ALPHA = 0.05
 
 
 def welch_p(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Welch's two-sided t-test along the last axis. Two constant samples give 1 if equal and 0 if not."""
-    from scipy import stats
+    """Welch's two-sided t-test along the last axis.
+
+    Two constant samples have no t. Their p is 1 if they are equal, and else the chance that the runs split so cleanly.
+    """
+    from scipy import special, stats
 
     if min(a.shape[-1], b.shape[-1]) < 2:
         return np.ones(a.shape[:-1])
@@ -18,17 +21,8 @@ def welch_p(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     constant = (np.ptp(a, axis=-1) == 0) & (np.ptp(b, axis=-1) == 0)
     with np.errstate(all="ignore"):
         p = stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue
-    return np.where(constant, a[..., 0] == b[..., 0], p)
-
-
-def rank_sum(a: np.ndarray, b: np.ndarray) -> tuple[float, float]:
-    """The two-sided rank-sum p, and Vargha and Delaney's A: the chance that a run of a beats one of b, ties half."""
-    from scipy import stats
-
-    if np.ptp(np.concatenate([a, b])) == 0:
-        return 1.0, 0.5
-    test = stats.mannwhitneyu(b, a)
-    return float(test.pvalue), float(test.statistic / (len(a) * len(b)))
+    clean_split = 2 / special.comb(a.shape[-1] + b.shape[-1], a.shape[-1])
+    return np.where(constant, np.where(a[..., 0] == b[..., 0], 1, clean_split), p)
 
 
 def holm(p_values: Sequence[float]) -> np.ndarray:
@@ -68,31 +62,66 @@ class Standing:
         return self.best if self.beaten and not self.not_beaten else None
 
 
-def standing(samples: Mapping[str, np.ndarray]) -> Standing:
-    best = min(samples, key=lambda name: samples[name].mean())
-    others = [name for name in samples if name != best]
-    beaten = [name for name in others if welch_p(samples[best], samples[name]) < ALPHA / len(others)]
+def standing(samples: Mapping[str, np.ndarray], best: str | None = None) -> Standing:
+    """`best` is the one with the lowest mean. Name it if the samples hold only some of the runs."""
+    best = min(samples, key=lambda name: samples[name].mean()) if best is None else best
+    own, others = samples[best], [name for name in samples if name != best]
+    beaten = [
+        name
+        for name in others
+        if own.mean() < samples[name].mean() and welch_p(own, samples[name]) < ALPHA / len(others)
+    ]
     return Standing(best, [name for name in others if name not in beaten], beaten)
 
 
 @dataclass(frozen=True)
 class Friedman:
+    """The one source of what a headline and a diagram say about ranks."""
+
     mean_ranks: np.ndarray
     p: float
-    critical_difference: float  # Nemenyi's, at α
+    critical_difference: float | None  # the least that tells two mean ranks apart; None if none would
+
+    @property
+    def order(self) -> list[int]:
+        """The settings, best first."""
+        return np.argsort(self.mean_ranks, kind="stable").tolist()
+
+    def tells_apart(self, one: int, other: int) -> bool:
+        difference = abs(self.mean_ranks[one] - self.mean_ranks[other])
+        return self.critical_difference is not None and bool(difference >= self.critical_difference - 1e-12)
+
+    @property
+    def groups(self) -> list[list[int]]:
+        """The largest sets of two or more settings that cannot be told apart, each with its best first."""
+        order = self.order
+        groups: list[list[int]] = []
+        for place, first in enumerate(order):
+            group = [other for other in order[place:] if not self.tells_apart(first, other)]
+            if len(group) > 1 and not (groups and groups[-1][-1] == group[-1]):
+                groups.append(group)
+        return groups
 
 
 def friedman(means: np.ndarray) -> Friedman:
-    """`means` has a row per instance and a column per setting. With two settings this is the sign test."""
+    """`means` has a row per instance and a column per setting.
+
+    Nemenyi's test follows only if Friedman's finds a difference. With two settings the sign test does the work of both.
+    """
     from scipy import stats
 
     instances, settings = means.shape
     ranks = stats.rankdata(means, axis=1)
     if np.ptp(ranks, axis=1).max() == 0:
-        p = 1.0
-    elif settings == 2:
-        p = stats.binomtest(int((ranks[:, 0] == 1).sum()), int((ranks[:, 0] != 1.5).sum())).pvalue
-    else:
-        p = stats.friedmanchisquare(*means.T).pvalue
+        return Friedman(ranks.mean(axis=0), 1.0, None)
+    if settings == 2:
+        wins, decided = int((ranks[:, 0] == 1).sum()), int((ranks[:, 0] != 1.5).sum())
+        p_by_losses = (2 * stats.binom.cdf(np.arange(decided // 2 + 1), decided, 0.5)).clip(max=1)
+        most_losses = int((p_by_losses < ALPHA).sum()) - 1
+        needed = (decided - 2 * most_losses) / instances if most_losses >= 0 else None
+        return Friedman(ranks.mean(axis=0), float(p_by_losses[min(wins, decided - wins)]), needed)
+    p = float(stats.friedmanchisquare(*means.T).pvalue)
+    if p >= ALPHA:
+        return Friedman(ranks.mean(axis=0), p, None)
     q = stats.studentized_range.ppf(1 - ALPHA, settings, np.inf) / np.sqrt(2)
-    return Friedman(ranks.mean(axis=0), float(p), float(q * np.sqrt(settings * (settings + 1) / (6 * instances))))
+    return Friedman(ranks.mean(axis=0), p, float(q * np.sqrt(settings * (settings + 1) / (6 * instances))))

@@ -50,23 +50,23 @@ def boxplots(outcomes: Outcomes) -> Chart:
 
 
 def critical_difference(outcomes: Outcomes, ranks: Friedman) -> Chart:
-    """Each setting at its mean rank. A bar joins those that Nemenyi's test cannot tell apart."""
+    """Each setting at its mean rank. A bar joins those of which no two can be told apart."""
     names, look = outcomes.settings, looks(outcomes.schedules)
-    order = np.argsort(ranks.mean_ranks, kind="stable")
+    order, groups = ranks.order, ranks.groups
     x, rows = ranks.mean_ranks[order], np.arange(len(names))
-    reach = np.searchsorted(x, x + ranks.critical_difference, side="right") - 1
-    groups = [(k, last) for k, last in enumerate(reach.tolist()) if last > k and (k == 0 or last > reach[k - 1])]
     top = -len(groups) * 0.4 - 0.6
     quiet, thin = {"showlegend": False, "hoverinfo": "skip", "meta": ""}, {"color": GREY, "width": 1}
     traces = [
         line("", [rank, rank], [top, row], thin, **quiet) for rank, row in zip(x.tolist(), rows.tolist(), strict=True)
     ]
-    for k, (first, last) in enumerate(groups):
-        ends, height = [x[first] - 0.03, x[last] + 0.03], -0.6 - 0.4 * k
-        traces.append(line("No clear difference", ends, [height] * 2, {"color": GREY, "width": 6}, showlegend=k == 0))
-    ruler = f"Critical difference, {ranks.critical_difference:.2f}"
-    ticks = {"mode": "lines+markers", "marker": {"symbol": "line-ns-open", "size": 9, "color": GREY}}
-    traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, thin | {"width": 1.5}, **ticks))
+    for k, group in enumerate(groups):
+        ends, height = [ranks.mean_ranks[group[0]] - 0.03, ranks.mean_ranks[group[-1]] + 0.03], -0.6 - 0.4 * k
+        bar = {"color": GREY, "width": 6}
+        traces.append(line("No clear difference between any two", ends, [height] * 2, bar, showlegend=k == 0))
+    if ranks.critical_difference is not None:
+        ruler = f"Critical difference, {ranks.critical_difference:.2f}"
+        ticks = {"mode": "lines+markers", "marker": {"symbol": "line-ns-open", "size": 9, "color": GREY}}
+        traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, thin | {"width": 1.5}, **ticks))
     labels = [chart_text(names[k]) for k in order]
     for row, (k, label) in enumerate(zip(order, labels, strict=True)):
         marker = {"size": 11, "color": look[names[k]].colour, "symbol": look[names[k]].symbol}

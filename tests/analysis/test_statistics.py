@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from bpso.analysis import comparisons
-from bpso.analysis.significance import bootstrap_interval, friedman, holm, rank_sum, standing, welch_p
+from bpso.analysis.rank_sum import rank_sum
+from bpso.analysis.significance import bootstrap_interval, friedman, holm, standing, welch_p
 from bpso.problems.reference import Reference
 from bpso.reports.result_tables import duel_tables, paper_table, summary_table
 from bpso.solving.curves import Traces, thinned
@@ -23,7 +24,7 @@ def test_welch_worked_example():
 
 def test_samples_without_variance_never_give_nan():
     same, other = np.full(5, 0.1), np.full(5, 0.2)
-    assert (welch_p(same, same), welch_p(same, other), welch_p(same[:1], other[:1])) == (1, 0, 1)
+    assert (welch_p(same, same), welch_p(same, other), welch_p(same[:1], other[:1])) == (1, 2 / 252, 1)
     assert rank_sum(same, same) == (1, 0.5)
     assert bootstrap_interval([same]) == pytest.approx((0.1, 0.1))
     assert friedman(np.zeros((4, 3))).p == 1
