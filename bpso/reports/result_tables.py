@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bpso.analysis.comparisons import duels, mean_gaps, ranking, standing_on
+from bpso.analysis.comparisons import disagreement, duels, mean_gaps, ranking, standing_on
 from bpso.analysis.significance import bootstrap_interval
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes, Sample
@@ -104,6 +104,7 @@ def duel_tables(outcomes: Outcomes, control: str) -> tuple[Table, Table]:
     rivals = dict.fromkeys(duel.rival for duel in found)
     totals = [[rival, *(counts[rival, outcome] for outcome in ("win", "tie", "loss"))] for rival in rivals]
     note = "Two-sided rank-sum tests at 5%, with Holm's correction over the rivals on each instance."
+    note = f"{note} {disagreement(outcomes, control, found)}".strip()
     details = [[duel.instance, duel.rival, duel.p, duel.p_holm, duel.a, duel.outcome] for duel in found]
     effect = f"{note} A (Vargha and Delaney) is the chance that a run of {control} beats a run of the rival."
     return (

@@ -8,6 +8,7 @@ import pytest
 from bpso.analysis import comparisons
 from bpso.analysis.significance import friedman
 from bpso.figures.comparison import critical_difference
+from bpso.reports.result_tables import duel_tables
 from tests.analysis.test_statistics import outcomes
 
 
@@ -81,7 +82,7 @@ def test_a_loss_of_the_bold_setting_is_explained():
     found = outcomes(plain=plain, odd={"a": [99, 98] * 20, "b": [100, 100, 100, 50] * 10})
     duels = comparisons.duels(found, "a")
     assert (duels[1].outcome, comparisons.standing_on(found.samples["odd"]).winner) == ("loss", "a")
-    assert comparisons.disagreement(found, "a", duels).startswith("On odd the t-tests")
+    assert "On odd the t-tests" in duel_tables(found, "a")[0].note
     assert comparisons.disagreement(found, "a", duels[:1]) == ""
 
 
