@@ -3,24 +3,25 @@
 import sys
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from bpso.analysis.comparisons import overall_verdict
+from bpso.analysis.coverage import blocks, headline
 from bpso.cli import shared
 from bpso.paper.plan import PAPER_RUNS, paper_plan
 from bpso.paper.report import paper_document, verdict_table
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.reports.document import Document
 from bpso.reports.result_tables import summary_table
-from bpso.reports.study_report import ioh_files, report_files, study_document
+from bpso.reports.study_report import ioh_files, ioh_omission, report_files, study_document
 from bpso.reports.table import write_csv
 from bpso.studies import Plan, Study, load_plan
-from bpso.studies.added_results import add_results
-from bpso.studies.runner import Progress, drive
+from bpso.studies.added import Answers, add_results, remove_results
+from bpso.studies.runner import NO_WORKERS, Progress, drive
 from bpso.studies.study import RUN_COLUMNS
 from bpso.studies.tasks import estimated_seconds
+from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file, write_files
 from bpso.support.text import counted, shown_duration
 
@@ -45,10 +46,15 @@ def run(
 def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) -> Study:
     if not scheduler and not store.exists():
         shared.warn(f"Estimated time: {shown_duration(estimated_seconds(plan, workers))}.")
+    waiting = False
     try:
         with shared.progress_bar("Starting") as update:
 
             def report(progress: Progress) -> None:
+                nonlocal waiting
+                if progress.doing == NO_WORKERS and not waiting:
+                    shared.warn(NO_WORKERS)
+                waiting = progress.doing == NO_WORKERS
                 update(progress.share, progress.doing or f"{progress.runs_done:,} of {progress.runs:,} runs")
 
             drive(plan, store, workers, scheduler, report)
@@ -60,7 +66,7 @@ def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) 
 
 @app.command()
 def runs(store: _Store) -> None:
-    """Print a CSV row per finished run."""
+    """Print a CSV row per run, finished or added."""
     study = Study(store)
     shared.warn(*(f"{name}: {text}" for name, known in study.references().items() if (text := known.caveat())))
     write_csv(sys.stdout, RUN_COLUMNS, study.rows())
@@ -72,8 +78,11 @@ def report(store: _Store, out: _Folder) -> None:
     study = Study(store)
     _write(study, study_document(study), out)
     outcomes = study.outcomes()
-    shared.print_table(summary_table(outcomes))
-    print(overall_verdict(outcomes))
+    for block in blocks(outcomes):
+        if block.scope:
+            print(f"{block.titled('Summary')}:")
+        shared.print_table(summary_table(block.outcomes))
+    print(*headline(outcomes), sep="\n")
 
 
 def _write(study: Study, document: Document, folder: Path) -> None:
@@ -85,7 +94,9 @@ def _write(study: Study, document: Document, folder: Path) -> None:
 @app.command()
 def ioh(store: _Store, out: _Folder) -> None:
     """Write the runs in IOHprofiler's format, for IOHanalyzer and IOHinspector."""
-    write_files(out, ioh_files(Study(store)))
+    study = Study(store)
+    write_files(out, ioh_files(study))
+    shared.warn(ioh_omission(study))
 
 
 @app.command()
@@ -93,11 +104,39 @@ def add(
     store: _Store,
     results: Annotated[Path, typer.Argument(help="A table of instance, name and profit, with a row per run.")],
     decimal: shared.Decimal = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Replace results added under the same name.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove earlier runs of the same name on the same instance.")
+    ] = False,
+    append: Annotated[bool, typer.Option("--append", help="Keep such earlier runs, and add these to them.")] = False,
+    rows: Annotated[Literal["runs", "trace"] | None, typer.Option(help="What the rows are, where unclear.")] = None,
+    negative: Annotated[
+        Literal["negated", "infeasible"] | None, typer.Option(help="What a negative profit means.")
+    ] = None,
+    fractions: Annotated[
+        Literal["keep", "round"] | None, typer.Option(help="For a fraction where an instance's profits are whole.")
+    ] = None,
+    similar_names: Annotated[
+        Literal["same", "different"] | None, typer.Option(help="For names that differ only in capitals or spaces.")
+    ] = None,
 ) -> None:
     """Add your own algorithm's results to a study's tables, boxplots and tests."""
-    for name, count in add_results(store, read_file(results, MAX_BYTES), results.name, decimal, replace).items():
-        print(f"Added {counted(count, 'run')} of {name}.")
+    if replace and append:
+        raise InputError("Give --replace or --append, but not both.")
+    if decimal not in (None, "point", "comma"):
+        raise unknown_name("decimal mark", decimal, ["point", "comma"])
+    existing = "replace" if replace else "append" if append else None
+    answers = Answers(decimal, rows, negative, fractions, similar_names, existing)
+    change = add_results(store, read_file(results, MAX_BYTES), results.name, answers)
+    shared.warn(*change.notes)
+    print(*change.sentences(), sep="\n")
+
+
+@app.command()
+def remove(
+    store: _Store, name: Annotated[str, typer.Argument(help="The name that the results were added under.")]
+) -> None:
+    """Remove added results from a study."""
+    print(*remove_results(store, name).sentences(), sep="\n")
 
 
 def reproduce(

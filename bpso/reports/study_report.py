@@ -1,9 +1,11 @@
 """The report of a study, and its runs in other tools' formats."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from bpso.analysis.comparisons import overall_verdict, ranking
+from bpso.analysis.comparisons import ranking
+from bpso.analysis.coverage import blocks, headline
 from bpso.figures import comparison, over_time
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
@@ -14,7 +16,7 @@ from bpso.reports.table import Table, csv_bytes
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import RUN_COLUMNS, Study
 from bpso.support.errors import InputError
-from bpso.support.text import safe_file_name
+from bpso.support.text import safe_file_name, some
 from bpso.support.version import __version__
 
 _CHARTED = 6  # instances with charts of their own
@@ -38,30 +40,55 @@ def instance_charts(
     return charts
 
 
+def runs_each(counts: Iterable[int]) -> str:
+    """The runs per instance, as one number or as a range."""
+    low, high = min(counts := list(counts)), max(counts)
+    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+
+
 def settings_table(study: Study) -> Table:
-    rows = [
-        [
-            name,
-            described(contender.setting).replace(" None", " default")[:400],
-            contender.runs,
-            str(contender.seed),
-            contender.engine,
-        ]
-        for name, contender in study.contenders().items()
-    ]
+    """It counts the runs that are finished, since the means are of those."""
+    rows: list[list[Any]] = []
+    finished = study.finished()
+    for name, contender in study.contenders().items():
+        counts = [runs for runs in finished[name].values() if runs]
+        parameters = described(contender.setting).replace(" None", " default")[:400]
+        rows.append([name, parameters, len(counts), runs_each(counts or [0]), str(contender.seed), contender.engine])
+    for name, added in study.added().items():
+        source = f"Added from {some(added.files) or 'a file'}"
+        rows.append([name, source, len(added.profits), runs_each(map(len, added.profits.values())), None, None])
     made_with = "; then ".join(", ".join(f"{key} {value}" for key, value in own.items()) for own in study.versions())
-    return Table("Settings", ["Name", "Parameters", "Runs", "Seed", "Engine"], rows, note=f"Made with {made_with}.")
+    columns = ["Name", "Parameters", "Instances", "Runs on each", "Seed", "Engine"]
+    return Table("Settings", columns, rows, note=f"Made with {made_with}.")
+
+
+def summary_parts(outcomes: Outcomes) -> list[Table | Chart]:
+    """The summary and the ranks, once for each set of instances that the settings cover."""
+    parts: list[Table | Chart] = []
+    for block in blocks(outcomes):
+        parts.append(summary_table(block.outcomes, block.titled("Summary")))
+        if ranks := ranking(block.outcomes):
+            chart = comparison.critical_difference(block.outcomes, ranks)
+            chart.title = block.titled(chart.title)
+            parts.append(chart)
+    return parts
+
+
+def progress_sentence(study: Study) -> str:
+    more = sum(len(profits) for added in study.added().values() for profits in added.profits.values())
+    return "{:,} of {:,} planned runs are finished".format(*study.counts()) + (
+        f", and {more:,} more came from files." if more else "."
+    )
 
 
 def study_document(study: Study) -> Document:
     outcomes = study.outcomes()
     if not outcomes.samples:
         raise InputError(f"{study.path.name} has no finished runs yet.")
-    counts = "{:,} of {:,} planned runs are finished.".format(*study.counts())
-    document = Document(f"Study: {study.path.stem}", [overall_verdict(outcomes), counts, *outcomes.caveats()])
-    document.parts += [summary_table(outcomes), paper_table(outcomes)]
-    if ranks := ranking(outcomes):
-        document.parts.append(comparison.critical_difference(outcomes, ranks))
+    document = Document(
+        f"Study: {study.path.stem}", [*headline(outcomes), progress_sentence(study), *outcomes.caveats()]
+    )
+    document.parts += [*summary_parts(outcomes), paper_table(outcomes)]
     if len(outcomes.settings) > 1:
         document.parts += duel_tables(outcomes, outcomes.settings[0])
     if any(outcomes.levels.values()):
@@ -87,11 +114,23 @@ def runs_csv(study: Study) -> bytes:
     return csv_bytes(RUN_COLUMNS, study.rows())
 
 
+def ioh_omission(study: Study) -> str:
+    """What the IOHprofiler export leaves out and why; empty if nothing."""
+    if not (names := study.added()):
+        return ""
+    return (
+        f"IOHprofiler's format leaves out the added results ({some(names, 20)}): it dates every profit by its "
+        "evaluation, and they have final profits only. The CSV of runs holds them."
+    )
+
+
 def ioh_files(study: Study) -> Iterator[tuple[str, bytes]]:
     """IOHprofiler's format: a folder per setting, and a function per instance. Until a run is feasible it scores 0.
 
     An improvement is dated at the end of its iteration, since a swarm is scored all at once.
     """
+    if omission := ioh_omission(study):
+        yield "LEFT-OUT.txt", f"{omission}\n".encode(errors="replace")
     folders = {name: f"{k}_{safe_file_name(name)}" for k, name in enumerate(study.contenders(), 1)}
     for function, name in enumerate(study.sizes(), 1):
         instance, stem = study.instance(name), f"f{function}_{safe_file_name(name).replace('.', '_')}"

@@ -11,7 +11,6 @@ from bpso.algorithms.swarm.engines import engine_name
 from bpso.problems.knapsack.baselines import baseline_levels
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import prove_optimum, reference_of
-from bpso.problems.reference import Reference
 from bpso.schedules.points import Function
 from bpso.studies.plan import Contender, Plan
 from bpso.studies.store import pack_instance
@@ -33,43 +32,51 @@ class Cell:
     engine: str
 
 
-def enter_plan(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], object]) -> list[Cell]:
-    """Nothing is written unless the whole plan agrees with the store."""
-    engines = {contender.name: _engine_if_contender_agrees(database, contender) for contender in plan.contenders}
-    stored = {instance.name: _stored_if_instance_agrees(database, instance) for instance in plan.instances}
-    known = {}
-    for instance in plan.instances:
-        row = stored[instance.name]
-        if row is None or (plan.baselines and row == "{}"):
-            announce(instance.name)
-            known[instance.name] = _reference_and_baselines(instance, plan.baselines)
+def enter_plan(database: sqlite3.Connection, plan: Plan) -> list[Cell]:
+    """Nothing is written unless the whole plan agrees with the store. Nothing slow happens before it is written."""
     with database:
+        engines = {one.name: _engine_if_contender_agrees(database, one) for one in plan.contenders}
         database.execute("INSERT OR IGNORE INTO versions VALUES (?)", [json.dumps(versions())])
         for instance in plan.instances:
-            if instance.name in known:
-                reference, levels = known[instance.name]
-                database.execute(
-                    "INSERT INTO instances VALUES (NULL, ?, ?, ?, ?, ?, ?) "
-                    "ON CONFLICT (name) DO UPDATE SET levels = excluded.levels",
-                    [
-                        instance.name,
-                        instance.fingerprint,
-                        instance.items,
-                        json.dumps(asdict(reference)),
-                        json.dumps(levels),
-                        pack_instance(instance),
-                    ],
-                )
+            _enter_instance(database, instance, plan.baselines)
         for contender in plan.contenders:
             row = contender.name, json.dumps(_described(contender.setting)), contender.seed, engines[contender.name]
-            database.execute("INSERT OR IGNORE INTO settings VALUES (NULL, ?, ?, ?, ?)", row)
+            database.execute("INSERT OR IGNORE INTO settings (name, json, seed, engine) VALUES (?, ?, ?, ?)", row)
         return [_cell(database, instance, contender, engines[contender.name]) for instance, contender in plan.cells()]
 
 
-def _reference_and_baselines(instance: Instance, baselines: bool) -> tuple[Reference, dict[str, float]]:
-    needed = baselines or reference_of(instance, None).value is None
-    proof = prove_optimum(instance, PROOF_SECONDS) if needed else None
-    return reference_of(instance, proof), baseline_levels(instance, proof) if baselines else {}
+def _enter_instance(database: sqlite3.Connection, instance: Instance, baselines: bool) -> None:
+    if not _is_stored(database, instance):
+        stated = reference_of(instance, None)
+        row = instance.name, instance.fingerprint, instance.items, json.dumps(asdict(stated)), pack_instance(instance)
+        database.execute(
+            "INSERT INTO instances (name, fingerprint, items, reference, data, levels, pending) "
+            "VALUES (?, ?, ?, ?, ?, '{}', ?)",
+            [*row, "reference" if stated.value is None else None],
+        )
+    if baselines:
+        database.execute("UPDATE instances SET pending = 'baselines' WHERE name = ? AND levels = '{}'", [instance.name])
+
+
+def prepare_instances(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], object]) -> None:
+    """Proves the optima and finds the baselines that the store still lacks, and saves them one by one."""
+    pending = dict(database.execute("SELECT name, pending FROM instances WHERE pending IS NOT NULL"))
+    for instance in plan.instances:
+        if instance.name in pending:
+            announce(instance.name)
+            proof = prove_optimum(instance, PROOF_SECONDS)
+            levels = baseline_levels(instance, proof) if pending[instance.name] == "baselines" else {}
+            with database:
+                database.execute(
+                    "UPDATE instances SET levels = ?, pending = NULL WHERE name = ?",
+                    [json.dumps(levels), instance.name],
+                )
+                # Runs keep the reference that they were first measured against.
+                database.execute(
+                    "UPDATE instances SET reference = ? WHERE name = ? AND NOT EXISTS "
+                    "(SELECT 1 FROM runs JOIN cells c ON c.id = cell WHERE c.instance = instances.id)",
+                    [json.dumps(asdict(reference_of(instance, proof))), instance.name],
+                )
 
 
 def _described(setting: Setting) -> dict[str, Any]:
@@ -103,28 +110,26 @@ def _engine_if_contender_agrees(database: sqlite3.Connection, contender: Contend
     return engine_name(row[2])
 
 
-def _stored_if_instance_agrees(database: sqlite3.Connection, instance: Instance) -> Any:
-    """The stored baselines as JSON, or None for a new instance."""
-    query = "SELECT name, fingerprint, levels FROM instances WHERE name = ? OR fingerprint = ?"
-    for name, fingerprint, levels in database.execute(query, [instance.name, instance.fingerprint]).fetchall():
+def _is_stored(database: sqlite3.Connection, instance: Instance) -> bool:
+    query = "SELECT name, fingerprint FROM instances WHERE name = ? OR fingerprint = ?"
+    for name, fingerprint in (found := database.execute(query, [instance.name, instance.fingerprint]).fetchall()):
         if fingerprint != instance.fingerprint:
             raise _contradiction(f"the instance {name} had other numbers")
         if name != instance.name:
             raise _contradiction(f"the instance {instance.name} was named {name}")
-        return levels
-    return None
+    return bool(found)
 
 
 def _cell(database: sqlite3.Connection, instance: Instance, contender: Contender, engine: str) -> Cell:
-    setting = contender.setting.resolved(instance)
+    setting, runs = contender.setting.resolved(instance), contender.runs_for(instance.name)
     ids = database.execute(
         "SELECT i.id, s.id FROM instances i, settings s WHERE i.name = ? AND s.name = ?",
         [instance.name, contender.name],
     ).fetchone()
     database.execute(
-        "INSERT INTO cells VALUES (NULL, ?, ?, ?, ?, ?) "
+        "INSERT INTO cells (instance, setting, runs, particles, iterations) VALUES (?, ?, ?, ?, ?) "
         "ON CONFLICT (instance, setting) DO UPDATE SET runs = excluded.runs WHERE excluded.runs > runs",
-        [*ids, contender.runs, *setting.shape],
+        [*ids, runs, *setting.shape],
     )
     (cell_id,) = database.execute("SELECT id FROM cells WHERE instance = ? AND setting = ?", ids).fetchone()
-    return Cell(cell_id, instance, setting, contender.runs, setting._seed_for(instance, contender.seed), engine)
+    return Cell(cell_id, instance, setting, runs, setting._seed_for(instance, contender.seed), engine)

@@ -25,10 +25,14 @@ class Contender:
     seed: int
     engine: str
     instances: tuple[str, ...] | None = None
+    fewer_runs: tuple[tuple[str, int], ...] = ()  # by instance, where a study was extended on others only
 
     def __post_init__(self) -> None:
         for key in ("runs", "seed", "engine"):
             object.__setattr__(self, key, checked(key, getattr(self, key)))
+
+    def runs_for(self, instance: str) -> int:
+        return dict(self.fewer_runs).get(instance, self.runs)
 
     def runs_on(self, instance: str) -> bool:
         return self.instances is None or instance in self.instances

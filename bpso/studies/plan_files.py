@@ -26,6 +26,7 @@ FORMAT_VERSION = 1
 _ARM_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
 _SHARED_KEYS = (*SETTING_KEYS, *_ARM_DEFAULTS)
 _TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers", *_SHARED_KEYS)
+_TOO_LONG = "A number in it has hundreds of digits, which is more than any key takes."
 
 
 def load_plan(path: str | PathLike[str]) -> Plan:
@@ -41,9 +42,24 @@ def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
             top = tomllib.loads(decode(data)[0])
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"This is not valid TOML: {error}.") from None
+        except InputError:
+            raise
+        except ValueError:  # Python refuses to convert thousands of digits
+            raise InputError(_TOO_LONG) from None
+        _refuse_long_numbers(top)
         return _plan(_known_keys(top, _TOP_KEYS), folder)
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
+
+
+def _refuse_long_numbers(top: dict[str, Any]) -> None:
+    values: list[Any] = [top]
+    while values:
+        value = values.pop()
+        if isinstance(value, dict | list):
+            values += value.values() if isinstance(value, dict) else value
+        elif isinstance(value, int) and value.bit_length() > 1000:
+            raise InputError(_TOO_LONG)
 
 
 def plan_to_toml(plan: Plan) -> str:
@@ -150,10 +166,11 @@ def _instances(entry: Any, folder: Path | None) -> list[Instance]:
         recipe = _known_keys(entry, ("generate", "items", "constraints", "tightness", "seed"))
         return [generate_instance(recipe.pop("generate"), **recipe)]
     if isinstance(entry, str) and any(mark in entry for mark in "*?[") and not (folder and (folder / entry).is_file()):
-        names = fnmatch.filter(dict.fromkeys([*published(), *library.entries()]), entry.casefold())
+        at_hand = library.entries()  # once: each search by name would walk the whole library again
+        names = fnmatch.filter(dict.fromkeys([*published(), *at_hand]), entry.casefold())
         if not names:
             raise InputError(f"No known instance matches {entry!r}.")
-        return [library.by_name(name) for name in names]
+        return [at_hand[name].load() if name in at_hand else library.by_name(name) for name in names]
     given = _known_keys(entry if isinstance(entry, dict) else {"path": entry}, ("path", "problem", "format", "decimal"))
     if not isinstance(given.get("path"), str):
         raise InputError(f"An instance is a name, a path, or a table with path or generate, not {str(entry)[:60]}.")

@@ -3,6 +3,7 @@
 import sqlite3
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
@@ -14,7 +15,7 @@ from pathlib import Path
 from bpso.algorithms.swarm.engines import engine_name
 from bpso.solving.solver import Turn, check_fits
 from bpso.studies.cluster import cluster_pool
-from bpso.studies.intake import Cell, enter_plan
+from bpso.studies.intake import Cell, enter_plan, prepare_instances
 from bpso.studies.plan import Plan
 from bpso.studies.plan_files import load_plan
 from bpso.studies.store import writing
@@ -25,7 +26,9 @@ from bpso.support.parameters import checked
 
 Pool = tuple[
     Callable[[Task], Future[list[Row]]], Callable[[], int]
-]  # how to submit, and how many tasks to keep in flight
+]  # how to submit, and how many threads there are now
+NO_WORKERS = "Waiting: the Dask scheduler has no workers. Start one with `dask worker ADDRESS`."
+_TASKS_PER_THREAD = 3
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,12 @@ def run_study(
     scheduler: str | None = None,
 ) -> Study:
     """Run a plan, or its TOML file, into the file `store`. The same call resumes it, and computes only what is new."""
-    drive(plan if isinstance(plan, Plan) else load_plan(plan), Path(store), workers, scheduler, lambda _: None)
+
+    def report(progress: Progress) -> None:
+        if progress.doing == NO_WORKERS:
+            warnings.warn(NO_WORKERS, stacklevel=4)
+
+    drive(plan if isinstance(plan, Plan) else load_plan(plan), Path(store), workers, scheduler, report)
     return Study(store)
 
 
@@ -66,8 +74,9 @@ def drive(
             instance, contender.setting.resolved(instance), min(workers, contender.runs), engine_name(contender.engine)
         )
     pool = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
-    with pool as (submit, in_flight), writing(path, create=True) as database:
-        cells = enter_plan(database, plan, lambda name: report(Progress(doing=f"Preparing {name}")))
+    with pool as (submit, threads), writing(path, create=True) as database:
+        cells = enter_plan(database, plan)
+        prepare_instances(database, plan, lambda name: report(Progress(doing=f"Preparing {name}")))
         left = {cell.id: cell.runs - _count(database, cell) for cell in cells}
         cost = {cell.id: bit_updates(cell.instance, cell.setting) for cell in cells}
         work = sum(left[key] * cost[key] for key in left)
@@ -76,7 +85,11 @@ def drive(
         tasks, flying, rows = _missing(database, cells), set[Future[list[Row]]](), list[Row]()
         saved_at = 0.0
         try:
-            while flying := flying | {submit(task) for task in islice(tasks, max(in_flight() - len(flying), 0))}:
+            while True:
+                working = threads()
+                room = _TASKS_PER_THREAD * max(working, 1) - len(flying)
+                if not (flying := flying | {submit(task) for task in islice(tasks, max(room, 0))}):
+                    break
                 done, flying = wait(flying, timeout=0.25, return_when=FIRST_COMPLETED)
                 rows += (new := [row for future in done for row in future.result()])
                 share = progress.share + sum(cost[row[0]] for row in new) / work
@@ -84,7 +97,7 @@ def drive(
                 if rows and time.monotonic() - saved_at > 0.5:
                     _save(database, rows)
                     rows, saved_at = [], time.monotonic()
-                report(progress)
+                report(progress if working else replace(progress, doing=NO_WORKERS))
         finally:
             _save(database, rows)
         report(progress)
@@ -95,7 +108,7 @@ def _local_pool(workers: int, turn: Turn) -> Iterator[Pool]:
     stop = threading.Event()
     with ThreadPoolExecutor(workers) as executor:
         try:
-            yield (lambda task: executor.submit(perform, task, stop.is_set, turn)), lambda: 3 * workers
+            yield (lambda task: executor.submit(perform, task, stop.is_set, turn)), lambda: workers
         finally:
             stop.set()
 

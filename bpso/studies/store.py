@@ -1,12 +1,15 @@
-"""The SQLite file of a study: its layout, and opening it safely. Every change is one transaction."""
+"""The SQLite file of a study: opening it safely, and packing what it holds. Every change is one transaction."""
 
 import json
+import os
 import sqlite3
 import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from tempfile import TemporaryDirectory
+from urllib.parse import quote
 
 import numpy as np
 
@@ -14,37 +17,19 @@ from bpso.problems.knapsack.formats.json_layout import check_version, instance_f
 from bpso.problems.knapsack.instance import Instance
 from bpso.solving.curves import Improvements, thinned
 from bpso.solving.results import Run
+from bpso.studies.layout import APPLICATION_ID, FORMAT_VERSION, migrate, view_as_current
 from bpso.support.errors import BpsoError, InputError
 
-FORMAT_VERSION = 1
 SUFFIX = ".sqlite"
-_APPLICATION_ID = int.from_bytes(b"BPSO")
 _TRACE_POINTS = 150
-# `profit` has no declared type, so that SQLite keeps whole numbers whole and decimals decimal.
-_SCHEMA = f"""
-PRAGMA page_size = 16384;
-BEGIN;
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE versions (json TEXT PRIMARY KEY);
-CREATE TABLE instances (id INTEGER PRIMARY KEY, name TEXT UNIQUE, fingerprint TEXT, items INTEGER,
-    reference TEXT, levels TEXT, data BLOB);
-CREATE TABLE settings (id INTEGER PRIMARY KEY, name TEXT UNIQUE, json TEXT, seed INTEGER, engine TEXT);
-CREATE TABLE cells (id INTEGER PRIMARY KEY, instance INTEGER, setting INTEGER, runs INTEGER,
-    particles INTEGER, iterations INTEGER, UNIQUE (instance, setting));
-CREATE TABLE runs (id INTEGER PRIMARY KEY, cell INTEGER, run INTEGER, seed INTEGER, profit, seconds REAL,
-    UNIQUE (cell, run));
-CREATE TABLE traces (id INTEGER PRIMARY KEY, selection BLOB, trace BLOB);
-CREATE TABLE outside (instance INTEGER, name TEXT, profit);
-COMMIT;
-"""
+_FULL_DISK = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNCATE")
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """One consistent view of the store, even while a study writes to it."""
-    with _connected(path, create=False) as database:
-        database.execute("BEGIN")
+    with _connected(path, create=False) as (database, version):
+        view_as_current(database, version)
         try:
             yield database
         except (zlib.error, struct.error, ValueError, KeyError, TypeError) as error:
@@ -53,16 +38,21 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 def copy_of(path: Path) -> bytes:
     """The file as of one moment."""
-    with reading(path) as database:
-        return database.serialize()
+    with _connected(path, create=False) as (database, _), TemporaryDirectory() as folder:
+        with closing(sqlite3.connect(Path(folder, "copy"))) as copy:
+            database.backup(copy)
+        return Path(folder, "copy").read_bytes()
 
 
 @contextmanager
 def writing(path: Path, create: bool = False) -> Iterator[sqlite3.Connection]:
+    """A new or older store gets today's layout together with the first change that is committed."""
     if path.is_dir():
         raise InputError(f"{path} is a folder, but a study is one file, such as {path / ('study' + SUFFIX)}.")
-    with locked(path), _connected(path, create) as database:
-        check_intact(database, path)
+    with locked(path), _connected(path, create) as (database, version):
+        if version:
+            check_intact(database, path)
+        migrate(database, version)
         yield database
 
 
@@ -85,7 +75,9 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def check_intact(database: sqlite3.Connection, path: Path) -> None:
-    if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+    # SQLite pads a last page that is cut short with zeros, and its own check does not notice.
+    (size,) = database.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
+    if path.stat().st_size < size or database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
         raise _damaged(path)
 
 
@@ -93,33 +85,54 @@ def _damaged(path: Path) -> InputError:
     return InputError(f"{path.name} is damaged, or is not a study. It was left as it is.")
 
 
+def sqlite_address(path: PurePath) -> str:
+    """Of an absolute path. SQLite refuses a host after file://, so a network drive's server stays in the path."""
+    text = path.as_posix()
+    return "file://" + quote(os.fsencode(text if text.startswith("/") else f"/{text}"), safe="/:")
+
+
 @contextmanager
-def _connected(path: Path, create: bool) -> Iterator[sqlite3.Connection]:
+def _connected(path: Path, create: bool) -> Iterator[tuple[sqlite3.Connection, int]]:
+    """Inside a transaction, and with the store's version, which is 0 for a new one."""
     if not create and not path.is_file():
         raise InputError(f"There is no study at {path}.")
     try:
         # A reader too asks for write access: it may have to roll back what a killed writer left half done.
-        address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+        address = f"{sqlite_address(path.resolve())}?mode={'rwc' if create else 'rw'}"
         with closing(sqlite3.connect(address, uri=True, timeout=60)) as database:
-            database.execute("PRAGMA trusted_schema = OFF")
-            if create and database.execute("PRAGMA page_count").fetchone() == (0,) and path.stat().st_size == 0:
-                database.executescript(_SCHEMA)
-            if database.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
-                raise _damaged(path)
-            check_version(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, "study")
-            if database.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
-                raise _damaged(path)
-            yield database
+            for pragma in ("trusted_schema = OFF", "temp_store = MEMORY", "page_size = 16384"):
+                database.execute(f"PRAGMA {pragma}")
+            database.execute("BEGIN")
+            yield database, _version(database, path, create)
     except sqlite3.DatabaseError as error:
-        name = getattr(error, "sqlite_errorname", "")
-        if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
-            raise BpsoError(
-                f"Cannot write to {path.name}: the disk is full or failing. The runs saved so far are safe. "
-                "Free some space, and run the same command again."
-            ) from None
-        if name.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")):
-            raise BpsoError(f"Cannot use {path}: {error}.") from None
-        raise _damaged(path) from None
+        raise _explained(error, path) from None
+
+
+def _version(database: sqlite3.Connection, path: Path, create: bool) -> int:
+    if database.execute("PRAGMA page_count").fetchone() == (0,) and path.stat().st_size == 0:
+        if create:
+            return 0
+        raise InputError(f"{path.name} is empty: its study was stopped before it had begun. Start that study again.")
+    (version,) = database.execute("PRAGMA user_version").fetchone()
+    if database.execute("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
+        raise _damaged(path)
+    check_version(version, FORMAT_VERSION, "study")
+    if database.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
+        raise _damaged(path)
+    return version
+
+
+def _explained(error: sqlite3.DatabaseError, path: Path) -> BpsoError:
+    name = getattr(error, "sqlite_errorname", "")
+    if name.startswith(_FULL_DISK):
+        return BpsoError(
+            f"Cannot write to {path.name}: the disk is full or failing. The runs saved so far are safe. "
+            "Free some space, and run the same command again."
+        )
+    if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or str(error).startswith(("no such ", "Could not decode")):
+        return _damaged(path)
+    advice = " If it is on a network drive, try a local disk." if name.startswith("SQLITE_IOERR") else ""
+    return BpsoError(f"Cannot use {path}: {error}.{advice}")
 
 
 def pack_instance(instance: Instance) -> bytes:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -27,6 +29,15 @@ if TYPE_CHECKING:
 
 RUN_COLUMNS = ("instance", "setting", "run", "seed", "profit", "feasible", "gap_percent")
 _CELLS = "cells c JOIN instances i ON i.id = c.instance JOIN settings s ON s.id = c.setting"
+_OUTSIDE = "outside o JOIN instances i ON i.id = o.instance"
+
+
+@dataclass(frozen=True)
+class Added:
+    """The results that were added under one name."""
+
+    profits: dict[str, list[Any]]  # by instance
+    files: list[str]
 
 
 class Study:
@@ -38,18 +49,24 @@ class Study:
             check_intact(database, self.path)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per finished run."""
+        """A row per finished run, and per run that was added from a file."""
         import pandas as pd
 
         rows = list(self.rows())
         frame = pd.DataFrame(rows, columns=RUN_COLUMNS)
-        return frame.assign(profit=exact_column([row[4] for row in rows]))
+        return frame.assign(seed=exact_column([row[3] for row in rows]), profit=exact_column([row[4] for row in rows]))
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        """In the order of the plan. A slow reader holds no lock between pages, so it never blocks the writer."""
+        """The study's own runs in the order of the plan, then the added ones."""
+        references = self.references()
+        for instance, setting, run, seed, profit in chain(self._own_runs(), self._added_runs()):
+            gap = gap_percent(profit, references[instance].value)
+            yield instance, setting, run, seed, profit, profit is not None, gap
+
+    def _own_runs(self) -> Iterator[tuple[Any, ...]]:
+        """A slow reader holds no lock between pages, so it never blocks the writer."""
         with reading(self.path) as database:
             cells = database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS} ORDER BY i.id, s.id").fetchall()
-        references = self.references()
         for cell, instance, setting in cells:
             last = -1
             while True:
@@ -57,10 +74,38 @@ class Study:
                     query = "SELECT run, seed, profit FROM runs WHERE cell = ? AND run > ? ORDER BY run LIMIT 10000"
                     page = database.execute(query, [cell, last]).fetchall()
                 for last, seed, profit in page:
-                    gap = gap_percent(profit, references[instance].value)
-                    yield instance, setting, last, seed, profit, profit is not None, gap
+                    yield instance, setting, last, seed, profit
                 if len(page) < 10_000:
                     break
+
+    def _added_runs(self) -> list[tuple[Any, ...]]:
+        run = "row_number() OVER (PARTITION BY i.id, o.name ORDER BY o.rowid) - 1"
+        with reading(self.path) as database:
+            query = f"SELECT i.name, o.name, {run}, seed, profit FROM {_OUTSIDE} ORDER BY o.rowid"
+            return database.execute(query).fetchall()
+
+    def added(self) -> dict[str, Added]:
+        """The results that were added from files, by name."""
+        found: dict[str, Added] = {}
+        with reading(self.path) as database:
+            query = f"SELECT i.name, o.name, profit, file FROM {_OUTSIDE} ORDER BY o.rowid"
+            for instance, name, profit, file in database.execute(query):
+                own = found.setdefault(name, Added({}, []))
+                own.profits.setdefault(instance, []).append(profit)
+                if file and file not in own.files:
+                    own.files.append(file)
+        return found
+
+    def finished(self) -> dict[str, dict[str, int]]:
+        """The number of finished runs, by setting and then by instance, wherever some are planned."""
+        found: dict[str, dict[str, int]] = defaultdict(dict)
+        query = (
+            f"SELECT s.name, i.name, (SELECT count(*) FROM runs WHERE cell = c.id) FROM {_CELLS} ORDER BY s.id, i.id"
+        )
+        with reading(self.path) as database:
+            for setting, instance, runs in database.execute(query):
+                found[setting][instance] = runs
+        return dict(found)
 
     def references(self) -> dict[str, Reference]:
         best = "SELECT max(profit) FROM runs JOIN cells c ON c.id = cell WHERE c.instance = i.id"
@@ -88,7 +133,7 @@ class Study:
             for cell, instance, setting in database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS}").fetchall():
                 found = database.execute("SELECT profit FROM runs WHERE cell = ? ORDER BY run", [cell])
                 profits[instance][setting] = [profit for (profit,) in found]
-            query = "SELECT i.name, o.name, profit FROM outside o JOIN instances i ON i.id = instance ORDER BY o.rowid"
+            query = f"SELECT i.name, o.name, profit FROM {_OUTSIDE} ORDER BY o.rowid"
             for instance, name, profit in database.execute(query):
                 profits[instance][name].append(profit)
                 schedules.setdefault(name, "")
@@ -130,11 +175,14 @@ class Study:
         contenders = {}
         with reading(self.path) as database:
             (instances,) = database.execute("SELECT count(*) FROM instances").fetchone()
-            for key, name, values, seed, engine in database.execute("SELECT * FROM settings ORDER BY id").fetchall():
+            settings = database.execute("SELECT id, name, json, seed, engine FROM settings ORDER BY id").fetchall()
+            for key, name, values, seed, engine in settings:
                 cells = dict(database.execute(f"SELECT i.name, runs FROM {_CELLS} WHERE s.id = ? ORDER BY i.id", [key]))
                 only = tuple(cells) if len(cells) < instances else None
+                most = max(cells.values())
+                fewer = tuple((instance, runs) for instance, runs in cells.items() if runs < most)
                 contenders[name] = Contender(
-                    name, Setting.from_dict(json.loads(values)), max(cells.values()), seed, engine, only
+                    name, Setting.from_dict(json.loads(values)), most, seed, engine, only, fewer
                 )
         return contenders
 
@@ -147,7 +195,11 @@ class Study:
 
     def plan(self) -> Plan:
         """A plan that resumes this study with no other file."""
-        return Plan([self.instance(name) for name in self.sizes()], self.contenders())
+        with reading(self.path) as database:
+            (baselines,) = database.execute(
+                "SELECT min(levels != '{}' OR pending IS 'baselines') FROM instances"
+            ).fetchone()
+        return Plan([self.instance(name) for name in self.sizes()], self.contenders(), baselines=bool(baselines))
 
     def __repr__(self) -> str:
         return "Study({!r}, {:,} of {:,} runs)".format(self.path.name, *self.counts())

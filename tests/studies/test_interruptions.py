@@ -1,5 +1,6 @@
 """Real processes, really killed."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from benchmarks.driver import free_port, wait_for_port
 from bpso import BpsoError
 from bpso.studies import Study, run_study
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")]
 PLAN = """
 instances = ["uncorrelated-60x5-s1", "uncorrelated-70x5-s1"]
 runs = 60
@@ -85,13 +86,33 @@ def test_a_full_disk_loses_nothing(start, tmp_path, unbroken):
     assert list(Study(tmp_path / "study").rows()) == unbroken
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_rows(start, tmp_path, tmp_path_factory, unbroken):
+@pytest.fixture
+def cluster(start, tmp_path_factory):
+    """The address of a scheduler that cannot import the workbench, its process, and a way to start a worker."""
     pytest.importorskip("distributed")
-    port, quiet = free_port(), ("--host", "127.0.0.1", "--no-dashboard")
-    address = f"tcp://127.0.0.1:{port}"
-    wait_for_port(port, start("dask", "scheduler", "--port", port, "--dashboard-address", "127.0.0.1:0", *quiet))
-    worker = "dask", "worker", address, "--nthreads", 1, "--no-nanny", "--dashboard-address", "127.0.0.1:0", *quiet
-    workers = [start(*worker, cwd=tmp_path_factory.mktemp("worker")) for _ in range(2)]
+    port, quiet = free_port(), ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    address, bare = f"tcp://127.0.0.1:{port}", tmp_path_factory.mktemp("scheduler")
+    (bare / "bpso.py").write_text("raise ImportError('no workbench here')")
+    scheduler = start("dask", "scheduler", "--port", port, *quiet, env=os.environ | {"PYTHONPATH": str(bare)})
+    wait_for_port(port, scheduler)
+    worker = "dask", "worker", address, "--nthreads", 1, "--no-nanny", *quiet
+    return address, scheduler, lambda: start(*worker, cwd=tmp_path_factory.mktemp("worker"))
+
+
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGTERM"])
+def test_a_study_says_that_it_waits_for_workers_and_that_it_lost_its_scheduler(start, tmp_path, cluster, how):
+    address, scheduler, _ = cluster
+    process = start(*STUDY, "--scheduler", address, stderr=subprocess.PIPE, text=True)
+    assert "has no workers" in process.stderr.readline()
+    scheduler.send_signal(getattr(signal, how))
+    (message,) = process.communicate(timeout=60)[1].splitlines()
+    assert process.returncode == 1 and f"scheduler at {address} was lost" in message
+    assert Study(tmp_path / "study").counts() == (0, RUNS)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_rows(start, tmp_path, cluster, unbroken):
+    address, _, worker = cluster
+    workers = [worker(), worker()]
     from distributed import Client
 
     with Client(address) as client:

@@ -1,6 +1,7 @@
 import pytest
 
 import bpso
+from bpso.problems.knapsack import library
 from bpso.studies import Plan, load_plan
 from bpso.studies.plan_files import parse_plan, plan_to_toml
 
@@ -56,12 +57,23 @@ def test_a_saved_plan_reads_back_and_needs_no_other_file():
             "at most 2,000",
         ),
         ('instances = ["weak-50x1-s1", "weak-50x1-s1"]', "List each once"),
+        pytest.param(HEAD + "seed = " + "9" * 5000, "hundreds of digits", id="long decimal"),
+        pytest.param(HEAD + "[[settings]]\nrho = [0x" + "f" * 5000 + "]", "hundreds of digits", id="long hex"),
         ("instances = [3]", "name, a path"),
     ],
 )
 def test_a_bad_plan_names_its_fault(text, message):
     with pytest.raises(bpso.InputError, match=f"plan.toml: .*{message}"):
         parsed(text)
+
+
+def test_a_pattern_walks_the_library_once(monkeypatch):
+    for seed in range(5):
+        library.keep(bpso.generate_instance(items=5, seed=seed).replace(name=f"mine-{seed}"))
+    walked, walk = [], library.files_under
+    monkeypatch.setattr(library, "files_under", lambda folder: walked.append(folder) or walk(folder))
+    assert len(parsed('instances = ["mine-*"]').instances) == 5
+    assert len(walked) == len(set(walked)) > 0
 
 
 def test_an_uploaded_plan_cannot_name_a_file(tmp_path):

@@ -7,7 +7,6 @@ import pytest
 import bpso
 from bpso import InputError, Setting
 from bpso.studies import Plan, Study, run_study, runner
-from bpso.studies.added_results import add_results
 from bpso.studies.store import locked
 
 NAMES = ["uncorrelated-12x1-s1", "uncorrelated-30x5-s1"]
@@ -72,7 +71,7 @@ def test_a_contradicting_plan_leaves_the_file_as_it_was(store, changes, message)
 
 def newer(path):
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
 
 
 def foreign(path):
@@ -84,11 +83,12 @@ def foreign(path):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (newer, "format version 2, which is newer"),
+        (newer, "format version 3, which is newer"),
         (foreign, "not a study"),
         (lambda path: path.write_text("my thesis"), "not a study"),
         (lambda path: path.write_text("x"), "not a study"),
         (lambda path: path.write_bytes(path.read_bytes()[:50_000]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-1]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-40_000] + b"\xff" * 40_000), "damaged"),
     ],
 )
@@ -115,26 +115,3 @@ def test_an_unknown_optimum_is_proven_and_large_profits_stay_exact(tmp_path):
     assert set(frame.profit) == {10**16 + 2} and set(frame.gap_percent) == {0}
     assert set(frame.setting) == {"Up", "Down", "Random search"}
     assert study.outcomes().levels["instance"]["Greedy"] >= 10**16 + 1
-
-
-def test_outside_results_join_the_tests(store):
-    text = f"My GA\nProfit;Name;Instance\n100,5;GA;{NAMES[0].upper()}\ninfeasible;GA;{NAMES[0]}\n"
-    assert add_results(store, text.encode(), "ga.csv") == {"GA": 2}
-    with pytest.raises(InputError, match="already has"):
-        add_results(store, text.replace("100,5", "7").encode(), "ga.csv")
-    assert Study(store).outcomes().samples[NAMES[0]]["GA"].profits == [100.5, None]
-
-
-@pytest.mark.parametrize(
-    ("row", "message"),
-    [
-        ("nowhere,GA,1", "Line 3, column A: Unknown instance"),
-        (f"{NAMES[0]},GA,999999", "above the optimum"),
-        (f"{NAMES[0]},GA,", "empty"),
-        (f"{NAMES[0]},Up,1", "own settings"),
-    ],
-)
-def test_faulty_outside_results_add_nothing(store, row, message):
-    with pytest.raises(InputError, match=message):
-        add_results(store, f"instance,name,profit\n{NAMES[0]},GA,1\n{row}".encode(), "ga.csv")
-    assert Study(store).outcomes().settings == ["Up", "Down"]

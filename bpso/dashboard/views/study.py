@@ -19,11 +19,10 @@ from bpso.figures import comparison
 from bpso.reports import result_tables, study_report
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
-from bpso.studies.added_results import add_results
+from bpso.studies.added import Answers, add_results
 from bpso.studies.plan_files import plan_to_toml
 from bpso.studies.store import copy_of
 from bpso.support.files import zipped
-from bpso.support.text import counted
 
 
 def study_buttons(store: Path) -> None:
@@ -121,8 +120,9 @@ def _outside(study: Study, outcomes: Outcomes) -> None:
         decimal = st.selectbox("Decimal mark", list(marks), format_func=marks.__getitem__, width=200)
         replace = st.checkbox("Replace results of the same name")
     if st.button("Add to the study", type="primary", disabled=file is None) and file:
-        for name, count in add_results(study.path, file.getvalue(), file.name, decimal, replace).items():
-            say(f"Added {counted(count, 'run')} of {name}. They are now in the tables, boxplots and tests.", st.success)
+        answers = Answers(decimal, existing="replace" if replace else None)
+        change = add_results(study.path, file.getvalue(), file.name, answers)
+        say("\n".join([*change.sentences(), *change.notes]), st.success)
 
 
 def _export(study: Study, outcomes: Outcomes) -> None:

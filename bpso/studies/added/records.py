@@ -1,0 +1,71 @@
+"""What passes between reading, checking and storing added results."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from bpso.problems.knapsack.formats.reading import Question
+from bpso.support.text import counted, some
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user has said about a table of results that does not speak for itself."""
+
+    decimal: str | None = None  # "point" or "comma"
+    rows: str | None = None  # "runs" or "trace"
+    negative: str | None = None  # "negated" or "infeasible"
+    fractions: str | None = None  # "keep" or "round"
+    similar_names: str | None = None  # "same" or "different"
+    existing: str | None = None  # "replace" or "append"
+
+
+def question(text: str, topic: str, choices: dict[str, str]) -> Question:
+    flag = "--" if topic == "existing" else f"--{topic.replace('_', '-')} "
+    ways = " or ".join(f"{flag}{key} ({meaning[0].lower()}{meaning[1:]})" for key, meaning in choices.items())
+    return Question(text, f"Correct the file, or answer with {ways}.", topic, choices)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of a table of results. A profit of None is an infeasible run."""
+
+    instance: str
+    name: str
+    profit: int | float | None
+    written: str  # the profit as the file has it
+    place: str  # of the profit
+    instance_place: str
+    run: str = ""
+    seed: str = ""
+    step: float | None = None  # from a column that counts iterations or evaluations
+
+
+class StoredRun(NamedTuple):
+    instance: str
+    name: str
+    profit: Any
+    seed: int | None
+    file: str | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """What adding or removing did to a study."""
+
+    added: Sequence[StoredRun] = ()
+    removed: Sequence[StoredRun] = ()
+    notes: list[str] = field(default_factory=list)  # what was assumed or left out
+
+    def sentences(self) -> list[str]:
+        parts = ("Removed", self.removed), ("Added", self.added)
+        return [f"{verb} {phrase}." for verb, runs in parts for phrase in described(runs)]
+
+
+def described(runs: Sequence[StoredRun]) -> list[str]:
+    """A phrase for each name, such as "3 runs of GA on weish18"."""
+    instances: dict[str, Counter[str]] = {}
+    for run in runs:
+        instances.setdefault(run.name, Counter())[run.instance] += 1
+    return [f"{counted(own.total(), 'run')} of {name} on {some(own)}" for name, own in instances.items()]
