@@ -1,4 +1,5 @@
 import itertools
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -49,11 +50,12 @@ def pdf_text(path):
     return subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True, text=True).stdout
 
 
-def compiled_latex(source, folder):
-    """The text of the PDF that pdfLaTeX makes of a table."""
-    document = b"\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + source + b"\\end{document}"
-    (folder / "table.tex").write_bytes(document)
+def compiled_latex(source, folder, points=10):
+    """The text of the PDF that pdfLaTeX makes of tables, which must fit their pages."""
+    start = f"\\documentclass[{points}pt]{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n"
+    (folder / "table.tex").write_bytes(start.encode() + source + b"\\end{document}")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "table.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True)
     assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
+    assert not re.findall(rb"Overfull.*|Float too large.*", done.stdout)
     return pdf_text(folder / "table.pdf")

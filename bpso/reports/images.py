@@ -5,38 +5,39 @@ import html
 import json
 import math
 import re
+import struct
 import threading
-from collections.abc import Iterator, Sequence
-from typing import Any
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
 
 from bpso.figures.chart import Chart, Spec
 from bpso.figures.theme import INK
-from bpso.reports.table import csv_bytes
+from bpso.reports.chart_view import as_seen, to_csv
 from bpso.support.errors import BpsoError
 from bpso.support.text import chart_text
 
 NO_CHROME = (
-    "PDF, and images made on the server, need Chrome or Chromium on the machine that runs the workbench. "
-    "Install one, or run `plotly_get_chrome`."
+    "They need Chrome or Chromium on the machine that runs the workbench: install one, or run `plotly_get_chrome`. "
+    "The Export menu of a chart in the dashboard works without."
 )
 STYLES = {
     "screen": "As on screen",
     "column": "For print, one column (89 mm)",
     "wide": "For print, two columns (183 mm)",
 }
+INSET_SCRIPT = Path(__file__).with_name("inset.js").read_text(encoding="utf-8")
 _PRINT_SIZES = {"column": (336, 270), "wide": (692, 370)}  # at 96 pixels to the inch
+_PNG_HEAD = 33  # bytes: the signature and the IHDR chunk
+_REPORT_DPI = 300
 _ONE_CHROME = threading.Lock()
 
 
 def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spec:
     """`view` is what the browser shows: axis ranges, hidden traces, width, and the ground of a dark theme."""
-    spec, view = chart.spec(), view or {}
+    view = view or {}
+    spec = as_seen(chart, view)
     layout = spec["layout"]
-    for key, ends in dict(view.get("ranges", {})).items():
-        if key in layout and re.fullmatch(r"[xy]axis\d*", key):
-            layout[key] |= {"range": [float(end) for end in ends[:2]], "autorange": False}
-    hidden = view.get("hidden", ())
-    spec["data"] = [trace for k, trace in enumerate(spec["data"]) if k not in hidden]
     dark = style == "screen" and re.fullmatch(r"rgba?\([\d., ]{5,30}\)", str(view.get("dark_ground")))
     layout["font"]["color"] = "#fafafa" if dark else INK
     layout["paper_bgcolor"] = layout["plot_bgcolor"] = dark[0] if dark else "white"
@@ -69,6 +70,13 @@ def png_scale(style: str) -> float:
     return 600 / 96 if style in _PRINT_SIZES else 2
 
 
+def dpi_chunk(scale: float) -> bytes:
+    """The part of a PNG that gives its size on paper, which a browser leaves out. It follows the header."""
+    per_metre = round(scale * 96 / 0.0254)
+    body = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
+    return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+
 def to_html(spec: Spec, title: str) -> bytes:
     return page_html(title, chart_html(spec, "chart"), with_plotly=True)
 
@@ -77,7 +85,9 @@ def chart_html(spec: Spec, element: str) -> str:
     data = json.dumps(spec | {"config": {"displaylogo": False, "responsive": True, "showSendToCloud": False}}).replace(
         "<", "\\u003c"
     )
-    return f'<div id="{element}"></div><script>Plotly.newPlot("{element}", {data});</script>'
+    home = json.dumps(spec["layout"]["xaxis"].get("range"))
+    script = f'Plotly.newPlot("{element}", {data}).then((plot) => hideInsetWhileZoomed(plot, () => {home}));'
+    return f'<div id="{element}"></div><script>{script}</script>'
 
 
 def page_html(title: str, body: str, with_plotly: bool, style: str = "") -> bytes:
@@ -87,35 +97,9 @@ def page_html(title: str, body: str, with_plotly: bool, style: str = "") -> byte
         f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
     )
     head += f'<link rel="icon" href="data:,"><style>{style}</style>' + (
-        f"<script>{get_plotlyjs()}</script>" if with_plotly else ""
+        f"<script>{get_plotlyjs()}</script><script>{INSET_SCRIPT}</script>" if with_plotly else ""
     )
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'.encode(errors="replace")
-
-
-def to_csv(chart: Chart) -> bytes:
-    """A row per drawn point."""
-    spec = chart.spec()
-    return csv_bytes(["series", "x", "y", "z", "x_axis", "y_axis"], _points(spec["data"], spec["layout"]))
-
-
-def _points(traces: list[Spec], layout: Spec) -> Iterator[list[Any]]:
-    def text(value: Any) -> Any:
-        return html.unescape(value) if isinstance(value, str) else value
-
-    for trace in traces:
-        if not trace.get("meta"):
-            continue
-        axes = (layout.get(f"{xy}axis{trace.get(f'{xy}axis', xy)[1:]}", {}) for xy in "xy")
-        titles = [text(own.get("title", {}).get("text", "")) for own in axes]
-        if "z" in trace:
-            cells = (
-                (x, y, z)
-                for y, row in zip(trace["y"], trace["z"], strict=True)
-                for x, z in zip(trace["x"], row, strict=True)
-            )
-        else:
-            cells = ((x, y, None) for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None)
-        yield from ([text(trace["meta"]), text(x), text(y), z, *titles] for x, y, z in cells)
 
 
 def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
@@ -139,18 +123,22 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
 
     try:
         with _ONE_CHROME:
-            return asyncio.run(draw())
+            drawn = asyncio.run(draw())
     except ChromeNotFoundError:
         raise BpsoError(NO_CHROME) from None
     except Exception as error:  # a browser can fail in many ways, and none may cost the user the other files
         raise BpsoError(f"Chrome could not draw the chart: {str(error)[:200] or type(error).__name__}") from None
+    return [
+        data[:_PNG_HEAD] + dpi_chunk(scale) + data[_PNG_HEAD:] if kind == "png" else data
+        for data, (_, kind, scale) in zip(drawn, jobs, strict=True)
+    ]
 
 
 def chart_files(charts: dict[str, Chart]) -> tuple[dict[str, bytes], str]:
     """CSV, and PDF, SVG and PNG for print, by file name; and what is missing and why, if there is no Chrome."""
     files = {f"{name}.csv": to_csv(chart) for name, chart in charts.items()}
     jobs = {
-        f"{name}.{kind}": (styled(chart, "wide"), kind, 300 / 96 if kind == "png" else 1)
+        f"{name}.{kind}": (styled(chart, "wide"), kind, _REPORT_DPI / 96 if kind == "png" else 1)
         for name, chart in charts.items()
         for kind in ("pdf", "svg", "png")
     }

@@ -1,98 +1,162 @@
-"""Tables, and any text, as LaTeX that prints them."""
+"""A table as LaTeX that fits an article's page, and needs only booktabs.
 
-import unicodedata
+That leaves no way to scale a table, so the text is measured and broken into lines here. Widths are in ems.
+"""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise, zip_longest
+
+from bpso.reports.latex_text import latex_text, width, wrapped
 from bpso.reports.table import Table
 
-_ROWS_PER_FLOAT = 40
-_GROUPS_PER_FLOAT = 3
-_SIGNS = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*`"},  # after \\ or beside ? and !, these would be read as commands
-    **{sign: f"${sign}$" for sign in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': r"\texttt{\char34}",
-    "-": "-{}",
-    "–": "--",
-    "—": "---",
-    "’": "'",
-    "…": r"\ldots{}",
-    "ß": r"\ss{}",
-    **{
-        sign: f"\\{name}{{}}"
-        for sign, name in zip("øØæÆłŁœŒ", ["o", "O", "ae", "AE", "l", "L", "oe", "OE"], strict=True)
-    },
-    **{
-        sign: f"$\\{name}$"
-        for sign, name in zip(
-            "Δραβλμσ±×≤≥≠→·",
-            ["Delta", "rho", "alpha", "beta", "lambda", "mu", "sigma", "pm", "times", "le", "ge", "ne", "to", "cdot"],
-            strict=True,
-        )
-    },
-    "−": "$-$",
-}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+_PAGE_HEIGHT = 510  # pt: what the article class has at 10 to 12 pt, less the rules and the skips
+_CAPTION_LINE = 14.5  # pt
+_BOLD, _STAR = 1.17, 0.5
+_NARROWEST_TEXT, _WIDEST_NUMBER = 8, 12
+
+
+@dataclass(frozen=True)
+class _Size:
+    commands: str
+    room: float  # less than the points suggest, since small letters are cut wider
+    gap: float  # between columns
+    line: float  # pt
+
+
+_SIZES = (
+    _Size("", 32.4, 1.2, 14.5),
+    _Size(r"\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}", 40.2, 0.71, 9.5),
+    _Size(r"\fontsize{7}{8.5}\selectfont\setlength{\tabcolsep}{2pt}", 43, 0.51, 8.5),
 )
 
 
-def latex_text(text: str) -> str:
-    return "".join(map(_letter, unicodedata.normalize("NFC", " ".join(text.split()))))
-
-
-def _letter(letter: str) -> str:
-    if letter in _SIGNS:
-        return _SIGNS[letter]
-    if letter.isascii():
-        return letter if letter.isprintable() else " "
-    base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    # XeLaTeX and LuaLaTeX print other scripts. pdfLaTeX would stop at them, so it gets the letter's code.
-    return f"\\ifdefined\\Umathchar {letter}\\else{{[U+{ord(letter):04X}]}}\\fi{{}}"
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    group: tuple[int, str]  # the label above it, and which of the labels that is
+    numeric: bool
+    least: float
+    cells: float  # the width at which no cell is broken
+    whole: float  # and at which the heading is not either
 
 
 def to_latex(table: Table) -> bytes:
-    """Needs only \\usepackage{booktabs}. A table too long or too wide for a page goes on in further floats."""
-    lead, *groups = table.groups or [("", len(table.columns))]
-    floats: list[str] = []
-    first_column = lead[1]
-    for k in range(0, max(len(groups), 1), _GROUPS_PER_FLOAT):
-        own = groups[k : k + _GROUPS_PER_FLOAT]
-        width = sum(span for _, span in own)
-        columns = [*range(lead[1]), *range(first_column, first_column + width)]
-        first_column += width
-        for first in range(0, max(len(table.rows), 1), _ROWS_PER_FLOAT):
-            rows = range(first, min(first + _ROWS_PER_FLOAT, len(table.rows)))
-            caption = f"{table.title} (continued)." if floats else f"{table.title}. {table.note}"
-            floats.append(_float(table, rows, columns, [lead, *own] if own else [], caption))
-    # LaTeX holds only so many floats at a time.
-    return ("% Needs \\usepackage{booktabs}\n" + "\\clearpage\n".join(floats)).encode(errors="replace")
+    """Takes the largest letters that keep the most columns together. The rest goes on in further floats."""
+    columns = _measured(table)
+    lead = table.groups[0][1] if table.groups else 1
+    roomy = _span([column.cells for column in columns], _SIZES[0]) <= _SIZES[0].room
+    size = min(_SIZES if roomy else _SIZES[1:], key=lambda size: len(_blocks(columns, lead, size)))
+    parts, filled = ["% Needs \\usepackage{booktabs}\n"], 0.0
+    for k, block in enumerate(_blocks(columns, lead, size)):
+        for text, height in _floats(table, block, size, continued=k > 0):
+            if filled and filled + height > _PAGE_HEIGHT:  # LaTeX holds back only so many floats
+                parts.append("\\clearpage\n")
+                filled = 0
+            parts.append(text)
+            filled += height
+    return "".join(parts).encode(errors="replace")
 
 
-def _float(table: Table, rows: range, columns: list[int], groups: list[tuple[str, int]], caption: str) -> str:
-    wordy = [c for c in columns if any(len(table.text(r, c)) > 40 for r in rows)]
-    paragraph = f"p{{{0.45 / max(len(wordy), 1):.2f}\\linewidth}}"
-    alignment = "".join("r" if table.is_numeric(c) else paragraph if c in wordy else "l" for c in columns)
+def _measured(table: Table) -> list[_Column]:
+    spans = table.groups or [("", len(table.columns))]
+    groups = [(k, label) for k, (label, span) in enumerate(spans) for _ in range(span)]
+    columns = []
+    for c, name in enumerate(table.columns):
+        cells, numeric = max((_cell_width(table, r, c) for r in range(len(table.rows))), default=0), table.is_numeric(c)
+        word = min(max(map(width, name.split()), default=1), _NARROWEST_TEXT)
+        least = max(min(cells, _WIDEST_NUMBER if numeric else _NARROWEST_TEXT), word)
+        columns.append(_Column(c, groups[c], numeric, least, max(cells, least), max(cells, least, width(name))))
+    return columns
 
-    def cell(r: int, c: int) -> str:
-        text = latex_text(table.text(r, c)) + ("$^{*}$" if (r, c) in table.starred else "")
-        return f"\\textbf{{{text}}}" if (r, c) in table.bold else text
 
-    lines = [r"\begin{table}[htbp]", r"\centering", f"\\caption{{{latex_text(caption)}}}", r"\smallskip"]
-    lines += [r"\footnotesize\setlength{\tabcolsep}{3pt}"] if len(columns) > 5 else []
-    lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\toprule"]
-    if groups:
-        lines.append(
-            " & ".join(f"\\multicolumn{{{span}}}{{c}}{{{latex_text(label)}}}" for label, span in groups) + r" \\"
-        )
-    start = 1
-    for label, span in groups:
-        lines += [f"\\cmidrule(lr){{{start}-{start + span - 1}}}"] if label else []
-        start += span
-    lines += [" & ".join(latex_text(table.columns[c]) for c in columns) + r" \\", r"\midrule"]
-    lines += [" & ".join(cell(r, c) for c in columns) + r" \\" for r in rows]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""])
+def _cell_width(table: Table, r: int, c: int) -> float:
+    return (width(table.text(r, c)) + _STAR * ((r, c) in table.starred)) * (_BOLD if (r, c) in table.bold else 1)
+
+
+def _span(widths: list[float], size: _Size) -> float:
+    return sum(widths) + size.gap * (len(widths) - 1)
+
+
+def _blocks(columns: list[_Column], lead: int, size: _Size) -> list[list[_Column]]:
+    """The columns that share a float. Each block repeats the leading ones, and a group stays together if it can."""
+
+    def fits(block: list[_Column]) -> bool:
+        return _span([column.least for column in block], size) <= size.room
+
+    blocks = [columns[:lead]]
+    for (_, label), members in groupby(columns[lead:], lambda column: column.group):
+        group = list(members)
+        for unit in [group] if label and fits(columns[:lead] + group) else [[column] for column in group]:
+            if not fits(blocks[-1] + unit):
+                blocks.append(columns[:lead])
+            blocks[-1] += unit
+    return blocks
+
+
+def _widths(block: list[_Column], size: _Size) -> list[float]:
+    """Room to spare goes to the cells, short texts first, and then to the headings."""
+    widths = [column.least for column in block]
+    for wanted in ([column.cells for column in block], [column.whole for column in block]):
+        wanting = sorted(range(len(block)), key=lambda k: wanted[k] - widths[k])
+        for served, k in enumerate(wanting):
+            widths[k] = min(wanted[k], widths[k] + (size.room - _span(widths, size)) / (len(block) - served))
+    return [own + 1e-6 for own in widths]  # so that rounding breaks no line
+
+
+def _floats(table: Table, block: list[_Column], size: _Size, continued: bool) -> Iterator[tuple[str, float]]:
+    """Each with its height."""
+    widths = _widths(block, size)
+    head = _head(table, block, widths, size)
+    rows = [_row(table, r, block, widths) for r in range(len(table.rows))]
+    alignment = "".join("r" if column.numeric else "l" for column in block)
+    done = 0
+    while True:
+        caption = f"{table.title} (continued)." if continued or done else f"{table.title}. {table.note}"
+        height = _CAPTION_LINE * (1 + len(wrapped(caption, 31))) + size.line * len(head)
+        body: list[str] = []
+        while done < len(rows) and (not body or height + size.line * len(rows[done]) <= _PAGE_HEIGHT):
+            body += rows[done]
+            height += size.line * len(rows[done])
+            done += 1
+        lines = [r"\begin{table}[htbp]", r"\centering\sloppy\emergencystretch=\linewidth", _caption(caption)]
+        lines += [r"\smallskip\frenchspacing" + size.commands, f"\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}"]
+        lines += [r"\toprule", *head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
+        yield "\n".join(lines), height
+        if done == len(rows):
+            return
+
+
+def _caption(text: str) -> str:
+    words = (r"\allowbreak{}".join(map(latex_text, wrapped(word, 16))) for word in text.split())
+    return f"\\caption{{{' '.join(words)}}}"
+
+
+def _head(table: Table, block: list[_Column], widths: list[float], size: _Size) -> list[str]:
+    starts = [k for k, column in enumerate(block) if not k or column.group != block[k - 1].group]
+    labels, rules = [], ""
+    for start, end in pairwise([*starts, len(block)]):
+        label, edge = block[start].group[1], "@{}" * (end == len(block))
+        lines = [latex_text(line) for line in wrapped(label, _span(widths[start:end], size))]
+        labels.append((f"\\multicolumn{{{end - start}}}{{{'@{}' * (not start)}c{edge}}}", lines))
+        rules += f"\\cmidrule(l{'' if edge else 'r'}){{{start + 1}-{end}}}" if label else ""
+    depth = max(len(lines) for _, lines in labels)
+    above = [[f"{cell}{{{line}}}" for line in [""] * (depth - len(lines)) + lines] for cell, lines in labels]
+    names = [wrapped(table.columns[column.index], room) for column, room in zip(block, widths, strict=True)]
+    below = _lines([[latex_text(line) for line in reversed(name)] for name in names])[::-1]
+    return [*_lines(above), rules, *below] if rules else below
+
+
+def _row(table: Table, r: int, block: list[_Column], widths: list[float]) -> list[str]:
+    cells = []
+    for column, room in zip(block, widths, strict=True):
+        bold, starred = (r, column.index) in table.bold, (r, column.index) in table.starred
+        lines = wrapped(table.text(r, column.index), room / (_BOLD if bold else 1) - _STAR * starred)
+        lines = [latex_text(line) for line in lines]
+        lines[-1] += "$^{*}$" * starred
+        cells.append([f"\\textbf{{{line}}}" if bold else line for line in lines])
+    return _lines(cells)
+
+
+def _lines(cells: list[list[str]]) -> list[str]:
+    return [" & ".join(line) + r" \\" for line in zip_longest(*cells, fillvalue="")]

@@ -3,39 +3,22 @@ import io
 import json
 import shlex
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
+from PIL import Image
 
 import bpso
 from bpso import figures
 from bpso.figures.over_time import View
-from bpso.problems.reference import Reference
-from bpso.reports import images, race_report, race_tables, study_report, table
+from bpso.reports import chart_view, images, race_report, race_tables, study_report, table
 from bpso.reports.bundle import read_bundle, stored_files, write_bundle
-from bpso.reports.latex import to_latex
-from bpso.studies import Plan, run_study
 from bpso.support.files import write_files, zipped
 from bpso.support.text import safe_file_name
-from tests.helpers import AWKWARD_NAMES, compiled_latex, finished_race, needs, pdf_text, story
+from tests.helpers import AWKWARD_NAMES, needs, pdf_text, story
 
 INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
-
-
-@pytest.fixture(scope="module")
-def race():
-    return replace(
-        finished_race(INSTANCE, AWKWARD_NAMES), known=Reference(INSTANCE.optimum, True), levels={"Greedy": 9}
-    )
-
-
-@pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    settings = {name: bpso.Setting(w, iterations=30) for name, w in zip(AWKWARD_NAMES, (0.5, 0.7, 0.9), strict=False)}
-    plan = Plan([INSTANCE, "uncorrelated-12x1-s1"], settings, runs=5, engine="numpy")
-    return run_study(plan, tmp_path_factory.mktemp("study") / "study.sqlite")
 
 
 def rows_of(data):
@@ -57,22 +40,6 @@ def test_safe_file_names(name, safe):
     assert safe_file_name(name) == safe
 
 
-@needs("pdflatex")
-def test_latex_compiles_and_prints_the_names(race, study, tmp_path):
-    long = table.Table("Long", ["[k]"], [[f"*row{k}"] for k in range(900)])
-    tables = [
-        race_tables.race_table(race),
-        long,
-        table.Table(
-            "Wide", ["name", *"abcdefg"], [["r", *range(770, 777)]], groups=[("", 1), *((g, 1) for g in "ABCDEFG")]
-        ),
-        *(p for p in study_report.study_document(study).parts if isinstance(p, table.Table)),
-    ]
-    text = compiled_latex(b"".join(map(to_latex, tables)), tmp_path)
-    for printed in ("=1+1", "<b>x</b>", "$a$", "../x", "input{x}", "[U+6570]", "*row899", "r 773 774 775", "r 776"):
-        assert printed.replace(" ", "") in text.replace(" ", "")
-
-
 @pytest.mark.parametrize("view", [View(), View(gaps=False, evaluations=True, diversity_share=True), View(log=True)])
 def test_every_race_chart_is_valid_plotly_and_strict_json(race, view):
     for chart in (
@@ -85,7 +52,7 @@ def test_every_race_chart_is_valid_plotly_and_strict_json(race, view):
 
 
 def test_a_charts_csv_holds_what_is_drawn(race):
-    rows = rows_of(images.to_csv(race_report.race_charts(race, View(gaps=False))[0]))
+    rows = rows_of(chart_view.to_csv(race_report.race_charts(race, View(gaps=False))[0]))
     last = [row for row in rows if row[0] == "<b>x</b>"][-1]
     assert (int(last[1]), float(last[2])) == (40, race.results["<b>x</b>"].summary()["mean_profit"])
     assert last[4:] == ["Iteration", "Mean best profit"]
@@ -109,11 +76,14 @@ def test_an_export_keeps_the_zoom_and_print_lines_differ_without_colour(race):
     assert len(set(dashes)) == len(dashes) == 6
 
 
+@pytest.mark.slow
 @needs("chromium")
 @needs("pdftotext")
-def test_a_pdf_shows_the_names_as_typed(race, tmp_path):
-    (pdf,) = images.render([(images.styled(race_report.race_charts(race, View())[0], "wide"), "pdf", 1)])
-    (tmp_path / "chart.pdf").write_bytes(pdf)
+def test_a_reports_pdf_shows_the_names_as_typed_and_its_png_has_a_size_on_paper(race, tmp_path):
+    write_files(tmp_path, images.chart_files({"chart": race_report.race_charts(race, View())[0]})[0].items())
+    with Image.open(tmp_path / "chart.png") as picture:
+        picture.load()
+        assert round(picture.info["dpi"][0]) == 300 and round(picture.width / 300 * 25.4) == 183
     assert all(name in pdf_text(tmp_path / "chart.pdf") for name in AWKWARD_NAMES[:4])
 
 
@@ -167,6 +137,7 @@ def test_the_study_report_is_offline_and_its_links_lead_somewhere(study, no_chro
     assert all(part.figure().data for part in study_report.study_document(study).parts if hasattr(part, "figure"))
 
 
+@pytest.mark.slow
 def test_the_ioh_projects_reader_gets_our_runs_back(study, tmp_path):
     iohinspector = pytest.importorskip("iohinspector")
     write_files(tmp_path, study_report.ioh_files(study))

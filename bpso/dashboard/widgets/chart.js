@@ -10,9 +10,16 @@ function loadPlotly(url) {
 
 const CONFIG = { displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]], showTips: false };
 const FORMATS = ["png", "svg", "pdf", "html", "csv"];
+const PNG_HEAD = 33; // bytes: the signature and the IHDR chunk
 
-function save(href, name) {
+function save(parts, name) {
+  const href = URL.createObjectURL(new Blob(parts, { type: "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+function bytes(base64) {
+  return Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
 }
 
 function pageGround() {
@@ -67,7 +74,7 @@ class ChartView {
     this.updatedAt = performance.now();
     this.drawnAt ??= this.updatedAt;
     loadPlotly(component.data.plotly).then(() => this.draw(), (error) => { this.plot.textContent = error.message; });
-    if (reply && reply.id === this.awaited) this.deliver(reply);
+    if (reply && reply.id === this.awaited?.id) this.deliver(reply);
   }
 
   draw() {
@@ -88,7 +95,9 @@ class ChartView {
     Object.assign(layout.hoverlabel, { bgcolor: this.dark ? "#262730" : "white", font: { color: ink } });
     // On a touch screen a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    this.home = String(layout.xaxis.range);
     Plotly.react(this.plot, data, layout, CONFIG);
+    if (first) hideInsetWhileZoomed(this.plot, () => this.home);
     if (first && this.component.data.clickable) {
       this.plot.on("plotly_click", ({ points }) => {
         if (points[0].customdata) this.component.setTriggerValue("clicked", points[0].customdata);
@@ -104,23 +113,30 @@ class ChartView {
       width: this.root.clientWidth,
       dark_ground: this.dark ? pageGround() : null,
     };
-    this.awaited = `${Date.now()}-${Math.random()}`;
     this.status.textContent = `Making the ${format.toUpperCase()}…`;
-    this.component.setStateValue("request", { id: this.awaited, format, style, view });
+    this.send({ format, style, view });
   }
 
-  async deliver(reply) {
+  send(request) {
+    this.awaited = { ...request, id: `${Date.now()}-${Math.random()}` };
+    this.component.setStateValue("request", this.awaited);
+  }
+
+  async deliver({ name, base64, spec, scale, dpi, error = "" }) {
+    const request = this.awaited;
     this.awaited = null;
-    this.component.setStateValue("request", null);
-    if (reply.spec) {
-      const { width, height } = reply.spec.layout;
-      save(await Plotly.toImage(reply.spec, { format: reply.format, width, height, scale: reply.scale }), reply.name);
-    } else if (reply.base64) {
-      const url = URL.createObjectURL(new Blob([Uint8Array.from(atob(reply.base64), (c) => c.charCodeAt(0))]));
-      save(url, reply.name);
-      setTimeout(() => URL.revokeObjectURL(url), 60000);
+    if (base64) save([bytes(base64)], name);
+    if (spec) {
+      const { width, height } = spec.layout, format = request.format === "png" ? "png" : "svg";
+      const image = await Plotly.toImage(spec, { format, width, height, scale, imageDataOnly: true })
+        .catch(() => { error = "The browser could not draw the image."; });
+      if (image && request.format === "pdf") return this.send({ ...request, svg: image });
+      const png = image && format === "png" && bytes(image);
+      if (image) save(png ? [png.subarray(0, PNG_HEAD), bytes(dpi), png.subarray(PNG_HEAD)] : [image], name);
     }
-    this.status.textContent = reply.error ?? "";
+    if (this.awaited) return; // another export was asked for meanwhile
+    this.component.setStateValue("request", null);
+    this.status.textContent = error;
   }
 
   close() {

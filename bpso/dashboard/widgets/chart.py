@@ -11,8 +11,9 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from bpso.figures.chart import Chart, Spec
-from bpso.reports import images
+from bpso.reports import chart_view, images
 from bpso.reports.document import file_stem
+from bpso.reports.pdf import svg_to_pdf
 from bpso.support.errors import BpsoError
 
 
@@ -20,7 +21,7 @@ from bpso.support.errors import BpsoError
 def _component() -> tuple[Any, str]:
     """The component, and the address of plotly.js: a file that the browser loads once, not part of each redraw."""
     served = declare_component("plotly", path=str(Path(plotly.__file__).parent / "package_data"))
-    script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    script = images.INSET_SCRIPT + Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
     mount = st.components.v2.component("bpso_chart", js=script, isolate_styles=False)
     return mount, f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
 
@@ -51,27 +52,26 @@ def _reply(chart: Chart, key: str) -> Spec | None:
         return None
     if key not in replies or replies[key]["id"] != request.get("id"):
         try:
-            replies[key] = {
-                "id": request.get("id"),
-                **_export(chart, request["format"], request["style"], request["view"]),
-            }
+            replies[key] = {"id": request.get("id"), **_export(chart, request)}
         except BpsoError as error:
-            advice = "PNG, SVG, HTML and CSV need no Chrome on the server."
-            replies[key] = {"id": request.get("id"), "error": f"{str(error).rstrip('.')}. {advice}"}
+            replies[key] = {"id": request.get("id"), "error": str(error)}
     return replies[key]
 
 
-def _export(chart: Chart, format: str, style: str, view: Spec) -> Spec:
-    spec, name = images.styled(chart, style, view), f"{file_stem(chart.title)}.{format}"
-    if format in ("png", "svg"):  # the browser draws these, so the server needs no Chrome
-        return {
-            "name": name,
-            "format": format,
-            "spec": spec,
-            "scale": images.png_scale(style) if format == "png" else 1,
-        }
-    if format == "pdf":
-        (data,) = images.render([(spec, "pdf", 1)])
-    else:
-        data = images.to_html(spec, chart.title) if format == "html" else images.to_csv(chart)
-    return {"name": name, "base64": base64.b64encode(data).decode()}
+def _export(chart: Chart, request: Spec) -> Spec:
+    """The browser draws every image, so the server needs no Chrome. For a PDF it then sends back its SVG."""
+    format, style, view = request["format"], request["style"], request["view"]
+    name = f"{file_stem(chart.title)}.{format}"
+    if "svg" in request:
+        return {"name": name, "base64": _base64(svg_to_pdf(str(request["svg"])))}
+    if format == "csv":
+        return {"name": name, "base64": _base64(chart_view.to_csv(chart, view))}
+    spec = images.styled(chart, style, view)
+    if format == "html":
+        return {"name": name, "base64": _base64(images.to_html(spec, chart.title))}
+    scale = images.png_scale(style) if format == "png" else 1
+    return {"name": name, "spec": spec, "scale": scale, "dpi": _base64(images.dpi_chunk(scale))}
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
