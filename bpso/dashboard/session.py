@@ -1,41 +1,58 @@
-"""Who is at this tab. A visitor is known by a cookie, so their work survives a reload and no link gives it away."""
+"""Who is at this tab, and what the tab remembers.
+
+A visitor is known by a cookie, so their work survives a reload and no link gives it away.
+"""
 
 import re
 import secrets
 import threading
-import time
+from dataclasses import dataclass, field
 from functools import cache
+from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bpso.dashboard.server.visitors import Visitor, Visitors
 from bpso.dashboard.server.warm_up import warm_up
 
 COOKIE = "bpso_visitor"
-_VISITORS = Visitors()
+_State = TypeVar("_State")
+_SERVER = Visitors()
+
+
+def state_of(kind: type[_State]) -> _State:
+    """This tab's one instance of a dataclass, such as a page's state."""
+    return st.session_state.setdefault(f"{kind.__module__}.{kind.__name__}", kind())
+
+
+@dataclass
+class Tab:
+    token: str = ""
+    path: str | None = None  # of the page that is open
+    has_moved: bool = False  # from the page that it was opened on
+    controls: Any = None  # those of the open page, once they have been drawn
+    address: dict[str, str] | None = None  # the query as last written; None where the browser has set it
+    pages: dict[str, Any] = field(default_factory=dict)  # the state of each page's controls
 
 
 def token() -> str:
-    if "token" not in st.session_state:
+    if not (tab := state_of(Tab)).token:
         given = str(st.context.cookies.get(COOKIE, ""))
-        st.session_state.token = given if re.fullmatch(r"[0-9a-f]{48}", given) else secrets.token_hex(24)
-    return st.session_state.token
+        tab.token = given if re.fullmatch(r"[0-9a-f]{48}", given) else secrets.token_hex(24)
+    return tab.token
 
 
 def visitor() -> Visitor:
-    context = get_script_run_ctx()
-    return _VISITORS.meet(token(), context.session_id if context else "")
+    return _connection(token())[0]
+
+
+@st.cache_resource(scope="session", on_release=lambda held: held[0].tabs.discard(held[1]), show_spinner=False)
+def _connection(token: str) -> tuple[Visitor, str]:
+    """Streamlit releases this when the tab closes or loses the network."""
+    return _SERVER.meet(token, tab := secrets.token_hex(8)), tab
 
 
 @cache
 def start_background_work() -> None:
-    for work in (warm_up, _keep_house):
+    for work in (warm_up, _SERVER.keep_house):
         threading.Thread(target=work, daemon=True).start()
-
-
-def _keep_house() -> None:
-    while runtime.exists():
-        _VISITORS.tidy(runtime.get_instance().is_active_session, time.monotonic())
-        time.sleep(2)

@@ -8,6 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from bpso.dashboard import session
+from bpso.dashboard.session import Tab, state_of
+from bpso.dashboard.widgets.address import watch_history
+from bpso.dashboard.widgets.controls import load
 from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
 from bpso.support.places import shipped
@@ -17,10 +20,6 @@ _HERE = Path(__file__).parent
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0072b2"/>'
     '<path d="M6 24 21 9h6" fill="none" stroke="#fff" stroke-width="3.5" stroke-linecap="round"/></svg>'
-)
-_SET_COOKIE = (
-    "export default ({data}) => {\n  document.cookie = "
-    "`${data}; path=/; max-age=31536000; SameSite=Lax${location.protocol === 'https:' ? '; Secure' : ''}`; }"
 )
 _run = threading.local()
 
@@ -43,8 +42,12 @@ def navigate() -> None:
     session.start_background_work()
     chosen = _navigation()
     st.html(f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}{TABLE_STYLE}</style>")
-    with st.container(key="cookie"):
-        st.components.v2.component("bpso_cookie", js=_SET_COOKIE)(data=f"{session.COOKIE}={session.token()}")
+    tab = state_of(Tab)
+    if tab.path != chosen.url_path:
+        tab.path, tab.has_moved, tab.controls, tab.address = chosen.url_path, tab.path is not None, None, None
+    if (query := watch_history(f"{session.COOKIE}={session.token()}")) is not None and tab.controls:
+        load(tab.controls.page, query)
+        tab.address = None
     _run.navigated = True
     chosen.run()
 
@@ -58,3 +61,5 @@ def page() -> Iterator[None]:
     session.visitor()
     with explained():
         yield
+    if controls := state_of(Tab).controls:
+        controls.delivered()

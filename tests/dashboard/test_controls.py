@@ -20,7 +20,7 @@ def page_with_every_control():
 def test_a_browser_that_misses_the_first_drawing_still_gets_every_value():
     app = AppTest.from_function(page_with_every_control, default_timeout=60)
     app.query_params.update(rho="0.5", w_min="0.6", c1="3", iterations="200", one="c", many="b|c", on="1", name="x")
-    app.run().run()
+    app.run()
     assert not app.exception
     assert [list(slider.proto.default) for slider in app.slider] == [[0.5], [0.6, 1.0]]
     c1, iterations = (field.proto for field in app.number_input)

@@ -2,13 +2,11 @@ from streamlit.testing.v1 import AppTest
 
 
 def page_whose_job_ends_while_it_is_drawn():
-    from types import SimpleNamespace
-
     import streamlit as st
 
     from bpso.dashboard.widgets.live import follow, shown_as_active
 
-    job = st.session_state.setdefault("job", SimpleNamespace(active=True))
+    job = st.session_state.setdefault("job", type("Job", (), {"active": True})())
     st.button("Run", disabled=shown_as_active(job))
     job.active = False
     follow(lambda busy: st.text(f"busy: {busy}"), lambda: job.active)

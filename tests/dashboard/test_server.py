@@ -1,5 +1,7 @@
+import re
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -46,17 +48,17 @@ def test_a_visitor_with_many_slices_does_not_hold_up_one_with_few():
 
 def test_pausing_and_stepping_do_not_change_the_result():
     job = RaceJob("a", race_plan(), paused=True)
-    until(lambda: not job.working)
-    assert job.race.iterations == 2
+    until(lambda: not job.status.working)
+    assert job.status.result.iterations == 2
     job.step()
     job.step()
-    until(lambda: not job.working)
-    assert job.race.iterations == 6 and job.active
+    until(lambda: not job.status.working)
+    assert job.status.result.iterations == 6 and job.active
     job.resume()
     job.wait(60)
     alone = finished_race(INSTANCE, ["Up", "Down"], iterations=200).results["Up"]
-    assert list(map(story, job.race.results["Up"].runs)) == list(map(story, alone.runs))
-    assert len(job.race.snapshots) <= 61
+    assert list(map(story, job.status.result.results["Up"].runs)) == list(map(story, alone.runs))
+    assert len(job.status.result.snapshots) <= 61
 
 
 def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
@@ -65,13 +67,42 @@ def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
     guest, now = visitors.meet("token", "tab"), time.monotonic()
     kept = guest.start_race(race_plan(), paused=True)
     assert guest.start_race(race_plan(), paused=True) is kept  # a double click
-    visitors.tidy(lambda tab: False, now + 5)
-    visitors.tidy(lambda tab: True, now + 1000)
-    assert visitors.meet("token", "reloaded") is guest and not kept.job.stopped
-    visitors.tidy(lambda tab: False, now + 30)
+    guest.tabs.clear()
+    visitors.tidy(now + 5)
+    assert visitors.meet("token", "reloaded") is guest
+    visitors.tidy(now + 1000)
+    assert not kept.job.stopped
+    guest.tabs.clear()
+    visitors.tidy(now + 1030)
     until(lambda: not kept.active)
-    visitors.tidy(lambda tab: False, now + 100)
+    visitors.tidy(now + 1100)
     assert guest.races == []
+
+
+def test_housekeeping_goes_on_after_an_exception(caplog):
+    visitors = Visitors()
+    broken, other = visitors.meet("one", "tab"), visitors.meet("two", "tab")
+    broken.sweep, job = "not a sweep", other.start_race(race_plan(), paused=True).job
+    broken.tabs, other.tabs = set(), set()
+    visitors.tidy(time.monotonic() + 30)
+    assert job.stopped and "Housekeeping failed" in caplog.text
+
+
+def test_a_status_never_changes_and_a_late_stop_does_not_relabel_a_finished_job():
+    job = RaceJob("a", race_plan(), paused=True)
+    first = job.status
+    job.resume()
+    job.wait()
+    job.stop()
+    job.pause()
+    assert first.active and first.paused and first.share < 1
+    assert (job.active, job.stopped, job.status.paused, job.status.working, job.status.share) == (*[False] * 4, 1)
+
+
+def test_nothing_imports_streamlits_private_runtime():
+    sources = [*Path(bpso.__file__).parent.rglob("*.py"), *(bpso.support.places.shipped() / "pages").glob("*.py")]
+    private = re.compile(r"streamlit\.runtime|st\.runtime|from streamlit import .*runtime")
+    assert not [path for path in sources if private.search(path.read_text(encoding="utf-8"))]
 
 
 def test_only_the_last_few_races_are_kept():
@@ -116,4 +147,4 @@ def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
     monkeypatch.setattr(limits, "_SHARED", limits.Limits(race_seconds=0.01))
     job = RaceJob("a", race_plan(100_000))
     job.wait(60)
-    assert "used its budget" in job.error and 0 < job.race.iterations < 100_000
+    assert "used its budget" in job.error and 0 < job.status.result.iterations < 100_000

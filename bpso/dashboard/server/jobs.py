@@ -7,10 +7,12 @@ import time
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bpso.algorithms.setting import Setting
-from bpso.analysis.agreement import Agreement, measure_agreement
+from bpso.analysis.agreement import measure_agreement
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.turns import Turns
 from bpso.problems.knapsack.instance import Instance
@@ -28,38 +30,60 @@ _JOBS_LOCK = threading.Lock()
 
 def working_jobs() -> int:
     with _JOBS_LOCK:
-        return sum(job.working for job in _JOBS)
+        return sum(job.status.working for job in _JOBS)
+
+
+@dataclass(frozen=True)
+class Status:
+    """A job at one moment. Each change makes a new one, so a page never sees half of a change."""
+
+    active: bool = True  # it has not ended
+    working: bool = True  # nor is it at rest in a pause
+    paused: bool = False
+    stopped: bool = False
+    share: float = 0.0  # of the work
+    seconds: float = 0.0  # that this share took
+    error: str = ""
+    result: Any = None  # so far
+
+    @property
+    def outlook(self) -> str:
+        if self.stopped or self.paused or self.share <= 0.005:
+            return "stopping" if self.stopped else "paused" if self.paused else "starting"
+        return f"about {shown_duration(self.seconds * (1 - self.share) / self.share)} left"
 
 
 class Job:
-    def __init__(self, owner: str, budget: float) -> None:
-        self.owner, self.error, self.stopped = owner, "", False
-        self.share = 0.0  # of the work
+    def __init__(self, owner: str, budget: float, **status: Any) -> None:
+        self.owner, self.status = owner, Status(**status)
         self._budget, self._used, self._began = budget, 0.0, time.monotonic()
-        self._thread = threading.Thread(target=self._guarded, daemon=True)
-        self._thread.start()
+        self._changed = threading.Condition()
+        threading.Thread(target=self._guarded, daemon=True).start()
         with _JOBS_LOCK:
             _JOBS.add(self)
 
-    @property
-    def active(self) -> bool:
-        return self._thread.is_alive()
-
-    @property
-    def working(self) -> bool:
-        return self.active
-
-    def time_left(self) -> str:
-        spent = time.monotonic() - self._began
-        return (
-            f"about {shown_duration(spent * (1 - self.share) / self.share)} left" if self.share > 0.005 else "starting"
-        )
+    active = property(lambda self: self.status.active)
+    stopped = property(lambda self: self.status.stopped)
+    error = property(lambda self: self.status.error)
 
     def stop(self) -> None:
-        self.stopped = True
+        """Asks the job to end, and returns at once."""
+        with self._changed:
+            if self.active:
+                self._publish(stopped=True, working=True)
 
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
+    def wait(self, seconds: float | None = None) -> None:
+        """Until the job has ended. A page never waits: it follows the job."""
+        with self._changed:
+            self._changed.wait_for(lambda: not self.active, seconds)
+
+    def _publish(self, **changes: Any) -> None:
+        with self._changed:
+            self.status = replace(self.status, **changes)
+            self._changed.notify_all()
+
+    def _advance(self, share: float, result: Any) -> None:
+        self._publish(share=share, seconds=time.monotonic() - self._began, result=result)
 
     def _work(self) -> None:
         raise NotImplementedError
@@ -79,78 +103,79 @@ class Job:
             self._used += time.thread_time() - began
 
     def _guarded(self) -> None:
+        message = ""
         try:
             with suppress(Stopped):
                 self._work()
         except BpsoError as error:
-            self.error = str(error)
+            message = str(error)
         except MemoryError:
-            self.error = "The machine ran out of memory. Lower the runs or the particles."
+            message = "The machine ran out of memory. Lower the runs or the particles."
         except Exception as error:
             if threading.main_thread().is_alive():  # thread pools refuse work while the server shuts down
                 logging.getLogger(__name__).exception("A job failed")
-            self.error = f"The job failed unexpectedly ({type(error).__name__}). The server's log has the details."
+            message = f"The job failed unexpectedly ({type(error).__name__}). The server's log has the details."
+        finally:
+            self._publish(active=False, working=False, paused=False, error=message)
 
 
 class RaceJob(Job):
+    """Its result is the `Race` as it stands."""
+
     def __init__(self, owner: str, plan: RacePlan, paused: bool = False) -> None:
-        self.plan, self.paused = plan, paused
-        self.race: Race | None = None
-        self._until = self.stride if paused else math.inf  # the iteration at which to wait
-        self._rests_at = 0  # the iteration at which it is waiting, if it is
-        self._wake = threading.Event()
-        super().__init__(owner, limits().race_seconds)
-
-    @property
-    def stride(self) -> int:
-        """The iterations of one Step."""
-        return max(self.plan.iterations // 100, 1)
-
-    @property
-    def working(self) -> bool:
-        return self.active and (self.stopped or self._rests_at < self._until)
+        self.plan, self._stride = plan, max(plan.iterations // 100, 1)  # the iterations of one Step
+        self._until = self._stride if paused else math.inf  # the iteration at which to rest
+        super().__init__(owner, limits().race_seconds, paused=paused)
 
     def pause(self) -> None:
-        self.paused, self._until = True, 1
+        self._run_until(1)
 
     def resume(self) -> None:
-        self.paused, self._until = False, math.inf
-        self._wake.set()
+        self._run_until(math.inf)
 
     def step(self) -> None:
-        done = self.race.iterations if self.race else 0
-        self.paused, self._until = True, max(done, self._until if self.paused else 0) + self.stride
-        self._wake.set()
+        done = round(self.status.share * self.plan.iterations)
+        self._run_until(max(done, self._until if self.status.paused else 0) + self._stride)
+
+    def _run_until(self, iteration: float) -> None:
+        with self._changed:
+            if self.active:
+                self._until = iteration
+                self._publish(paused=iteration < math.inf, working=True)
 
     def _work(self) -> None:
-        racer, shown_at = Racer(self.plan, self._turn), 0.0
+        racer, race, shown_at = Racer(self.plan, self._turn), None, 0.0
         try:
             while not racer.done:
                 self._go_on()
-                if (allowed := min(self._until - racer.iteration, self.plan.iterations)) > 0:
-                    self._rests_at = 0
-                    racer.step(int(allowed))
-                    self.share = racer.iteration / self.plan.iterations
-                    if time.monotonic() - shown_at > min(0.12, racer.iteration / 200):
-                        self.race, shown_at = racer.race(), time.monotonic()
+                if (allowed := min(self._until - racer.iteration, self.plan.iterations)) <= 0:
+                    self._rest(racer.iteration, race := racer.race())
                     continue
-                if not self._rests_at:
-                    self.race, self._rests_at = racer.race(), racer.iteration
-                waiting_since = time.monotonic()
-                self._wake.wait(0.1)
-                self._wake.clear()
-                self._began += time.monotonic() - waiting_since
+                racer.step(int(allowed))
+                if time.monotonic() - shown_at > min(0.12, racer.iteration / 200):
+                    race, shown_at = racer.race(), time.monotonic()
+                self._advance(racer.iteration / self.plan.iterations, race)
         finally:
             if racer.iteration:
-                self.race = racer.race()
+                self._publish(result=racer.race())
+
+    def _rest(self, iteration: int, race: Race) -> None:
+        since = time.monotonic()
+        with self._changed:
+            if self._until <= iteration and not self.stopped:
+                self._publish(working=False, result=race)
+                self._changed.wait_for(lambda: self.status.working)
+        self._began += time.monotonic() - since
 
 
 class StudyJob(Job):
     def __init__(self, owner: str, plan: Plan, store: Path, scheduler: str | None = None) -> None:
-        self.store, self.progress = store, Progress()
+        self.store = store
         self._plan: Plan | None = plan
         self._scheduler, self._reported_at = scheduler, 0.0
-        super().__init__(owner, limits().study_seconds)
+        super().__init__(owner, limits().study_seconds, result=Progress())
+
+    progress = property(lambda self: self.status.result)
 
     def _work(self) -> None:
         plan, self._plan = self._plan, None  # a finished job must not hold on to the instances
@@ -160,21 +185,21 @@ class StudyJob(Job):
     def _report(self, progress: Progress) -> None:
         if self.progress.doing:  # HiGHS has been at work, in a process of its own
             self._used += time.monotonic() - self._reported_at
-        self.progress, self.share, self._reported_at = progress, progress.share, time.monotonic()
+        self._reported_at = time.monotonic()
+        self._advance(progress.share, progress)
         self._go_on()
 
 
 class AgreementJob(Job):
-    """A small race for the Theory page."""
+    """A small race for the Theory page. Its result is an `Agreement`."""
 
     def __init__(self, owner: str, instance: Instance, setting: Setting) -> None:
-        self.found: Agreement | None = None
         self._instance, self._setting = instance, setting
         super().__init__(owner, limits().race_seconds)
 
     def _work(self) -> None:
-        self.found = measure_agreement(self._instance, self._setting, self._report, self._turn)
+        self._publish(result=measure_agreement(self._instance, self._setting, self._report, self._turn))
 
     def _report(self, share: float) -> None:
-        self.share = share
+        self._advance(share, None)
         self._go_on()

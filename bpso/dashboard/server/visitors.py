@@ -1,15 +1,15 @@
 """Everything that belongs to one visitor, and when it is let go."""
 
 import hashlib
+import logging
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from bpso.dashboard.server.jobs import AgreementJob, Job, RaceJob
+from bpso.dashboard.server.jobs import AgreementJob, RaceJob
 from bpso.dashboard.server.limits import GRACE_SECONDS, KEPT_RACES, check_budget, is_shared, limits
 from bpso.dashboard.server.own_instances import OwnInstances
 from bpso.problems.knapsack import library
@@ -45,6 +45,7 @@ class Visitor:
     key: str
     tabs: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
+    links: dict[str, dict[str, str]] = field(default_factory=dict)  # each page's last address
     races: list[Kept] = field(default_factory=list)
     sweep: Any = None
     agreement: AgreementJob | None = None
@@ -101,7 +102,7 @@ class Visitor:
             work = sum(core_seconds(plan.instance, setting, plan.engine) for setting in plan.contenders.values())
             check_budget(work * plan.runs, limits().race_seconds, plan.memory)
         with self._lock:
-            running = [kept for kept in self.races if kept.active]
+            running = [kept for kept in self.races if kept.job and kept.active and not kept.job.stopped]
             if same := [kept for kept in running if kept.plan == plan]:
                 return same[0]  # a double click
             if len(running) >= 2:
@@ -129,20 +130,27 @@ class Visitor:
     def race_of(self, kept: Kept) -> Race | None:
         """The race as it stands, with what is known of the optimum by now."""
         finished = not kept.active
-        if not kept.settled and kept.job and (race := kept.job.race):
+        if not kept.settled and kept.job and (race := kept.job.status.result):
             known, proof, proving = self.knowledge(kept.plan.instance, kept.plan.baselines)
             levels = baseline_levels(kept.plan.instance, proof) if kept.plan.baselines else {}
             kept.shown = replace(race, known=known, levels=levels)
             kept.settled = finished and not proving
         return kept.shown
 
-    def short_jobs(self) -> list[Job]:
-        """Those that end when nobody watches. A study goes on."""
-        jobs = [*(kept.job for kept in self.races), self.agreement, self.sweep and self.sweep.job]
-        return [job for job in jobs if job]
+    def let_go(self, seconds_away: float) -> None:
+        """Races and sweeps end when nobody watches. A study goes on."""
+        if seconds_away > GRACE_SECONDS:
+            for job in filter(
+                None, [*(kept.job for kept in self.races), self.agreement, self.sweep and self.sweep.job]
+            ):
+                job.stop()
+        if seconds_away > limits().keep_results:
+            self.races, self.agreement, self.sweep = [], None, None
 
 
 class Visitors:
+    """The server's one object: everyone whom it knows."""
+
     def __init__(self) -> None:
         self._by_key: dict[str, Visitor] = {}
         self._lock = threading.Lock()
@@ -155,18 +163,20 @@ class Visitors:
             visitor.last_seen = time.monotonic()
             return visitor
 
-    def tidy(self, is_open: Callable[[str], bool], now: float) -> None:
+    def keep_house(self, seconds: float = 2) -> None:
+        while threading.main_thread().is_alive():
+            self.tidy(time.monotonic())
+            time.sleep(seconds)
+
+    def tidy(self, now: float) -> None:
         """Stop and free what no open tab can reach any more."""
         with self._lock:
             for key, visitor in list(self._by_key.items()):
-                if any(map(is_open, visitor.tabs)):
+                if visitor.tabs:
                     visitor.last_seen = now
-                away = now - visitor.last_seen
-                if away > GRACE_SECONDS:
-                    for job in visitor.short_jobs():
-                        if job.active:
-                            job.stop()
-                if away > limits().keep_results:
-                    visitor.races, visitor.agreement, visitor.sweep = [], None, None
-                if away > limits().keep_instances:
+                if now - visitor.last_seen > limits().keep_instances:
                     del self._by_key[key]
+                try:
+                    visitor.let_go(now - visitor.last_seen)
+                except Exception:  # one visitor's trouble must not end the housekeeping of all
+                    logging.getLogger(__name__).exception("Housekeeping failed")

@@ -1,13 +1,12 @@
 """The buttons of the Explore page: running a race, lessons, uploads, and choosing among kept results."""
 
-from functools import partial
-
 import streamlit as st
 
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.visitors import Kept
-from bpso.dashboard.session import visitor
+from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore_controls import LESSONS
+from bpso.dashboard.views.explore_state import Explore, Start
 from bpso.dashboard.widgets import intake
 from bpso.dashboard.widgets.controls import Controls, change, known_controls, load
 from bpso.dashboard.widgets.live import shown_as_active
@@ -24,43 +23,40 @@ _TIGHT = 0.2
 def current() -> Kept | None:
     """This tab's race. After a reload, that is the visitor's latest."""
     races = visitor().races
-    return next((kept for kept in races if kept.number == st.session_state.get("race")), races[-1] if races else None)
+    return next((kept for kept in races if kept.number == state_of(Explore).race), races[-1] if races else None)
 
 
 def _lesson(title: str) -> None:
     load("explore", LESSONS[title][0])
-    st.session_state.update(lesson=title, command="lesson")
+    _command("stop")
+    state_of(Explore).start = Start(lesson=title)
 
 
 def _command(name: str) -> None:
-    st.session_state.command = name
+    if (kept := current()) and (job := kept.job) and job.active and not job.stopped:
+        {"run": job.resume, "pause": job.pause, "step": job.step, "stop": job.stop}[name]()
+    elif name in ("run", "step"):
+        state_of(Explore).start = Start(paused=name == "step")
 
 
-def _obey(command: str | None, plan: RacePlan | None) -> None:
-    kept = current()
-    job = kept.job if kept and kept.active else None
-    if job and command in ("stop", "lesson"):
-        job.stop()
-        job.wait(1)
-        job = None
-    if job and command:
-        {"run": job.resume, "pause": job.pause, "step": job.step}[command]()
-    elif plan and command in ("run", "step", "lesson"):
-        kept = visitor().start_race(plan, paused=command == "step")
-        st.session_state.race = kept.number
-        st.session_state.lessons = {kept.number: st.session_state.pop("lesson", "")}
-        assert kept.job
-        kept.job.wait(0.05)  # so that the first drawing has curves
+def _close_upload() -> None:
+    """The menu would cover the reader's questions. A second file first empties the field, and needs the menu open."""
+    if st.session_state["upload"]:
+        st.session_state["upload-menu"] = False
 
 
 def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, View]:
     """Returns the race to show, and how."""
     bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
-    with notes, explained():
-        _obey(st.session_state.pop("command", None), plan)
+    state = state_of(Explore)
+    start, state.start = state.start, None
+    if start and plan:
+        with notes, explained():
+            state.race = visitor().start_race(plan, start.paused).number
+            state.lessons[state.race] = start.lesson
     kept = current()
     job = kept.job if kept and shown_as_active(kept.job) else None
-    running, paused = bool(job and not job.paused), bool(job and job.paused)
+    running, paused = bool(job and not job.status.paused), bool(job and job.status.paused)
     with bar:
         for label, command, icon, enabled, help in [
             ("Resume" if paused else "Run", "run", "play_arrow", paused or (plan is not None and not job), None),
@@ -85,8 +81,9 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
         )
         with st.popover("Upload", key="upload-menu", on_change="rerun"):
             label = 'An instance, or a zip from "Download everything"'
-            close = partial(st.session_state.update, {"upload-menu": False})  # it would cover the reader's questions
-            file = st.file_uploader(label, max_upload_size=limits().upload_megabytes, on_change=close)
+            file = st.file_uploader(
+                label, key="upload", max_upload_size=limits().upload_megabytes, on_change=_close_upload
+            )
             intake.template_button("template")
         view = view_controls(controls)
         _choose_result(kept)
@@ -101,34 +98,34 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
 def _choose_result(kept: Kept | None) -> None:
     races = {old.number: old.plan for old in reversed(visitor().races)}
     if kept and len(races) > 1:
-        key = f"result-{kept.number}-{max(races)}"
+        st.session_state["result"] = kept.number
         st.selectbox(
             "Result",
             list(races),
             list(races).index(kept.number),
             lambda number: f"Race {number}: {races[number].instance.name}",
-            key=key,
-            on_change=lambda: st.session_state.update(race=st.session_state[key]),
+            key="result",
+            on_change=lambda: setattr(state_of(Explore), "race", st.session_state["result"]),
             label_visibility="collapsed",
             width=260,
         )
 
 
 def _take_in(data: bytes, name: str, upload: str) -> None:
-    taken = st.session_state.get("taken")
+    state = state_of(Explore)
     if is_bundle(data):
-        if taken != upload:
-            st.session_state.update(race=visitor().open_race(read_bundle(data)).number, taken=upload)
+        if state.taken != (upload, ""):
+            state.race, state.taken = visitor().open_race(read_bundle(data)).number, (upload, "")
             st.rerun()
         return
     source, kept = intake.content_key(data, name), current()
-    raced = kept is not None and taken == (upload, kept.plan.instance.fingerprint)
+    raced = kept is not None and state.taken == (upload, kept.plan.instance.fingerprint)
     with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
         if reading := intake.read_asking(data, name, source):
             instances = visitor().adopt(source, reading.instances)
             say(intake.how_read(reading, instances), st.success)
-            if taken != (now := (upload, instances[0].fingerprint)):
-                st.session_state.taken = now
+            if state.taken != (now := (upload, instances[0].fingerprint)):
+                state.taken = now
                 change("explore", {"instance": instances[0].name})
                 st.rerun()
 
@@ -144,7 +141,7 @@ def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
             "With the paper's penalty, the swarm may never find a feasible selection."
         )
         st.button("Use repair", on_click=_use_repair)
-    if kept and (lesson := st.session_state.get("lessons", {}).get(kept.number)):
+    if kept and (lesson := state_of(Explore).lessons.get(kept.number)):
         st.info(f"**{lesson}.** {LESSONS[lesson][1]}")
 
 

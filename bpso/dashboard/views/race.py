@@ -7,7 +7,8 @@ import streamlit as st
 
 from bpso.analysis.comparisons import verdict
 from bpso.dashboard.server.visitors import Kept
-from bpso.dashboard.session import visitor
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore_state import Explore
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.intake import size_of
 from bpso.dashboard.widgets.live import follow
@@ -30,17 +31,17 @@ def show_race(kept: Kept, view: View) -> None:
 
     def is_busy() -> bool:
         proving = not kept.settled and guest.knowledge(kept.plan.instance, kept.plan.baselines)[2]
-        return bool(kept.job and kept.job.working) or proving or _playback_share(kept) < 1
+        return bool(kept.job and kept.job.status.working) or proving or _playback_share(kept) < 1
 
     follow(partial(_draw_charts, kept, view), is_busy)
     race = guest.race_of(kept)
-    if race and not (kept.job and kept.job.working):
+    if race and not (kept.job and kept.job.status.working):
         _show_findings(race)
         _show_exports(race, view)
 
 
 def _playback_share(kept: Kept) -> float:
-    number, began = st.session_state.get("playback", (None, 0))
+    number, began = state_of(Explore).playing or (None, 0)
     return (time.monotonic() - began) / _PLAYBACK_SECONDS if number == kept.number else 1
 
 
@@ -50,10 +51,9 @@ def _draw_charts(kept: Kept, view: View, busy: bool) -> None:
     until = None
     with st.container(key="status", gap="xsmall"):
         if job and job.active:
-            state = "paused" if job.paused else job.time_left()
             done = race.iterations if race else 0
             say(
-                f"Iteration {done:,} of {plan.iterations:,}, {state}: {about}",
+                f"Iteration {done:,} of {plan.iterations:,}, {job.status.outlook}: {about}",
                 partial(st.progress, done / plan.iterations),
             )
         elif race:
@@ -82,20 +82,19 @@ def _draw_charts(kept: Kept, view: View, busy: bool) -> None:
 
 def _replay(kept: Kept, race: Race, about: str) -> int:
     marks, key = sorted(race.snapshots), f"replay-{kept.number}"
-    share = _playback_share(kept)
+    state, share = state_of(Explore), _playback_share(kept)
     playing = share < 1
     if playing:
         # A slider of its own: the browser echoes old positions, which the user's slider would take for a drag.
         key = f"playing-{kept.number}"
         st.session_state[key] = marks[int(share * len(marks))]
-    elif st.session_state.get("playback", (None,))[0] == kept.number:
-        st.session_state[key] = marks[-1]
-        del st.session_state["playback"]
+    elif state.playing and state.playing[0] == kept.number:
+        st.session_state[key], state.playing = marks[-1], None
     mark = st.session_state.setdefault(key, marks[-1])
     ending = "Finished" if race.iterations == kept.plan.iterations else f"Stopped at iteration {race.iterations:,}"
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if st.button("Hold" if playing else "Replay", key="replay", icon=":material/replay:"):
-            st.session_state.playback = (None, 0) if playing else (kept.number, time.monotonic())
+            state.playing = None if playing else (kept.number, time.monotonic())
             st.session_state[f"replay-{kept.number}"] = mark
             st.rerun()
         if len(marks) > 1:

@@ -147,7 +147,7 @@ def real_swarm(controls: Controls, bit: FrozenBit) -> None:
 
 def _draw_agreement(job: AgreementJob, busy: bool) -> None:
     show_progress(job, "Racing")
-    if found := job.found:
+    if found := job.status.result:
         show_chart(charts.predicted_and_measured(found), "agreement", id(found))
         say(found.sentence())
         say(f"{RUNS} runs on {found.instance}: {described(found.setting)}.", st.caption)

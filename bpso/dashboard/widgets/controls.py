@@ -9,6 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from bpso.dashboard.session import Tab, state_of, visitor
+from bpso.dashboard.widgets.address import correct_address
 from bpso.dashboard.widgets.messages import say
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.parameters import PARAMETERS, Choice, Number
@@ -19,25 +21,28 @@ _PARTING = "|"
 
 @dataclass
 class _State:
-    link: dict[str, str]
+    link: dict[str, str]  # the texts that no control has read yet
     values: dict[str, Any] = field(default_factory=dict)
-    generation: int = 0  # part of every widget's key, so that a new link brings new widgets
-    drawings: int = 0  # whole drawings of this generation
+    replaced: set[str] = field(default_factory=set)  # the controls whose new value the browser may not have yet
     faults: list[str] = field(default_factory=list)
+
+
+def _state(page: str) -> _State:
+    """After a reload, the other pages come back as this visitor left them."""
+    return state_of(Tab).pages.setdefault(page, _State(dict(visitor().links.get(page, {}))))
 
 
 def load(page: str, link: Mapping[str, str]) -> None:
     """Set a page's controls from a link, and those that it does not name to their defaults."""
-    old = st.session_state.get(f"controls-{page}")
-    st.session_state[f"controls-{page}"] = _State(dict(link), generation=old.generation + 1 if old else 0)
+    old = _state(page)
+    state_of(Tab).pages[page] = _State(dict(link), replaced={*old.replaced, *old.values})
 
 
 def change(page: str, link: Mapping[str, str]) -> None:
     """Set some of a page's controls, and leave the others."""
-    state = st.session_state.setdefault(f"controls-{page}", _State({}))
-    state.link |= link
-    state.values = {name: value for name, value in state.values.items() if name not in link}
-    state.generation, state.drawings = state.generation + 1, 0
+    old = _state(page)
+    values = {name: value for name, value in old.values.items() if name not in link}
+    state_of(Tab).pages[page] = _State({**old.link, **link}, values, old.replaced | (old.values.keys() & link))
 
 
 def as_text(value: Any) -> str:
@@ -48,17 +53,20 @@ def as_text(value: Any) -> str:
 
 class Controls:
     def __init__(self, page: str) -> None:
-        if f"controls-{page}" not in st.session_state:
+        tab = state_of(Tab)
+        if tab.controls is None and (st.query_params or not (tab.has_moved or page in tab.pages)):
             load(page, st.query_params.to_dict())
-        self.page, self._state = page, st.session_state[f"controls-{page}"]
+        self.page, self._state, tab.controls = page, _state(page), self
         self._changed: dict[str, str] = {}
 
     def key(self, name: str) -> str:
-        return f"{self.page}-{self._state.generation}-{name}"
+        return f"{self.page}-control-{name}"
 
     def value(self, name: str, default: Any, parse: Callable[[str], Any]) -> Any:
         """What the control starts with: its last value, or the link's, or the default."""
         state = self._state
+        if name in state.replaced and self.key(name) in st.session_state:
+            del st.session_state[self.key(name)]
         if name in state.link:
             try:
                 state.values[name] = parse(state.link.pop(name))
@@ -73,21 +81,23 @@ class Controls:
         return value
 
     def _start(self, name: str, value: Any) -> str:
-        """The widget must also get the value as its own default.
-
-        Session state reaches the browser only once. If a quick rerun drops that message, the default comes back.
-        """
         st.session_state.setdefault(self.key(name), value)
         return self.key(name)
 
     def publish(self) -> None:
         """After the last control: write the URL, and say what was wrong with the link."""
-        if st.query_params.to_dict() != self._changed:
-            st.query_params.from_dict(self._changed)
-        with st.container():
+        tab = state_of(Tab)
+        if tab.address not in (None, self._changed):
+            st.query_params.from_dict(self._changed)  # a step that Back undoes
+        with st.container(gap=None):
+            correct_address(self._changed)
             say("\n".join(self._state.faults[:5]), st.warning)
+        tab.address = visitor().links[self.page] = self._changed
+
+    def delivered(self) -> None:
+        """The page was drawn to its end. A drawing that is cut short may never reach the browser."""
+        self._state.replaced.clear()
         self._state.faults.clear()
-        self._state.drawings += 1
 
     def _number(self, name: str, default: Any, rule: Number) -> Any:
         def parse(text: str) -> Any:
@@ -118,10 +128,9 @@ class Controls:
         start: dict[str, Any] = {"value": None, "placeholder": "automatic"}
         if default is not None:
             start = {"value": kind(default if now is None else now)}
-        elif now is not None and self._state.drawings < 2:
-            st.session_state[key] = now  # only a field without a default can be emptied, so send the value again
+        shown = "%d" if rule.whole else "%g"
         value = st.number_input(
-            rule.label, key=key, help=rule.help, format="%d" if rule.whole else "%g", **limits, **start
+            rule.label, key=key, help=rule.help, format=shown, persist_state="session", **limits, **start
         )
         return self.record(name, default if value is None else value, default)
 
@@ -137,6 +146,8 @@ class Controls:
     def span(self, label: str, names: tuple[str, str], defaults: tuple[float, float], help: str) -> tuple[float, float]:
         """A lower and an upper inertia weight."""
         rule = _rule("w")
+        if names[1] in self._state.replaced:  # one widget holds both
+            self._state.replaced.add(names[0])
         low, high = (self._number(name, default, rule) for name, default in zip(names, defaults, strict=True))
         if low > high:
             self._state.faults.append(
@@ -211,4 +222,4 @@ def _among(text: str, options: Sequence[str], name: str) -> str:
 
 
 def known_controls(page: str, ending: str) -> list[str]:
-    return [name for name in st.session_state[f"controls-{page}"].values if name.endswith(ending)]
+    return [name for name in _state(page).values if name.endswith(ending)]

@@ -8,7 +8,9 @@ from bpso.support.parameters import Choice
 
 
 def view_controls(controls: Controls) -> View:
-    with st.popover("Axes"):
+    menu = st.popover("Axes", key=f"{controls.page}-axes", on_change="rerun")
+    # The browser leaves a closed menu's widgets out, so they would miss what a link or Back sets.
+    with menu if menu.open else st.container(key="unseen-axes"):
         shown = {"gap": "Δ%", "log": "Δ%, log scale", "profit": "Profit"}
         y = controls.choice(
             "y",

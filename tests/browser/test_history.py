@@ -1,0 +1,80 @@
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.driver import button
+from tests.browser.actions import choose, sees, upload
+
+
+def address(page, server, rest):
+    expect(page).to_have_url(server.url + rest)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def type_in(page, label, text):
+    page.get_by_role("spinbutton", name=label).fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_back_and_forward_undo_and_redo_each_change_across_pages(server, visit):
+    page = visit(f"{server.url}/?iterations=50&nonsense=1")
+    address(page, server, "/?iterations=50")
+    type_in(page, "Runs", "7")
+    address(page, server, "/?runs=7&iterations=50")
+    button(page, "Axes").click()
+    button(page, "Evaluations").click()
+    address(page, server, "/?runs=7&iterations=50&x=evaluations")
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Sweep").click()
+    sees(page, "Run the sweep")
+    address(page, server, "/sweep")
+    choose(page, "Sweep", "Ramp length ρ")
+    address(page, server, "/sweep?kind=rho")
+    page.go_back()
+    sees(page, "Range of w")
+    address(page, server, "/sweep")
+    page.go_back()
+    expect(page.get_by_role("spinbutton", name="Runs")).to_have_value("7")
+    address(page, server, "/?runs=7&iterations=50&x=evaluations")
+    button(page, "Axes").click()
+    page.get_by_text("Swarm and seed").click()
+    type_in(page, "Iterations", "60")
+    address(page, server, "/?runs=7&iterations=60&x=evaluations")
+    page.get_by_text("Swarm and seed").click()
+    button(page, "Axes").click()
+    button(page, "Share of n").click()
+    address(page, server, "/?runs=7&iterations=60&x=evaluations&diversity=share")
+    page.keyboard.press("Escape")
+    page.evaluate("history.go(-4)")  # also the controls that are folded away go back
+    expect(page.get_by_role("spinbutton", name="Runs")).to_have_value("20")
+    address(page, server, "/?iterations=50")
+    page.go_forward()
+    expect(page.get_by_role("spinbutton", name="Runs")).to_have_value("7")
+    type_in(page, "Runs", "8")
+    address(page, server, "/?runs=8&iterations=50")
+
+    page.get_by_role("link", name="Sweep").click()
+    sees(page, "Run the sweep")
+    page.reload()
+    sees(page, "Run the sweep")
+    page.get_by_role("link", name="Explore").click()
+    address(page, server, "/?runs=8&iterations=50")
+    page.go_back()
+    address(page, server, "/sweep")
+
+
+def test_a_slow_second_upload_arrives(server, visit):
+    page = visit(server.url)
+    button(page, "Upload").click()
+    upload(page, "first.csv", b"item,profit,weight\na,9,4\nb,6,3\ncapacity,,5")
+    sees(page, "Read first: 2 items")
+    held = []
+    page.route(
+        re.compile("upload_file"),
+        lambda route: held.append(route) if route.request.method == "PUT" else route.continue_(),
+    )
+    button(page, "Upload").click()
+    upload(page, "second.csv", b"item,profit,weight\na,9,4\nb,6,3\nc,5,2\ncapacity,,5")
+    page.wait_for_timeout(2000)
+    held[0].continue_()
+    sees(page, "Press Run to race Up, Down, Con on second")
