@@ -108,7 +108,9 @@ def add(
         bool, typer.Option("--replace", help="Remove earlier runs of the same name on the same instance.")
     ] = False,
     append: Annotated[bool, typer.Option("--append", help="Keep such earlier runs, and add these to them.")] = False,
-    rows: Annotated[Literal["runs", "trace"] | None, typer.Option(help="What the rows are, where unclear.")] = None,
+    rows: Annotated[
+        Literal["runs", "numbered", "trace"] | None, typer.Option(help="What the rows are, where unclear.")
+    ] = None,
     negative: Annotated[
         Literal["negated", "infeasible"] | None, typer.Option(help="What a negative profit means.")
     ] = None,

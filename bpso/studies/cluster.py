@@ -63,11 +63,10 @@ def cluster_pool(address: str) -> Iterator[Any]:
 
 @contextmanager
 def _without_logged_tracebacks() -> Iterator[None]:
-    """Dask logs each failure that it also raises, and we put those into words."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
+    """Dask logs each failure that it also raises, and goes on logging after it. So only success ends the quiet."""
+    levels = {handler: handler.level for handler in logging.getLogger("distributed").handlers}
+    for handler in levels:
+        handler.setLevel(logging.CRITICAL)
+    yield
+    for handler, level in levels.items():
+        handler.setLevel(level)

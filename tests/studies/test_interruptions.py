@@ -105,7 +105,8 @@ def test_a_study_says_that_it_waits_for_workers_and_that_it_lost_its_scheduler(s
     process = start(*STUDY, "--scheduler", address, stderr=subprocess.PIPE, text=True)
     assert "has no workers" in process.stderr.readline()
     scheduler.send_signal(getattr(signal, how))
-    (message,) = process.communicate(timeout=60)[1].splitlines()
+    message = process.communicate(timeout=60)[1]
+    assert message.count("\n") == 1, message
     assert process.returncode == 1 and f"scheduler at {address} was lost" in message
     assert Study(tmp_path / "study").counts() == (0, RUNS)
 

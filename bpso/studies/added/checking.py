@@ -47,8 +47,6 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
 def _on_known_instances(runs: list[Row], references: dict[str, Reference]) -> Iterator[Row]:
     known = {name.casefold(): name for name in references}
     for run in runs:
-        if not run.instance or not run.name:
-            raise InputError(f"{run.instance_place}: every row needs an instance and a name. Fill in the empty cells.")
         instance = run.instance if run.instance in references else known.get(run.instance.casefold())
         if instance is None:
             raise InputError(f"{run.instance_place}: {unknown_name('instance', run.instance, known)}")

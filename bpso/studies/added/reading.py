@@ -101,6 +101,10 @@ class _Table:
                 left_out.append((r, label))
             elif any(cell != "" for cell in row[len(self.header) :]):
                 raise InputError(f"{self._place(r, len(self.header))}: this row has more cells than the header.")
+            elif empty := [role for role in ("instance", "name") if not self._text(r, role)]:
+                raise InputError(
+                    f"{self._place(r, self.at[empty[0]])}: the {empty[0]} is empty, but every row needs one."
+                )
             else:
                 lines.append(r)
         if left_out:
@@ -125,7 +129,7 @@ class _Table:
         """A comment, or a last line with a single text."""
         first, *others = self.grid.rows[r]
         is_footer = r == len(self.grid.rows) - 1 and " " in str(first) and not any(cell != "" for cell in others)
-        return str(first) if is_footer or str(first).startswith("# ") else ""
+        return str(first) if is_footer or str(first).startswith(("# ", "```")) else ""
 
     def _check_columns(self, lines: list[int]) -> None:
         """A second column of one role must not say something else than the first."""

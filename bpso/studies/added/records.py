@@ -14,7 +14,7 @@ class Answers:
     """What the user has said about a table of results that does not speak for itself."""
 
     decimal: str | None = None  # "point" or "comma"
-    rows: str | None = None  # "runs" or "trace"
+    rows: str | None = None  # "runs", "numbered" or "trace"
     negative: str | None = None  # "negated" or "infeasible"
     fractions: str | None = None  # "keep" or "round"
     similar_names: str | None = None  # "same" or "different"

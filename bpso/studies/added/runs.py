@@ -13,20 +13,25 @@ def runs_among(rows: list[Row], answer: str | None, notes: list[str]) -> list[Ro
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.instance.casefold(), row.name), []).append(row)
-    if answer == "runs":
-        return rows
     names, traces, left_out = {words(name) for _, name in groups}, list[list[Row]](), list[Row]()
     for (_, name), group in groups.items():
-        numbered = any(_is_numbered(row) for row in group)
-        kept = [] if _names_a_summary(name, names) else [row for row in group if _is_numbered(row) or not numbered]
-        left_out += [row for row in group if not kept or (numbered and not _is_numbered(row))]
-        traces += _traces(kept, answer)
+        if _names_a_summary(name, names):
+            left_out += group
+        elif answer == "runs":
+            traces += [[row] for row in group]
+        else:
+            numbered, others = ([row for row in group if _is_numbered(row) == is_so] for is_so in (True, False))
+            if numbered and others and answer is None:
+                raise question(
+                    f"{others[0].place}: this row has no run number, unlike the other rows of {name}.",
+                    "rows",
+                    {"numbered": "Rows without a number are summaries, and are left out"} | _EACH_A_RUN,
+                )
+            left_out += others if numbered else []
+            traces += _traces(numbered or others, answer)
     if left_out:
         labels = some(f"{row.name} {row.run or row.seed}".strip() for row in left_out)
-        notes.append(
-            f"Left out as a summary or without a run's number: {counted(len(left_out), 'row')} ({labels}), "
-            f"from {left_out[0].place}."
-        )
+        notes.append(f"Left out as summaries: {counted(len(left_out), 'row')} ({labels}), from {left_out[0].place}.")
     if long := [trace for trace in traces if len(trace) > 1]:
         notes.append(
             f"{counted(sum(map(len, long)), 'row')} trace {counted(len(long), 'run')} step by step, "
@@ -54,7 +59,7 @@ def _traces(rows: list[Row], answer: str | None) -> list[list[Row]]:
         by_run.setdefault((row.run, row.seed), []).append(row)
     for trace in by_run.values():
         steps = {row.step for row in trace}
-        if len(trace) > 1 and not answer and (None in steps or len(steps) < len(trace)):
+        if len(trace) > 1 and answer != "trace" and (None in steps or len(steps) < len(trace)):
             first, second = trace[:2]
             which = f"run {first.run}" if first.run else f"the seed {first.seed}"
             raise question(
