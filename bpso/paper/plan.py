@@ -10,6 +10,7 @@ from bpso.studies.plan import Contender, Plan
 from bpso.support.errors import InputError
 
 PAPER_RUNS = 100
+QUICK_RUNS = 20  # the same on every machine and day, and enough to judge a figure
 MKP = list(MEANS)
 WEISH = [name for name in MKP if name.startswith("weish")]
 SENTO_WEING = [name for name in MKP if name not in WEISH]

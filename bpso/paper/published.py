@@ -4,7 +4,10 @@ J. Liu, Y. Mei and X. Li, "An Analysis of the Inertia Weight Parameter for Binar
 IEEE Transactions on Evolutionary Computation 20(5), 2016.
 """
 
+import math
+
 WEIGHTS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+CONSTANT_GAPS = (12.5, 10.6, 8.5, 6.3, 3.8, 1.0, 1.1)  # Table IV: the mean Δ% on all 40 instances
 MISPRINT = ("weish18", 0.6)  # out of line with its neighbours, and left out of verdicts
 MEANS: dict[str, tuple[float, ...]] = {
     "sento1": (6322.2, 6613.3, 6879.5, 7218.5, 7487.5, 7733.5, 7673.3),
@@ -48,3 +51,8 @@ MEANS: dict[str, tuple[float, ...]] = {
     "weish29": (6832.5, 7078.4, 7416, 7818, 8293.7, 9030.3, 9307.3),
     "weish30": (9555.3, 9700.1, 9912, 10183, 10548, 11002, 11160),
 }
+
+
+def rounding_of(mean: float) -> float:
+    """Half a unit of the fifth digit."""
+    return 0.5 * 10.0 ** (math.floor(math.log10(mean)) - 4)

@@ -8,32 +8,64 @@ import numpy as np
 from bpso.figures import comparison, over_time
 from bpso.figures.chart import Chart, axis, line
 from bpso.figures.theme import GREY, LOOKS, looks
-from bpso.paper.claims import CONSTANT_GAPS, agrees_with_published, findings
-from bpso.paper.plan import BUDGETS, MKP, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
-from bpso.paper.published import MEANS, MISPRINT, WEIGHTS
-from bpso.paper.rules import NOT_REPRODUCED
+from bpso.paper.checks import means_against_published, own_checks
+from bpso.paper.claims import findings
+from bpso.paper.evidence import common_runs, evened
+from bpso.paper.plan import BUDGETS, MKP, PAPER_RUNS, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
+from bpso.paper.published import CONSTANT_GAPS, MEANS, MISPRINT, WEIGHTS
+from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED
 from bpso.reports.document import Document
 from bpso.reports.result_tables import paper_table, summary_table
 from bpso.reports.study_report import settings_table
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import Study
+from bpso.support.text import counted
 
 CITATION = (
     'J. Liu, Y. Mei and X. Li, "An Analysis of the Inertia Weight Parameter for Binary Particle Swarm '
     'Optimization", IEEE Transactions on Evolutionary Computation 20(5), 666-681, 2016.'
 )
+TUNED_CONSTANT = (
+    "The paper's Con, w = 0.9, is a weak rival. In a separate study of its 40 MKP instances, a constant w = 0.97 came "
+    "close to Up in mean Δ% and found the optimum more often. The manual's page on the reproduction has the figures."
+)
 Part = Table | Chart
+_MEANINGS = {
+    TOO_FEW: f'"Too few runs" means that the runs neither confirm nor refute the claim; counts need {PAPER_RUNS}.',
+    UNDECIDED: '"Undecided" means that we saw an exception to "all" or "never" that chance could explain.',
+}
+
+
+def runs_used(outcomes: Outcomes) -> str:
+    runs = common_runs(outcomes)
+    uneven = any(len(sample.gaps) > runs for row in outcomes.samples.values() for sample in row.values())
+    left_out = " Some have more, which are left out until all have them." * uneven
+    counts = f" Counts of instances use the first {PAPER_RUNS}, as the paper did." * (runs > PAPER_RUNS)
+    return f"From {counted(runs, 'run')} of each setting on each instance.{left_out}{counts}"
 
 
 def verdict_table(study: Study, outcomes: Outcomes) -> Table:
     found = findings(study, outcomes)
-    tally = ", ".join(f"{number} {verdict}" for verdict, number in Counter(f.verdict for f in found).most_common())
-    note = f'{tally}. "Too few runs" means that the runs neither confirm nor refute the claim.'
-    columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Verdict"]
-    if refuted := [finding.claim.partition(":")[0] for finding in found if finding.verdict == NOT_REPRODUCED]:
+    tally = Counter(finding.verdict for finding in found)
+    note = f"Of {len(found)} claims: {', '.join(f'{number} {verdict}' for verdict, number in tally.most_common())}."
+    note += f" {runs_used(outcomes)}"
+    if refuted := [
+        finding.claim.split(": ")[0] if finding.experiment in "CD" else finding.claim
+        for finding in found
+        if finding.verdict == NOT_REPRODUCED
+    ]:
         note += f" Not reproduced: {'; '.join(refuted)}."
+    note += "".join(f" {meaning}" for verdict, meaning in _MEANINGS.items() if tally[verdict])
+    columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Agrees if", "Verdict"]
     return Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
+
+
+def check_table(study: Study, outcomes: Outcomes) -> Table:
+    found = own_checks(study, evened(outcomes))
+    rows: list[list[object]] = [[c.experiment, c.claim, c.ours, c.interval, c.passes, c.verdict] for c in found]
+    note = "We chose these thresholds, so the checks do not count among the paper's claims."
+    return Table("Our own checks", ["Part", "Check", "Ours", "95% interval", "Holds if", "Result"], rows, note=note)
 
 
 def constant_weight_parts(outcomes: Outcomes) -> list[Part]:
@@ -65,12 +97,11 @@ def _against_published(outcomes: Outcomes) -> tuple[Chart, Table]:
         marker = {"color": look.faded(0.8), "symbol": look.symbol, "size": 6}
         traces.append(line(f"w = {w}", theirs, ours, {}, mode="markers", marker=marker, text=MKP))
         top = max(top, *theirs, *ours)
-        for name, sample in zip(MKP, samples, strict=True):
-            profits = np.array([profit or 0 for profit in sample.profits], float)
-            agrees = "yes" if agrees_with_published(profits, MEANS[name][k]) else "no"
-            rows.append(
-                [name, w, MEANS[name][k], float(profits.mean()), "misprint?" if (name, w) == MISPRINT else agrees]
-            )
+    for name in MKP:
+        for published, (w, (mean, agrees)) in zip(
+            MEANS[name], means_against_published(outcomes, name).items(), strict=True
+        ):
+            rows.append([name, w, published, mean, "misprint?" if (name, w) == MISPRINT else "yes" if agrees else "no"])
     traces.append(line("Equal", [0, top], [0, top], {"color": GREY, "width": 1}))
     chart = Chart(
         "All 280 means against the published ones",
@@ -97,7 +128,7 @@ def schedule_parts(outcomes: Outcomes) -> list[Part]:
 def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -> Chart:
     """Experiment C. Con does not depend on T, so its long runs are cut to the budget."""
     names = {with_budget("Up", budget): "Up", with_budget("Down", budget): "Down", "Con": "Con"}
-    stored = study.traces(instance, list(names))
+    stored = study.traces(instance, list(names), common_runs(outcomes))
     kept = stored[with_budget("Up", budget)].iterations
     traces = {name: replace(stored[own], planned_iterations=budget, iterations=kept) for own, name in names.items()}
     look = looks({name: name.lower() for name in RIVALS})
@@ -105,14 +136,19 @@ def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -
     return replace(chart, title=f"Convergence on {instance}, T = {budget}")
 
 
-def diversity_chart(study: Study) -> Chart:
+def diversity_chart(study: Study, outcomes: Outcomes) -> Chart:
     """Experiment D."""
     look = looks({name: name.lower() for name in RIVALS})
-    chart = over_time.diversity(study.traces("weish18", RIVALS), look, study.sizes()["weish18"], over_time.View())
+    traces = study.traces("weish18", RIVALS, common_runs(outcomes))
+    chart = over_time.diversity(traces, look, study.sizes()["weish18"], over_time.View())
     return replace(chart, title="Diversity on weish18")
 
 
 def paper_document(study: Study, outcomes: Outcomes, verdicts: Table) -> Document:
+    outcomes = evened(outcomes)
     budgets = [budget_chart(study, outcomes, instance, budget) for instance in SIX for budget in BUDGETS]
-    parts = [*constant_weight_parts(outcomes), *schedule_parts(outcomes), *budgets, diversity_chart(study)]
-    return Document("The paper, reproduced", [CITATION, verdicts, *parts, settings_table(study)])
+    parts = [*constant_weight_parts(outcomes), *schedule_parts(outcomes), *budgets, diversity_chart(study, outcomes)]
+    checks = check_table(study, outcomes)
+    return Document(
+        "The paper, reproduced", [CITATION, verdicts, checks, TUNED_CONSTANT, *parts, settings_table(study)]
+    )

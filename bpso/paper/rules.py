@@ -1,13 +1,14 @@
-"""How a claim is judged. docs/reproduction.md states these rules in words."""
+"""How a claim is judged. No margin is chosen by hand. docs/reproduction.md states these rules in words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from bpso.analysis.significance import ALPHA
 from bpso.paper.plan import PAPER_RUNS
 
-REPRODUCED, NOT_REPRODUCED, TOO_FEW = "reproduced", "not reproduced", "too few runs"
+REPRODUCED, NOT_REPRODUCED, TOO_FEW, UNDECIDED = "reproduced", "not reproduced", "too few runs", "undecided"
 FEWEST_RUNS = 10
 
 
@@ -17,56 +18,82 @@ class Finding:
     claim: str
     paper: str
     ours: str
-    interval: str
+    interval: str  # of our own figure
+    passes: str  # the figures of ours that would agree
     verdict: str
+
+
+def verdict_of(holds: bool, fails: bool, enough: bool) -> str:
+    return REPRODUCED if enough and holds else NOT_REPRODUCED if enough and fails else TOO_FEW
+
+
+def _quantile(runs: int, comparisons: int = 1) -> float:
+    from scipy import stats
+
+    return float(stats.t.ppf(1 - ALPHA / 2 / comparisons, runs - 1))
 
 
 def interval(runs: np.ndarray, comparisons: int = 1) -> tuple[float, float]:
     """Student's 95% interval for the mean of independent values, widened by Bonferroni's correction."""
-    from scipy import stats
-
     if len(runs) < 2:
         return -np.inf, np.inf
-    half = stats.t.ppf(1 - 0.025 / comparisons, len(runs) - 1) * runs.std(ddof=1) / np.sqrt(len(runs))
+    half = _quantile(len(runs), comparisons) * runs.std(ddof=1) / np.sqrt(len(runs))
     return runs.mean() - half, runs.mean() + half
 
 
-def _verdict(holds: bool, fails: bool, enough: bool) -> str:
-    return REPRODUCED if enough and holds else NOT_REPRODUCED if enough and fails else TOO_FEW
+def margin(spread: float, runs: int, rounding: float) -> float:
+    """How far chance and rounding can put our mean from the paper's, whose runs are taken to spread as ours do."""
+    return rounding + _quantile(runs) * spread * np.sqrt(1 / runs + 1 / PAPER_RUNS)
 
 
-def near(experiment: str, claim: str, paper: float, margin: float, runs: np.ndarray) -> Finding:
-    """Holds if our whole interval lies within the margin of the paper's figure, and fails if it lies wholly outside."""
-    low, high = interval(runs)
-    holds, fails = paper - margin <= low and high <= paper + margin, high < paper - margin or low > paper + margin
-    verdict = _verdict(holds, fails, len(runs) >= FEWEST_RUNS)
-    return Finding(experiment, claim, f"{paper:g} ± {margin:g}", f"{runs.mean():.2f}", _span(low, high), verdict)
+def near(experiment: str, claim: str, paper: float, rounding: float, runs: np.ndarray) -> Finding:
+    """Few runs widen the margin, so agreement counts only once it is at most twice that of the paper's 100."""
+    ours, spread = float(runs.mean()), float(runs.std(ddof=1)) if len(runs) > 1 else np.nan
+    allowed = margin(spread, len(runs), rounding)
+    within, sharp = abs(ours - paper) <= allowed, allowed <= 2 * margin(spread, PAPER_RUNS, rounding)
+    verdict = verdict_of(within and sharp, not within, len(runs) >= FEWEST_RUNS)
+    passes = _span(paper - allowed, paper + allowed, 3)
+    printed = f"{paper:.{round(-np.log10(2 * rounding))}f}"
+    return Finding(experiment, claim, printed, f"{ours:.3f}", _span(*interval(runs), 3), passes, verdict)
 
 
 def positive(experiment: str, claim: str, differences: Sequence[np.ndarray]) -> Finding:
-    """Holds if every difference's interval lies above 0, and fails if one lies below. The weakest one is shown."""
+    """Holds if every difference's interval lies above 0, and fails if one lies below. The one that decides is shown."""
     spans = [interval(runs, len(differences)) for runs in differences]
-    weakest = int(np.argmin([runs.mean() for runs in differences]))
     holds, fails = all(low > 0 for low, _ in spans), any(high < 0 for _, high in spans)
-    verdict = _verdict(holds, fails, min(map(len, differences)) >= FEWEST_RUNS)
-    ours = f"{differences[weakest].mean():.2f}" + (f" (least of {len(spans)})" if len(spans) > 1 else "")
-    return Finding(experiment, claim, "above 0", ours, _span(*spans[weakest]), verdict)
+    weakest = int(np.argmin([high if fails else low for low, high in spans]))
+    verdict = verdict_of(holds, fails, min(map(len, differences)) >= FEWEST_RUNS)
+    ours = f"{differences[weakest].mean():.2f}" + (f" (weakest of {len(spans)})" if len(spans) > 1 else "")
+    return Finding(experiment, claim, "above 0", ours, _span(*spans[weakest], 2), "interval above 0", verdict)
 
 
-def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int, absolute: bool = False) -> Finding:
-    """`flags` is instance × sample: ours first, then resamples for the interval.
+def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int) -> Finding:
+    """`flags` is instance × sample: ours first, then resamples, which give the count's spread but not its centre.
 
-    A count of wins depends on the number of runs, so it needs the paper's. It holds within 3 or a quarter of the
-    paper's count, whichever is more; a claim of "all" or "never" (`absolute`) holds within 1.
+    A count of wins depends on the number of runs, so it needs the paper's. Its count then varies as much as ours.
     """
-    counts, margin = flags.sum(axis=0), 1 if absolute else max(3, paper // 4)
-    holds = abs(int(counts[0]) - paper) <= margin
-    low, high = np.percentile(counts[1:], [2.5, 97.5], method="nearest")
-    verdict = _verdict(holds, not holds, runs >= PAPER_RUNS)
-    return Finding(
-        experiment, claim, f"{paper} ± {margin} of {len(flags)}", str(counts[0]), f"{low} to {high}", verdict
-    )
+    instances, ours = len(flags), int(flags[:, 0].sum())
+    again = flags[:, 1:].sum(axis=0)
+    error, allowed = _usual_size(again - np.median(again)), _usual_size(again[:, None] - again)
+    low, high = max(paper - allowed, int(paper > 1)), min(paper + allowed, instances)
+    verdict = verdict_of(low <= ours <= high, not low <= ours <= high, runs >= PAPER_RUNS)
+    if paper in (0, instances):  # An exception to "never" or "all" may be chance, but it confirms nothing.
+        low = high = paper
+        if verdict == REPRODUCED and ours != paper:
+            verdict = UNDECIDED
+    around = _counts(max(ours - error, 0), min(ours + error, instances))
+    around, passes = (around, _counts(low, high)) if runs >= PAPER_RUNS else ("–", "–")
+    return Finding(experiment, claim, f"{paper} of {instances}", str(ours), around, passes, verdict)
 
 
-def _span(low: float, high: float) -> str:
-    return f"{low:.2f} to {high:.2f}" if np.isfinite(low) else "–"
+def _usual_size(differences: np.ndarray) -> int:
+    """The whole number that 95% of them stay within. Counts are too coarse for a normal margin."""
+    return int(np.ceil(np.quantile(np.abs(differences), 1 - ALPHA, method="inverted_cdf")))
+
+
+def _counts(low: int, high: int) -> str:
+    return f"{low} to {high}" if low < high else str(low)
+
+
+def _span(low: float, high: float, digits: int) -> str:
+    return f"{low:.{digits}f} to {high:.{digits}f}" if np.isfinite(low) else "–"

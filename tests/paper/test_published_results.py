@@ -6,7 +6,21 @@ import numpy as np
 import pytest
 
 import bpso
+from bpso.analysis.significance import standing
 from bpso.paper.published import MEANS, WEIGHTS
+
+
+@pytest.mark.parametrize("name", ["uncorrelated-70x5-s1", "uncorrelated-100x1-s1"])
+def test_up_beats_down_and_con_on_bundled_instances(name):
+    """The paper's main claim at a small budget, with no file from outside the repository."""
+    instance, budget = bpso.load_instance(name), {"particles": 20, "iterations": 400, "runs": 8}
+    gaps = {
+        schedule.title: bpso.solve(instance, schedule, seed=seed, engine="numpy", **budget)
+        .to_frame()
+        .gap_percent.to_numpy()
+        for seed, schedule in enumerate([bpso.Down(), bpso.Con(), bpso.Up()])
+    }
+    assert standing(gaps).winner == "Up"
 
 
 def test_our_copy_of_the_published_means(benchmarks):
@@ -15,6 +29,7 @@ def test_our_copy_of_the_published_means(benchmarks):
     assert {row["instance"]: tuple(float(row[f"w={w}"]) for w in WEIGHTS) for row in rows} == MEANS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("w", [0.4, 0.9, 1.0])
 @pytest.mark.parametrize("name", ["weing3", "weish03", "weish11"])
 def test_constant_weights_agree_with_the_paper(benchmarks, engine, name, w):
@@ -24,6 +39,7 @@ def test_constant_weights_agree_with_the_paper(benchmarks, engine, name, w):
     assert abs(found["mean_profit"] - MEANS[name][WEIGHTS.index(w)]) <= 3 * error + 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("letter", "abcde")
 def test_up_always_solves_the_smallest_instances(benchmarks, engine, letter):
     assert (
@@ -31,6 +47,7 @@ def test_up_always_solves_the_smallest_instances(benchmarks, engine, letter):
     )
 
 
+@pytest.mark.slow
 def test_repair_makes_pisingers_tight_instances_feasible(benchmarks, engine):
     for path in (benchmarks / "pisinger").iterdir():
         instance = bpso.load_instance(path)
@@ -40,6 +57,7 @@ def test_repair_makes_pisingers_tight_instances_feasible(benchmarks, engine):
     assert result.summary()["mean_gap_percent"] < 0.1
 
 
+@pytest.mark.slow
 def test_the_chosen_setting_with_repair_solves_the_hardest_instance(benchmarks, engine):
     setting = bpso.Setting(1.0, v_max=2.7, constraints="repair", neighbourhood="rotating", bests="distinct")
     result = bpso.solve(bpso.load_instance("weing7"), setting, runs=4, seed=1, iterations=1500, engine=engine)

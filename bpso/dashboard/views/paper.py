@@ -15,8 +15,8 @@ from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
 from bpso.dashboard.widgets.tabs import lazy_tabs
 from bpso.paper import report
-from bpso.paper.plan import BUDGETS, PAPER_RUNS, SIX, is_complete, missing_sets, paper_plan
-from bpso.paper.rules import FEWEST_RUNS
+from bpso.paper.evidence import evened
+from bpso.paper.plan import BUDGETS, PAPER_RUNS, QUICK_RUNS, SIX, is_complete, missing_sets, paper_plan
 from bpso.reports.study_report import report_files
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes
@@ -42,20 +42,18 @@ def toolbar(store: Path) -> None:
         return
     with st.spinner("Timing this machine…"):
         per_run = _seconds_per_run()
-    # About a minute, or up to two if that buys the fewest runs that a verdict needs.
-    quick = min(max(round(60 / per_run), FEWEST_RUNS if FEWEST_RUNS * per_run < 120 else 2), 2 * FEWEST_RUNS)
     job = studies.job_of(store)
     busy = shown_as_active(job)
     with st.container(horizontal=True):
         labels = {
             runs: f"{name}: {runs} runs, about {shown_duration(runs * per_run)}"
-            for name, runs in (("Quick", quick), ("Full", PAPER_RUNS))
+            for name, runs in (("Quick", QUICK_RUNS), ("Full", PAPER_RUNS))
         }
         pressed = [
             runs
             for runs, label in labels.items()
             if st.button(
-                label, key=f"paper-{runs == quick}", type="primary" if runs == quick else "secondary", disabled=busy
+                label, key=f"paper-{runs}", type="primary" if runs == QUICK_RUNS else "secondary", disabled=busy
             )
         ]
         stop = st.button("Stop", icon=":material/stop:", disabled=not busy)
@@ -85,19 +83,24 @@ def show_paper(store: Path) -> None:
         )
         return
     parts = {"Verdicts": _verdicts, "A. Constant w": _constant, "B. Up, Down, Con": _schedules}
-    lazy_tabs(parts | {"C. Budgets": _budgets, "D. Diversity": _diversity}, "paper-tab", *studies.opened(store))
+    study, outcomes = studies.opened(store)
+    say(report.runs_used(outcomes), st.caption)
+    lazy_tabs(parts | {"C. Budgets": _budgets, "D. Diversity": _diversity}, "paper-tab", study, evened(outcomes))
 
 
 @lru_cache(maxsize=4)
-def _verdict_table(store: Path, stamp: object) -> Table:
-    return report.verdict_table(*studies.opened(store))
+def _judged(store: Path, stamp: object) -> tuple[Table, Table]:
+    opened = studies.opened(store)
+    return report.verdict_table(*opened), report.check_table(*opened)
 
 
 def _verdicts(study: Study, outcomes: Outcomes) -> None:
     with st.spinner("Judging the claims…"):
-        table = _verdict_table(study.path, studies.stamp(study.path))
+        table, checks = _judged(study.path, studies.stamp(study.path))
     say(table.note, st.info)
     show_table(replace(table, note=""), "verdicts")
+    show_table(checks, "own-checks")
+    say(report.TUNED_CONSTANT, st.caption)
 
     def everything() -> bytes:
         return zipped(report_files(study, report.paper_document(study, outcomes, table))[0].items())
@@ -128,4 +131,4 @@ def _budgets(study: Study, outcomes: Outcomes) -> None:
 
 
 def _diversity(study: Study, outcomes: Outcomes) -> None:
-    show_chart(report.diversity_chart(study), "paper-diversity")
+    show_chart(report.diversity_chart(study, outcomes), "paper-diversity")
