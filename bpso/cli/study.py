@@ -10,7 +10,7 @@ import typer
 from bpso.analysis.coverage import blocks, headline
 from bpso.cli import shared
 from bpso.paper.plan import PAPER_RUNS, paper_plan
-from bpso.paper.report import paper_document, verdict_table
+from bpso.paper.report import check_table, paper_document, verdict_table
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.reports.document import Document
 from bpso.reports.result_tables import summary_table
@@ -158,3 +158,6 @@ def reproduce(
     _write(study, paper_document(study, outcomes, verdicts), out)
     shared.print_table(verdicts)
     print(verdicts.note)
+    checks = check_table(study, outcomes)
+    print(f"\n{checks.title}. {checks.note}")
+    shared.print_table(checks)

@@ -13,7 +13,8 @@ from bpso.solving.race import RacePlan
 LESSONS = {
     "The paper's race": (
         {},
-        "Up starts slowly and ends best. Watch Down's diversity collapse at once and then rise, too late to help.",
+        "Up starts slowly and ends best. Watch Down's diversity collapse at once and then rise, too late to help. "
+        "Con is the paper's w = 0.9; set its w to 0.97 for a much harder rival.",
     ),
     "Why low w explores": (
         {"schedules": "con", "w": "0.4", "con.name": "w = 0.4", "extra": "2", "iterations": "1000"}
