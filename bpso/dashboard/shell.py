@@ -1,6 +1,5 @@
 """The frame around every page: set-up, navigation, and errors as messages."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +8,7 @@ import streamlit as st
 
 from bpso.dashboard import session
 from bpso.dashboard.session import Tab, state_of
-from bpso.dashboard.widgets.address import watch_history
+from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
 from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
@@ -21,7 +20,6 @@ _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0072b2"/>'
     '<path d="M6 24 21 9h6" fill="none" stroke="#fff" stroke-width="3.5" stroke-linecap="round"/></svg>'
 )
-_run = threading.local()
 
 
 def _navigation() -> st.Page:
@@ -45,20 +43,19 @@ def navigate() -> None:
     tab = state_of(Tab)
     if tab.path != chosen.url_path:
         tab.path, tab.has_moved, tab.controls, tab.address = chosen.url_path, tab.path is not None, None, None
-    if (query := watch_history(f"{session.COOKIE}={session.token()}")) is not None and tab.controls:
+    if (query := tell_browser("history", cookie=f"{session.COOKIE}={session.token()}")) is not None and tab.controls:
         load(tab.controls.page, query)
         tab.address = None
-    _run.navigated = True
     chosen.run()
 
 
 @contextmanager
 def page() -> Iterator[None]:
-    if not getattr(_run, "navigated", False):
+    if state_of(Tab).path is None:
         # A fresh server runs a script in pages/ directly, until it has seen a navigation.
         _navigation()
         st.rerun()
-    session.visitor()
+    session.visitor()  # the tab counts as open
     with explained():
         yield
     if controls := state_of(Tab).controls:

@@ -40,7 +40,7 @@ def test_a_visitor_with_many_slices_does_not_hold_up_one_with_few():
         for visitor in "aaaabc":
             threads.append(threading.Thread(target=work, args=(visitor,)))
             threads[-1].start()
-            until(lambda: sum(map(len, turns._waiting.values())) == len(threads))
+            until(lambda: sum(turns.waiting.values()) == len(threads))
     for thread in threads:
         thread.join()
     assert "".join(served) == "abcaaa"

@@ -10,28 +10,21 @@ class Turns:
 
     def __init__(self, cores: int) -> None:
         self._free = cores
-        self._lock = threading.Lock()
-        self._waiting: dict[str, list[threading.Event]] = {}  # in the order of service
+        self._changed = threading.Condition()
+        self.waiting: dict[str, int] = {}  # slices by visitor, in the order of service
 
     @contextmanager
     def take(self, visitor: str) -> Iterator[None]:
-        granted = threading.Event()
-        with self._lock:
-            self._waiting.setdefault(visitor, []).append(granted)
-            self._grant()
-        granted.wait()
+        with self._changed:
+            self.waiting[visitor] = self.waiting.get(visitor, 0) + 1
+            self._changed.wait_for(lambda: self._free and next(iter(self.waiting)) == visitor)
+            if rest := self.waiting.pop(visitor) - 1:
+                self.waiting[visitor] = rest  # to the back of the queue
+            self._free -= 1
+            self._changed.notify_all()
         try:
             yield
         finally:
-            with self._lock:
+            with self._changed:
                 self._free += 1
-                self._grant()
-
-    def _grant(self) -> None:
-        while self._free and self._waiting:
-            visitor = next(iter(self._waiting))
-            first, *rest = self._waiting.pop(visitor)
-            if rest:
-                self._waiting[visitor] = rest  # to the back of the queue
-            self._free -= 1
-            first.set()
+                self._changed.notify_all()

@@ -30,7 +30,6 @@ def study_buttons(store: Path) -> None:
     if job and shown_as_active(job):
         if st.button("Stop", icon=":material/stop:"):
             job.stop()
-            job.wait(2)
             st.rerun()
         return
     with st.popover("Delete"):

@@ -77,7 +77,7 @@ def new_study(controls: Controls, plan: Plan | None) -> None:
         # With no name given, a second click on the same plan must not start a twin.
         started, wanted = st.session_state.setdefault("started", {}), hash(plan_to_toml(plan))
         store = store if given else started.setdefault(wanted, store)
-        studies.start(guest, plan, store, scheduler or None).wait(0.5)
+        studies.start(guest, plan, store, scheduler or None)
         change("studies", {"open": store.stem})
         st.rerun()
 

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from bpso.dashboard.session import Tab, state_of, visitor
-from bpso.dashboard.widgets.address import correct_address
+from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.messages import say
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.parameters import PARAMETERS, Choice, Number
@@ -80,9 +80,9 @@ class Controls:
             self._changed[name] = as_text(value)
         return value
 
-    def _start(self, name: str, value: Any) -> str:
-        st.session_state.setdefault(self.key(name), value)
-        return self.key(name)
+    def _start(self, name: str, value: Any) -> Any:
+        """The widget's value now. It must also be its default, which is all that a widget reads when it appears."""
+        return st.session_state.setdefault(self.key(name), value)
 
     def publish(self) -> None:
         """After the last control: write the URL, and say what was wrong with the link."""
@@ -90,7 +90,7 @@ class Controls:
         if tab.address not in (None, self._changed):
             st.query_params.from_dict(self._changed)  # a step that Back undoes
         with st.container(gap=None):
-            correct_address(self._changed)
+            tell_browser("address", query=list(self._changed.items()))
             say("\n".join(self._state.faults[:5]), st.warning)
         tab.address = visitor().links[self.page] = self._changed
 
@@ -100,47 +100,26 @@ class Controls:
         self._state.faults.clear()
 
     def _number(self, name: str, default: Any, rule: Number) -> Any:
-        def parse(text: str) -> Any:
-            try:
-                return (
-                    rule.checked(name, int(text) if text.isdecimal() else float(text))
-                    if text or default is not None
-                    else None
-                )
-            except ValueError as error:
-                raise (
-                    error if isinstance(error, InputError) else InputError(f"{name} is {text[:40]!r}, not a number.")
-                ) from None
-
-        return self.value(name, default, parse)
+        return self.value(
+            name, default, lambda text: _parsed(name, text, rule) if text or default is not None else None
+        )
 
     def number(self, name: str, default: Any, rule: Number | None = None) -> Any:
         """With a default of None the field may stay empty."""
         rule = rule or _rule(name)
-        kind = int if rule.whole else float
-        key = self._start(name, self._number(name, default, rule))
-        limits: dict[str, Any] = {
-            "min_value": kind(rule.low),
-            "max_value": kind(rule.high),
-            "step": 1 if rule.whole else rule.step,
-        }
-        now = st.session_state[key]
-        start: dict[str, Any] = {"value": None, "placeholder": "automatic"}
-        if default is not None:
-            start = {"value": kind(default if now is None else now)}
-        shown = "%d" if rule.whole else "%g"
-        value = st.number_input(
-            rule.label, key=key, help=rule.help, format=shown, persist_state="session", **limits, **start
-        )
+        kind, step, shown = (int, 1, "%d") if rule.whole else (float, rule.step, "%g")
+        now = self._start(name, self._number(name, default, rule))
+        start = None if default is None else kind(default if now is None else now)
+        field = rule.label, kind(rule.low), kind(rule.high), start, step, shown, self.key(name), rule.help
+        value = st.number_input(*field, placeholder="automatic", persist_state="session")
         return self.record(name, default if value is None else value, default)
 
     def slider(self, name: str, default: float, rule: Number | None = None) -> Any:
         rule = rule or _rule(name)
         value = self._number(name, default, rule)
-        key, kind = self._start(name, value), int if rule.whole else float
-        span = kind(rule.low), kind(_top(rule, value))
-        step = 1 if rule.whole else rule.step
-        value = st.slider(rule.label, *span, kind(value), key=key, step=step, help=rule.help, format="%g")
+        kind, step = (int, 1) if rule.whole else (float, rule.step)
+        span, now = (kind(rule.low), kind(_top(rule, value))), kind(self._start(name, kind(value)))
+        value = st.slider(rule.label, *span, now, step, "%g", self.key(name), rule.help)
         return self.record(name, value, default)
 
     def span(self, label: str, names: tuple[str, str], defaults: tuple[float, float], help: str) -> tuple[float, float]:
@@ -155,8 +134,8 @@ class Controls:
                 "The defaults are used."
             )
             low, high = defaults
-        key = self._start(names[0], both := (float(low), float(high)))
-        low, high = st.slider(label, 0.0, _top(rule, high), both, key=key, step=rule.step, help=help, format="%g")
+        both = self._start(names[0], (float(low), float(high)))
+        low, high = st.slider(label, 0.0, _top(rule, high), both, rule.step, "%g", self.key(names[0]), help)
         return self.record(names[0], low, defaults[0]), self.record(names[1], high, defaults[1])
 
     def choice(
@@ -168,19 +147,15 @@ class Controls:
         pills: bool = False,
     ) -> str:
         rule = rule or _rule(name)
-        options = rule.options
-        value = self.value(name, default, lambda text: _among(text, options, name))
-        key = self._start(name, value)
-        if st.session_state[key] not in options:
-            st.session_state[key] = default
-        value = st.session_state[key]
+        options, key = rule.options, self.key(name)
+        value = self._start(name, self.value(name, default, lambda text: _among(text, options, name)))
+        if value not in options:
+            value = st.session_state[key] = default
+        common: dict[str, Any] = {"key": key, "help": rule.help or None, "format_func": shown}
         if pills:
-            value = st.segmented_control(
-                rule.label, options, default=value, key=key, help=rule.help or None, format_func=shown, required=True
-            )
+            value = st.segmented_control(rule.label, options, default=value, required=True, **common)
         else:
-            index = options.index(value) if value in options else 0
-            value = st.selectbox(rule.label, options, index, key=key, help=rule.help or None, format_func=shown)
+            value = st.selectbox(rule.label, options, options.index(value) if value in options else 0, **common)
         return self.record(name, value, default)
 
     def several(self, name: str, default: list[str], rule: Choice, shown: Callable[[str], str] = str) -> list[str]:
@@ -188,20 +163,27 @@ class Controls:
             parts = (part.replace("%7C", _PARTING).replace("%25", "%") for part in text.split(_PARTING) if part)
             return list(dict.fromkeys(_among(part, rule.options, name) for part in parts))
 
-        key = self._start(name, self.value(name, default, parse))
-        if not set(st.session_state[key]) <= set(rule.options):
-            st.session_state[key] = [one for one in st.session_state[key] if one in rule.options]
-        value = st.multiselect(rule.label, rule.options, st.session_state[key], shown, key=key, help=rule.help)
-        return self.record(name, value, default)
+        value, key = self._start(name, self.value(name, default, parse)), self.key(name)
+        if not set(value) <= set(rule.options):
+            value = st.session_state[key] = [one for one in value if one in rule.options]
+        return self.record(name, st.multiselect(rule.label, rule.options, value, shown, key, rule.help), default)
 
     def toggle(self, name: str, default: bool, label: str, help: str | None = None) -> bool:
-        key = self._start(name, self.value(name, default, lambda text: _among(text, ("0", "1"), name) == "1"))
-        return self.record(name, st.toggle(markdown_text(label), st.session_state[key], key=key, help=help), default)
+        value = self._start(name, self.value(name, default, lambda text: _among(text, ("0", "1"), name) == "1"))
+        return self.record(name, st.toggle(markdown_text(label), value, self.key(name), help), default)
 
     def text(self, name: str, label: str, placeholder: str = "", help: str | None = None) -> str:
-        key = self._start(name, self.value(name, "", lambda text: text[:60]))
-        value = st.text_input(markdown_text(label), st.session_state[key], 60, key, placeholder=placeholder, help=help)
+        value = self._start(name, self.value(name, "", lambda text: text[:60]))
+        value = st.text_input(markdown_text(label), value, 60, self.key(name), placeholder=placeholder, help=help)
         return self.record(name, value, "").strip()
+
+
+def _parsed(name: str, text: str, rule: Number) -> Any:
+    try:
+        number = int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        raise InputError(f"{name} is {text[:40]!r}, not a number.") from None
+    return rule.checked(name, number)
 
 
 def _rule(name: str) -> Any:
