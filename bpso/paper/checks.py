@@ -8,21 +8,18 @@ from bpso.analysis.significance import ALPHA
 from bpso.paper.evidence import Evidence
 from bpso.paper.plan import MKP, PAPER_RUNS, constant
 from bpso.paper.published import MEANS, MISPRINT, WEIGHTS, rounding_of
-from bpso.paper.rules import NOT_REPRODUCED, REPRODUCED, Finding, positive, verdict_of
+from bpso.paper.rules import FEWEST_RUNS, NOT_REPRODUCED, REPRODUCED, Finding, interval, span, verdict_of
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import Study
 
 _STANDARD_ERRORS = 3
+_NEARLY_LEVEL = 2  # bits of diversity
 _OWN_WORDS = {REPRODUCED: "holds", NOT_REPRODUCED: "fails"}
 
 
 def own_checks(study: Study, outcomes: Outcomes) -> list[Finding]:
     e = Evidence(study, outcomes)
-    excess = e.diversity("Con", 0.05, 0.1) - e.diversity("Con", 2 / 3, 1)
-    fast = positive(
-        "D", "Con's diversity drops fast: 2 bits less its height above the final level at 5 to 10% of T", [2 - excess]
-    )
-    found = [_single_means(outcomes, e.runs), fast]
+    found = [_single_means(outcomes, e.runs), _fast_drop(e)]
     return [replace(check, verdict=_OWN_WORDS.get(check.verdict, check.verdict)) for check in found]
 
 
@@ -62,4 +59,13 @@ def _single_means(outcomes: Outcomes, runs: int) -> Finding:
     fewest = len(agree) - int(stats.binom.ppf(1 - ALPHA, len(agree), by_chance))
     verdict = verdict_of(sum(agree) >= fewest, sum(agree) < fewest, runs >= PAPER_RUNS)
     check = f"Of the {len(agree)} published means, those within three standard errors of ours"
-    return Finding("A", check, "–", str(sum(agree)), "–", f"{fewest} or more", verdict)
+    return Finding("A", check, "–", str(sum(agree)), "–", f"{fewest} or more", runs, verdict)
+
+
+def _fast_drop(e: Evidence) -> Finding:
+    excess = e.diversity("Con", 0.05, 0.1) - e.diversity("Con", 2 / 3, 1)
+    low, high = interval(excess)
+    verdict = verdict_of(high < _NEARLY_LEVEL, low > _NEARLY_LEVEL, e.runs >= FEWEST_RUNS)
+    check = "Con's diversity drops fast: bits above its final level at 5 to 10% of T"
+    passes = f"interval below {_NEARLY_LEVEL}"
+    return Finding("D", check, "–", f"{excess.mean():.2f}", span(low, high, 2), passes, e.runs, verdict)

@@ -13,7 +13,7 @@ from bpso.paper.claims import findings
 from bpso.paper.evidence import common_runs, evened
 from bpso.paper.plan import BUDGETS, MKP, PAPER_RUNS, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso.paper.published import CONSTANT_GAPS, MEANS, MISPRINT, WEIGHTS
-from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED
+from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED, Finding
 from bpso.reports.document import Document
 from bpso.reports.result_tables import paper_table, summary_table
 from bpso.reports.study_report import settings_table
@@ -32,7 +32,7 @@ TUNED_CONSTANT = (
 )
 Part = Table | Chart
 _MEANINGS = {
-    TOO_FEW: f'"Too few runs" means that the runs neither confirm nor refute the claim; counts need {PAPER_RUNS}.',
+    TOO_FEW: '"Too few runs" means that the runs neither confirm nor refute the claim.',
     UNDECIDED: '"Undecided" means that we saw an exception to "all" or "never" that chance could explain.',
 }
 
@@ -41,7 +41,7 @@ def runs_used(outcomes: Outcomes) -> str:
     runs = common_runs(outcomes)
     uneven = any(len(sample.gaps) > runs for row in outcomes.samples.values() for sample in row.values())
     left_out = " Some have more, which are left out until all have them." * uneven
-    counts = f" Counts of instances use the first {PAPER_RUNS}, as the paper did." * (runs > PAPER_RUNS)
+    counts = f" Counts of instances take {PAPER_RUNS}, as in the paper." * (runs != PAPER_RUNS)
     return f"From {counted(runs, 'run')} of each setting on each instance.{left_out}{counts}"
 
 
@@ -50,22 +50,27 @@ def verdict_table(study: Study, outcomes: Outcomes) -> Table:
     tally = Counter(finding.verdict for finding in found)
     note = f"Of {len(found)} claims: {', '.join(f'{number} {verdict}' for verdict, number in tally.most_common())}."
     note += f" {runs_used(outcomes)}"
-    if refuted := [
-        finding.claim.split(": ")[0] if finding.experiment in "CD" else finding.claim
-        for finding in found
-        if finding.verdict == NOT_REPRODUCED
-    ]:
+    if refuted := [_short(finding) for finding in found if finding.verdict == NOT_REPRODUCED]:
         note += f" Not reproduced: {'; '.join(refuted)}."
     note += "".join(f" {meaning}" for verdict, meaning in _MEANINGS.items() if tally[verdict])
-    columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Agrees if", "Verdict"]
-    return Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
+    columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Agrees if", "Runs", "Verdict"]
+    table = Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
+    table.bold |= {(row, len(columns) - 1) for row, finding in enumerate(found) if finding.verdict == NOT_REPRODUCED}
+    return table
+
+
+def _short(finding: Finding) -> str:
+    """In parts C and D, what follows the colon only says how the claim is measured."""
+    return finding.claim.partition(":")[0] if finding.experiment in "CD" else finding.claim
 
 
 def check_table(study: Study, outcomes: Outcomes) -> Table:
     found = own_checks(study, evened(outcomes))
-    rows: list[list[object]] = [[c.experiment, c.claim, c.ours, c.interval, c.passes, c.verdict] for c in found]
+    rows: list[list[object]] = [[c.experiment, c.claim, c.ours, c.interval, c.passes, c.runs, c.verdict] for c in found]
     note = "We chose these thresholds, so the checks do not count among the paper's claims."
-    return Table("Our own checks", ["Part", "Check", "Ours", "95% interval", "Holds if", "Result"], rows, note=note)
+    return Table(
+        "Our own checks", ["Part", "Check", "Ours", "95% interval", "Holds if", "Runs", "Result"], rows, note=note
+    )
 
 
 def constant_weight_parts(outcomes: Outcomes) -> list[Part]:

@@ -20,6 +20,7 @@ class Finding:
     ours: str
     interval: str  # of our own figure
     passes: str  # the figures of ours that would agree
+    runs: int  # of each setting on each instance
     verdict: str
 
 
@@ -52,9 +53,9 @@ def near(experiment: str, claim: str, paper: float, rounding: float, runs: np.nd
     allowed = margin(spread, len(runs), rounding)
     within, sharp = abs(ours - paper) <= allowed, allowed <= 2 * margin(spread, PAPER_RUNS, rounding)
     verdict = verdict_of(within and sharp, not within, len(runs) >= FEWEST_RUNS)
-    passes = _span(paper - allowed, paper + allowed, 3)
+    passes = span(paper - allowed, paper + allowed, 3)
     printed = f"{paper:.{round(-np.log10(2 * rounding))}f}"
-    return Finding(experiment, claim, printed, f"{ours:.3f}", _span(*interval(runs), 3), passes, verdict)
+    return Finding(experiment, claim, printed, f"{ours:.3f}", span(*interval(runs), 3), passes, len(runs), verdict)
 
 
 def positive(experiment: str, claim: str, differences: Sequence[np.ndarray]) -> Finding:
@@ -62,9 +63,10 @@ def positive(experiment: str, claim: str, differences: Sequence[np.ndarray]) -> 
     spans = [interval(runs, len(differences)) for runs in differences]
     holds, fails = all(low > 0 for low, _ in spans), any(high < 0 for _, high in spans)
     weakest = int(np.argmin([high if fails else low for low, high in spans]))
-    verdict = verdict_of(holds, fails, min(map(len, differences)) >= FEWEST_RUNS)
+    runs = min(map(len, differences))
+    verdict = verdict_of(holds, fails, runs >= FEWEST_RUNS)
     ours = f"{differences[weakest].mean():.2f}" + (f" (weakest of {len(spans)})" if len(spans) > 1 else "")
-    return Finding(experiment, claim, "above 0", ours, _span(*spans[weakest], 2), "interval above 0", verdict)
+    return Finding(experiment, claim, "above 0", ours, span(*spans[weakest], 2), "interval above 0", runs, verdict)
 
 
 def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int) -> Finding:
@@ -83,7 +85,9 @@ def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int)
             verdict = UNDECIDED
     around = _counts(max(ours - error, 0), min(ours + error, instances))
     around, passes = (around, _counts(low, high)) if runs >= PAPER_RUNS else ("–", "–")
-    return Finding(experiment, claim, f"{paper} of {instances}", str(ours), around, passes, verdict)
+    return Finding(
+        experiment, claim, f"{paper} of {instances}", str(ours), around, passes, min(runs, PAPER_RUNS), verdict
+    )
 
 
 def _usual_size(differences: np.ndarray) -> int:
@@ -95,5 +99,5 @@ def _counts(low: int, high: int) -> str:
     return f"{low} to {high}" if low < high else str(low)
 
 
-def _span(low: float, high: float, digits: int) -> str:
+def span(low: float, high: float, digits: int) -> str:
     return f"{low:.{digits}f} to {high:.{digits}f}" if np.isfinite(low) else "–"

@@ -84,8 +84,8 @@ def show_paper(store: Path) -> None:
         return
     parts = {"Verdicts": _verdicts, "A. Constant w": _constant, "B. Up, Down, Con": _schedules}
     study, outcomes = studies.opened(store)
-    say(report.runs_used(outcomes), st.caption)
     lazy_tabs(parts | {"C. Budgets": _budgets, "D. Diversity": _diversity}, "paper-tab", study, evened(outcomes))
+    say(report.runs_used(outcomes), st.caption)
 
 
 @lru_cache(maxsize=4)
