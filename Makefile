@@ -1,21 +1,29 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: run test lint benchmark
+# The extras that the pages need, with commas and no spaces. A new one goes here, and every target gets it.
+PAGES := fast
+EVERYTHING := $(PAGES),cluster,test,test-all,lint
 
-run: .venv/with-fast
+.PHONY: run test test-all lint benchmark
+
+run: .venv/with-$(PAGES)
 	$(BIN)/streamlit run app.py
 
-test: .venv/with-fast,cluster,test
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+test: .venv/with-$(PAGES),test
+	$(PYTEST) -m "not (browser or slow or install)"
 
-lint: .venv/with-fast,cluster,test,lint
+test-all: .venv/with-$(EVERYTHING)
+	$(PYTEST)
+
+lint: .venv/with-$(EVERYTHING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/with-fast,benchmark
+benchmark: .venv/with-$(PAGES),benchmark
 	$(BIN)/python -m benchmarks.engines
 
 $(BIN)/python:

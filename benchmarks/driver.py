@@ -1,5 +1,7 @@
 """Starts the dashboard and a real Chromium on this machine, for the benchmarks and the browser tests."""
 
+from __future__ import annotations
+
 import os
 import shutil
 import socket
@@ -10,8 +12,10 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+if TYPE_CHECKING:  # the quick tests use the ports and the server without Playwright
+    from playwright.sync_api import Browser, Locator, Page
 
 _RESULT_ROWS = 'table[aria-label^="Results on"] tbody tr'
 _QUIET = [
@@ -29,6 +33,8 @@ def chromium_path() -> str | None:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    from playwright.sync_api import sync_playwright
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
         yield browser
@@ -69,7 +75,7 @@ class Server:
         variables = {**os.environ, "BPSO_HOME": str(home), **environment}
         self.process = subprocess.Popen(words, cwd=self.folder, env=variables, stdout=self._log, stderr=self._log)
 
-    def __enter__(self) -> "Server":
+    def __enter__(self) -> Server:
         wait_for_port(self.port, self.process)
         return self
 

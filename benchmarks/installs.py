@@ -64,26 +64,22 @@ def _use(folder: Path, engine: str) -> None:
             "the install folder is untouched": before == {path: path.stat().st_mtime_ns for path in package.rglob("*")},
         }
     if failed := [name for name, holds in checks.items() if not holds]:
-        sys.exit(f"It does not hold that {'; '.join(failed)}.")
+        raise RuntimeError(f"It does not hold that {'; '.join(failed)}.")
 
 
-def main() -> None:
-    for source in sys.argv[1:] or ("wheel", "sdist", "git"):
-        # A killed server's compiler may still be filling the cache.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-            folder = Path(name)
-            venv.create(folder / "venv", with_pip=True)
-            address, python = _address(source, folder), _installed(folder, "scripts", "python")
-            for extras, engine in (("", "numpy"), ("[fast,cluster]", "compiled")):
-                subprocess.run(
-                    [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"], check=True
-                )
-                _use(folder, engine)
-                print(
-                    f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written",
-                    flush=True,
-                )
+def check(source: str) -> None:
+    # A killed server's compiler may still be filling the cache.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        venv.create(folder / "venv", with_pip=True)
+        address, python = _address(source, folder), _installed(folder, "scripts", "python")
+        for extras, engine in (("", "numpy"), ("[fast,cluster]", "compiled")):
+            install = [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"]
+            subprocess.run(install, check=True, env=os.environ | {"PYTHONPATH": ""})
+            _use(folder, engine)
+            print(f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    for wanted in sys.argv[1:] or ("wheel", "sdist", "git"):
+        check(wanted)

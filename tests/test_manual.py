@@ -1,5 +1,6 @@
 """The manual's examples run as pasted."""
 
+import ast
 import re
 import shlex
 
@@ -17,11 +18,28 @@ def blocks(language):
     return [pytest.param(code, id=page.name) for page, code in found]
 
 
+def shown_by(code, folder, capsys):
+    """Runs an example, and gives the assertions that held, the words that it printed and the files that it wrote."""
+
+    class NotingAssertions(ast.NodeTransformer):
+        def visit_Assert(self, node):
+            return [node, *ast.parse(f"_held.append({ast.unparse(node)!r})").body]
+
+    held = []
+    exec(ast.unparse(NotingAssertions().visit(ast.parse(code))), {"_held": held})
+    return [*held, *capsys.readouterr().out.split(), *(path for path in folder.glob("*.*") if path.stat().st_size)]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(code, {})
-    assert "assert" in code or capsys.readouterr().out or list(tmp_path.glob("*.html"))
+    assert shown_by(code, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("code", ["x = 1  # assert", "def unused():\n    assert False", "print()"])
+def test_an_example_that_shows_nothing_is_noticed(code, tmp_path, capsys):
+    assert not shown_by(code, tmp_path, capsys)
 
 
 @pytest.mark.parametrize("code", blocks("toml"))

@@ -19,7 +19,7 @@ from bpso.support.text import chart_text
 
 NO_CHROME = (
     "They need Chrome or Chromium on the machine that runs the workbench: install one, or run `plotly_get_chrome`. "
-    "The Export menu of a chart in the dashboard works without."
+    "A chart's Export menu in the dashboard works without."
 )
 STYLES = {
     "screen": "As on screen",

@@ -3,7 +3,7 @@
 import re
 from xml.etree import ElementTree
 
-from bpso.support.errors import BpsoError, InputError
+from bpso.support.errors import InputError
 
 _MOST_CHARACTERS = 20_000_000
 _SVG = "http://www.w3.org/2000/svg"
@@ -12,10 +12,8 @@ _BEYOND_HELVETICA = re.compile("[\u2600-\u27bf]")  # stars and other signs
 
 
 def svg_to_pdf(svg: str) -> bytes:
-    try:
-        import vl_convert
-    except ImportError:
-        raise BpsoError("PDF needs the package vl-convert-python, which this machine lacks. SVG works.") from None
+    import vl_convert
+
     if len(svg) > _MOST_CHARACTERS:
         raise InputError("This chart has too many points for a PDF. Zoom in, hide some lines, or take a PNG.")
     try:

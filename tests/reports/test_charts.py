@@ -66,13 +66,11 @@ def test_a_zoomed_export_has_no_inset(race, ranges, kept, monkeypatch):
 
 
 def test_a_pdf_has_the_print_width_without_chrome(no_chrome):
-    pytest.importorskip("vl_convert")
     width = re.search(rb"/MediaBox ?\[0 0 ([\d.]+)", svg_to_pdf(SVG.format("")))[1]
     assert round(float(width) / 72 * 25.4) == 183
 
 
 def test_a_pdf_takes_embedded_images_and_never_a_file_of_the_server(tmp_path):
-    pytest.importorskip("vl_convert")
     Image.new("RGB", (2, 2)).save(path := tmp_path / "private.png")
     embedded = "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
     for address, shown in ((embedded, True), (path, False)):
@@ -82,6 +80,5 @@ def test_a_pdf_takes_embedded_images_and_never_a_file_of_the_server(tmp_path):
 
 @pytest.mark.parametrize("svg", ["", "<svg", "<p/>", '<!DOCTYPE svg [<!ENTITY a "b">]>' + SVG.format("&a;")])
 def test_what_is_no_chart_gives_no_pdf(svg):
-    pytest.importorskip("vl_convert")
     with pytest.raises(bpso.InputError, match="could not be read"):
         svg_to_pdf(svg)
