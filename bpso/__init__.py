@@ -1,42 +1,61 @@
 """Binary particle swarm optimisation with a choice of inertia weight schedules. See docs/python.md."""
 
-from bpso import figures, schedules, theory
+from bpso import algorithms, figures, problems, schedules, theory
+from bpso.algorithms import Algorithm
 from bpso.algorithms.baseline import random_search
 from bpso.algorithms.setting import Setting
+from bpso.problems import Problem
 from bpso.problems.knapsack.baselines import greedy
 from bpso.problems.knapsack.generator import generate_instance
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.loading import load_instance, save_instance
-from bpso.problems.knapsack.proof import Proof, prove_optimum
+from bpso.problems.knapsack.proof import prove_optimum
 from bpso.problems.objective import Objective
-from bpso.schedules import Con, Down, Points, Scaled, Up
+from bpso.problems.reference import Proof
+from bpso.problems.registry import load_problem
+from bpso.schedules import Con, Down, Points, Scaled, Schedule, Up
+from bpso.solving.checks import check
+from bpso.solving.plugins import register
 from bpso.solving.results import Result, Run
 from bpso.solving.solver import Solver, solve
 from bpso.support.errors import BpsoError, InputError
+from bpso.support.method import parameter
+from bpso.support.parameters import Choice, Number
 from bpso.support.version import __version__
 
 __all__ = [
+    "Algorithm",
     "BpsoError",
+    "Choice",
     "Con",
     "Down",
     "InputError",
     "Instance",
+    "Number",
     "Objective",
     "Points",
+    "Problem",
     "Proof",
     "Result",
     "Run",
     "Scaled",
+    "Schedule",
     "Setting",
     "Solver",
     "Up",
     "__version__",
+    "algorithms",
+    "check",
     "figures",
     "generate_instance",
     "greedy",
     "load_instance",
+    "load_problem",
+    "parameter",
+    "problems",
     "prove_optimum",
     "random_search",
+    "register",
     "save_instance",
     "schedules",
     "solve",

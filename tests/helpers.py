@@ -6,17 +6,30 @@ from pathlib import Path
 
 import pytest
 
+from bpso.algorithms import ALGORITHMS
 from bpso.algorithms.setting import Setting
+from bpso.problems.own import REGISTERED
+from bpso.schedules import SCHEDULES
+from bpso.solving import plugins
 from bpso.solving.race import RacePlan, Racer
 
 ROOT = Path(__file__).resolve().parent.parent
 BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
+EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
 AWKWARD_NAMES = ["=1+1", "<b>x</b>", "50%_$a$", "../x", "Zoë 数据 [1] \\input{x} ~^&#"]
 
 
 def needs(program):
     return pytest.mark.skipif(shutil.which(program) is None, reason=f"{program} is not installed")
+
+
+def forget_plugins():
+    for kinds in (SCHEDULES, ALGORITHMS):
+        for name in [name for name, kind in kinds.items() if kind.is_own()]:
+            del kinds[name]
+    REGISTERED.clear()
+    plugins._load.cache_clear()
 
 
 def brute_force(instance):

@@ -9,7 +9,7 @@ import typer
 
 import bpso
 import bpso.studies
-from bpso.cli import _app
+from bpso.cli import application
 from bpso.figures.over_time import View
 from bpso.reports.bundle import read_bundle
 from bpso.reports.race_report import race_charts
@@ -38,7 +38,7 @@ def public_surface():
             if inspect.isclass(thing) and not issubclass(thing, Exception):
                 members = [member for member in dir(thing) if not member.startswith("_")]
                 found |= {f"{module.__name__}.{name}.{m}": parameters(getattr(thing, m)) for m in members}
-    commands = [("bpso", typer.main.get_command(_app))]
+    commands = [("bpso", typer.main.get_command(application()))]
     for name, command in commands:
         commands += [(f"{name} {word}", inner) for word, inner in getattr(command, "commands", {}).items()]
         found[f"$ {name}"] = sorted(option for parameter in command.params for option in parameter.opts)

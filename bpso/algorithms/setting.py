@@ -1,26 +1,34 @@
-"""A setting: a schedule with all other solver parameters."""
+"""A setting: an algorithm, its schedule if it is the swarm, its other parameters and its budget."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from bpso.algorithms.swarm.transfer import TRANSFERS
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.objective import Problem
+from bpso.algorithms.contract import AbsentAlgorithm, Algorithm
+from bpso.algorithms.registry import ALGORITHMS
+from bpso.algorithms.swarm.numpy_form import Bpso
+from bpso.problems.contract import Problem
 from bpso.schedules import SCHEDULES, Con, Schedule, Up
-from bpso.schedules.contract import Context
+from bpso.schedules.contract import AbsentSchedule
 from bpso.schedules.points import Function
 from bpso.support.errors import InputError, unknown_name
-from bpso.support.parameters import checked
+from bpso.support.method import Method
+from bpso.support.parameters import PARAMETERS, Parameter, checked
 from bpso.support.seeds import derived_seed
+
+SWARM_KEYS = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood", "bests")
+BUDGET_KEYS = ("evaluations", "stop_at")  # written only where they are set
+COMMON_KEYS = ("particles", "iterations", "constraints", *BUDGET_KEYS)  # every algorithm takes these
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The defaults are the paper's. `particles` and `iterations` left as None follow the instance."""
+    """The defaults are the paper's. `particles` and `iterations` left as None follow the problem and `evaluations`.
+
+    For every algorithm an iteration is `particles` evaluations, so that settings of the same shape race fairly.
+    """
 
     schedule: Any = Up()  # noqa: RUF009 (frozen)
     _: KW_ONLY
@@ -33,40 +41,26 @@ class Setting:
     constraints: str = "penalty"
     neighbourhood: str = "global"
     bests: str = "any"
+    algorithm: Any = Bpso()  # noqa: RUF009 (frozen)
+    evaluations: int | None = None
+    stop_at: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "schedule", _as_schedule(self.schedule))
-        for name in SWARM_KEYS:
-            if getattr(self, name) is not None or name not in ("particles", "iterations"):
-                object.__setattr__(self, name, checked(name, getattr(self, name)))
+        first = _as_method(self.schedule)
+        algorithm = first if isinstance(first, Algorithm) else self.algorithm
+        algorithm = algorithm if isinstance(algorithm, Algorithm) else algorithm_class(algorithm)()
+        vars(self).update(schedule=first if isinstance(first, Schedule) else Up(), algorithm=algorithm)
+        for key in (*SWARM_KEYS, *BUDGET_KEYS):
+            if getattr(self, key) is not None or getattr(Setting, key) is not None:
+                vars(self)[key] = checked(key, getattr(self, key))
+        for key in Bpso.takes:
+            if key not in algorithm.takes and getattr(self, key) != getattr(Setting, key):
+                raise _does_not_apply(key, type(algorithm))
 
-    def resolved(self, problem: Problem) -> "Setting":
-        """The setting as it runs on `problem`, with nothing left open."""
-        many = problem.constraints > 1
-        iterations = self.iterations or (3000 if many else 1000)
-        return replace(
-            self,
-            schedule=self.schedule._resolved(iterations, self.constraints == "repair"),
-            particles=self.particles or (min(max(problem.items, 20), 200) if many else 20),
-            iterations=iterations,
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values under the names of the options of `bpso solve`."""
-        return self.schedule._to_dict() | {name: getattr(self, name) for name in SWARM_KEYS}
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> "Setting":
-        name = values.get("schedule", "up")
-        kind = schedule_class(name)
-        own = schedule_keys(kind)
-        for key in values:
-            if key in SCHEDULE_KEYS and key not in own:
-                raise InputError(f"{key} does not apply to the schedule {kind.name}, which takes {', '.join(own)}.")
-            if key not in SETTING_KEYS:
-                raise unknown_name("parameter", key, SETTING_KEYS)
-        schedule = kind(**{key: values[key] for key in own if key in values})
-        return cls(schedule, **{key: values[key] for key in SWARM_KEYS if key in values})
+    @property
+    def method(self) -> Method:
+        """What the setting is known by: the swarm's schedule, or else the algorithm."""
+        return self.schedule if "schedule" in self.algorithm.takes else self.algorithm
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -75,52 +69,133 @@ class Setting:
         return self.particles, self.iterations
 
     @property
-    def _reaches(self) -> int:
-        """In iteration t, a particle's neighbours lie 1 + t mod this many places away. 0 where there is no ring."""
-        return {"global": 0, "ring": 1, "rotating": self.shape[0] - 1}[self.neighbourhood]
+    def budget(self) -> int:
+        """The evaluations of one run of a resolved setting."""
+        return self.evaluations or self.shape[0] * self.shape[1]
 
-    def _inertia(self, items: int, seed: int) -> np.ndarray:
-        """The schedule's table for one run of a resolved setting."""
-        # An S shape with slope a is the sigmoid acting on a·v, so the theory applies to scaled parameters.
-        a = TRANSFERS[self.transfer].slope or 1
-        pulls = min(a * self.c1, 100), min(a * self.c2, 100)
-        return self.schedule._table(Context(self.shape[1], items, *pulls, min(max(a * self.v_max, 0.01), 1000), seed))
+    def resolved(self, problem: Problem) -> "Setting":
+        """The setting as it runs on `problem`, with nothing left open."""
+        many = problem.constraints > 1
+        particles = self.particles or (min(max(problem.items, 20), 200) if many else 20)
+        iterations = self.iterations or (3000 if many else 1000)
+        if self.evaluations:
+            iterations = -(-self.evaluations // particles)  # the last may be cut short
+            if self.iterations not in (None, iterations):
+                raise InputError(
+                    f"{self.evaluations:,} evaluations are {iterations:,} iterations of {particles:,} particles, "
+                    f"not {self.iterations:,}. Give evaluations or iterations, not both."
+                )
+        schedule = self.schedule.resolved(checked("iterations", iterations), self.constraints == "repair")
+        return replace(self, schedule=schedule, particles=particles, iterations=iterations)
 
-    def _seed_for(self, instance: Instance, seed: int) -> int:
+    def changed(self, **parameters: Any) -> "Setting":
+        """A copy with other values for any options of `bpso solve`, its schedule's and its algorithm's too."""
+        own = {key: parameters.pop(key) for key in ("schedule", "algorithm") if key in parameters}
+        setting = replace(self, **own)
+        method = setting.method
+        inner = {key: parameters.pop(key) for key in method.rules() if key in parameters}
+        for key in parameters:
+            if key not in (*SWARM_KEYS, *BUDGET_KEYS):
+                known = all_rules()
+                raise _does_not_apply(key, type(method)) if key in known else unknown_name("parameter", key, known)
+        if inner:
+            parameters[method.role] = replace(method, **inner)
+        return replace(setting, **parameters)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values under the names of the options of `bpso solve`."""
+        shared = [key for key in SWARM_KEYS if key in (*COMMON_KEYS, *self.algorithm.takes)]
+        shared += [key for key in BUDGET_KEYS if getattr(self, key) is not None]
+        return self.method.to_dict() | {key: getattr(self, key) for key in shared}
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Setting":
+        """A user's own method that is not loaded in that `version` comes back as a stand-in, which cannot run."""
+        rest = dict(values)
+        is_swarm = _word(rest.get("algorithm", Bpso.name)) == Bpso.name
+        role, kinds, absent = ("schedule", SCHEDULES, AbsentSchedule) if is_swarm else _OTHER_ALGORITHMS
+        kind = kinds.get(_word(rest.setdefault(role, "up")))
+        if "version" in rest and not (kind and kind.is_own() and str(kind.version) == str(rest["version"])):
+            rest.pop("algorithm" if is_swarm else "", None)
+            shared = (*COMMON_KEYS, *(Bpso.takes[1:] if is_swarm else ()))
+            stored = {key: rest.pop(key) for key in list(rest) if key not in shared}
+            return cls(absent(json.dumps(stored, default=str)), **rest)
+        rest.pop("version", None)
+        rest[role] = (schedule_class if is_swarm else algorithm_class)(rest[role])
+        return cls().changed(**rest)
+
+    def seed_for(self, problem: Problem, seed: int) -> int:
         """The first seed in a race or a study. It follows content, not names or order, and differs between settings."""
-        # Any other parameter counts only away from its default, so that the seeds of stored studies stay as they are.
-        setting = self.resolved(instance)
-        keys = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood")
-        changed = [key for key in SWARM_KEYS if key not in keys and getattr(setting, key) != getattr(Setting, key)]
-        values = [getattr(setting, key) for key in (*keys, *changed)]
-        return derived_seed(seed, instance.fingerprint, setting.schedule._to_dict(), values)
+        # A later parameter counts only away from its default, so that the seeds of stored studies stay as they are.
+        setting = self.resolved(problem)
+        values = [getattr(setting, key) for key in SWARM_KEYS if key != "bests" or setting.bests != Setting.bests]
+        later = {key: value for key in BUDGET_KEYS if (value := getattr(setting, key)) is not None}
+        return derived_seed(seed, problem.fingerprint, setting.method.to_dict() | later, values)
+
+
+_OTHER_ALGORITHMS: tuple[str, Any, Any] = "algorithm", ALGORITHMS, AbsentAlgorithm
+
+
+def _word(name: object) -> str:
+    return str(name).strip().lower().replace("_", "-")
+
+
+def _class_named(role: str, name: Any, kinds: Mapping[str, Any]) -> Any:
+    if isinstance(name, type) and getattr(name, "role", None) == role:
+        return name
+    if _word(name) not in kinds:
+        raise unknown_name(role, name, kinds)
+    return kinds[_word(name)]
 
 
 def schedule_class(name: object) -> type[Schedule]:
-    kind = SCHEDULES.get(str(name).strip().lower().replace("_", "-"))
-    if kind is None:
-        raise unknown_name("schedule", name, SCHEDULES)
-    return kind
+    return _class_named("schedule", name, SCHEDULES)
 
 
-def schedule_keys(kind: type[Schedule]) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind))
+def algorithm_class(name: object) -> type[Algorithm]:
+    return _class_named("algorithm", name, ALGORITHMS)
 
 
-def _as_schedule(value: Any) -> Schedule:
-    if isinstance(value, Schedule):
-        return value
-    if isinstance(value, type) and issubclass(value, Schedule):
-        return value()
+def methods() -> dict[str, type[Method]]:
+    """Everything that can race, by name: the swarm under each schedule, and each other algorithm."""
+    return {**SCHEDULES, **{name: kind for name, kind in ALGORITHMS.items() if kind is not Bpso}}
+
+
+def rules_of(kind: type[Method]) -> dict[str, Parameter]:
+    """The parameters of a setting with this schedule or algorithm: its own, then the shared ones that it takes."""
+    takes = (*COMMON_KEYS, *getattr(kind, "takes", Bpso.takes))
+    return kind.rules() | {key: PARAMETERS[key] for key in (*SWARM_KEYS, *BUDGET_KEYS) if key in takes}
+
+
+def all_rules() -> dict[str, Parameter]:
+    """Every parameter that some setting takes. Where two methods share a name, the first one's rule stands."""
+    found: dict[str, Parameter] = {}
+    for key, rule in (pair for kind in methods().values() for pair in rules_of(kind).items()):
+        found.setdefault(key, rule)
+    return found
+
+
+def method_class(values: Mapping[str, Any]) -> type[Method]:
+    """What some options ask for. Without a schedule, a w means Con and points mean Points."""
+    if (algorithm := algorithm_class(values.get("algorithm", Bpso))) is not Bpso:
+        return algorithm
+    return schedule_class(values.get("schedule", "con" if "w" in values else "points" if "points" in values else "up"))
+
+
+def _does_not_apply(key: str, kind: type[Method]) -> InputError:
+    takes = f", which takes {', '.join(kind.rules())}" if kind.rules() else ""
+    return InputError(f"{key} does not apply to the {kind.role} {getattr(kind, 'name', '')}{takes}.")
+
+
+def _as_method(value: Any) -> Method:
     if isinstance(value, str):
-        return schedule_class(value)()
+        value = ALGORITHMS.get(_word(value)) or schedule_class(value)
+    if isinstance(value, type) and issubclass(value, Method):
+        return value()
+    if isinstance(value, Method):
+        return value
     if isinstance(value, Real):
         return Con(value)  # type: ignore[arg-type]
     if callable(value):
         return Function(value)
     raise InputError(f"The schedule is {str(value)[:60]}, but must be a schedule, a number or a function of progress.")
-
-
-SWARM_KEYS = tuple(field.name for field in fields(Setting) if field.name != "schedule")
-SCHEDULE_KEYS = tuple(dict.fromkeys(key for kind in SCHEDULES.values() for key in schedule_keys(kind)))
-SETTING_KEYS = ("schedule", *SCHEDULE_KEYS, *SWARM_KEYS)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,12 @@ class Agreement:
         )
 
 
+def _share_agreeing(solver: Solver) -> float:
+    """Of all bits, those with p = g."""
+    swarms: list[Any] = [getattr(block, "search", block) for block in solver.blocks]
+    return float(np.concatenate([(swarm.p == swarm.g[:, None]).mean(axis=(1, 2)) for swarm in swarms]).mean())
+
+
 def measure_agreement(
     instance: Instance, setting: Setting, report: Callable[[float], object], turn: Turn = nullcontext
 ) -> Agreement:
@@ -47,7 +54,7 @@ def measure_agreement(
     iterations = solver.setting.shape[1]
     for t in thinned(iterations, _POINTS).tolist():
         solver.step(t + 1 - solver.iteration)
-        agreeing.append(solver.agreement())
+        agreeing.append(_share_agreeing(solver))
         report(solver.iteration / iterations)
     result = solver.result()
     inertia, measured = np.mean([run.inertia for run in result.runs], axis=0), traces_of(result, _POINTS)

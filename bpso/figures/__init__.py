@@ -59,13 +59,13 @@ def _traces(named: Mapping[str, Result]) -> dict[str, Traces]:
 def _prepared(
     results: Result | Mapping[str, Result], levels: Mapping[str, float] | None = None
 ) -> tuple[Mapping[str, Result], Outcomes]:
-    named = {results.setting.schedule.title: results} if isinstance(results, Result) else results
+    named = {results.setting.method.title: results} if isinstance(results, Result) else results
     if not isinstance(named, Mapping) or len({result.instance for result in named.values()}) != 1:
         raise InputError("A figure takes one result, or a dict of results by name that are all on the same instance.")
     problem = next(iter(named.values())).instance
     profits = {name: [run.profit for run in result.runs] for name, result in named.items()}
-    schedules = {name: result.setting.schedule.name for name, result in named.items()}
-    reference = Reference(problem.optimum, problem.optimum is not None)
+    schedules = {name: result.setting.method.name for name, result in named.items()}
+    reference = Reference(problem.optimum, problem.optimum is not None, minimise=problem.minimise)
     return named, Outcomes.from_profits(
         {problem.name: profits}, {problem.name: reference}, schedules, {problem.name: dict(levels or {})}
     )

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bpso.algorithms.setting import Setting
+from bpso.algorithms.swarm.inertia import planned_weights
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.figures.chart import INSET, Chart, Spec, axis, line, note
 from bpso.figures.theme import GREY, LOG_TICKS, Look, looks
 from bpso.problems.reference import Reference
-from bpso.solving.curves import Traces, as_gaps, thinned
+from bpso.schedules import PerBit, Success
+from bpso.solving.curves import Traces, thinned
 from bpso.support.text import chart_text
 
 _FINISH = 0.16  # the share of the run that the inset magnifies
@@ -43,7 +45,7 @@ def level_lines(
 ) -> list[Spec]:
     """The baselines, as horizontal lines."""
     heights = np.array(list(levels.values()), float)
-    heights = as_gaps(heights, reference.value or 0) if gaps else heights
+    heights = reference.gaps(heights) if gaps else heights
     return [
         line(chart_text(name), x, [y, y], {"color": GREY, "width": 1.5, "dash": _LEVEL_DASHES[k % 2]}, **more)
         for k, (name, y) in enumerate(zip(levels, heights.tolist(), strict=True))
@@ -58,14 +60,14 @@ def convergence(
     levels: Mapping[str, float],
 ) -> Chart:
     """The mean best so far, in a band from the 10th to the 90th percentile. It starts once all runs are feasible."""
-    gaps = view.gaps and bool(reference.value)
+    gaps = view.gaps and reference.value is not None
     log, x_axis = gaps and view.log, _x_axis(all_traces, view.evaluations)
     bands, means, insets = [], [], []
     reached = max((_x(traces, view.evaluations).max(initial=0) for traces in all_traces.values()), default=0)
     for name, traces in all_traces.items():
         best, label = traces.best(), chart_text(name)
         feasible = np.isfinite(best).all(axis=0)
-        values = as_gaps(best[:, feasible], reference.value or 0) if gaps else best[:, feasible]
+        values = reference.gaps(best[:, feasible]) if gaps else best[:, feasible]
         x, mean, group = _x(traces, view.evaluations)[feasible], values.mean(axis=0), {"legendgroup": label}
         for percentile, fill in ((10, "none"), (90, "tonexty")):
             edge = np.percentile(values, percentile, axis=0) if len(x) else mean
@@ -90,7 +92,7 @@ def convergence(
         layout["annotations"] = [note("A curve starts once all of its runs are feasible")]
     place = None
     if view.magnify and insets and not log:
-        place = _free_place(means, bands + means + guides, x_axis["range"][1], falling=gaps)
+        place = _free_place(means, bands + means + guides, x_axis["range"][1], falling=gaps or reference.minimise)
     if place is None:
         return Chart("Convergence", bands + means + guides, layout)
     return Chart("Convergence", bands + means + guides + insets, layout | _inset_layout(*place))
@@ -120,15 +122,20 @@ def _inset_layout(low: float, high: float) -> Spec:
     }
 
 
+def _mean_of_running(values: np.ndarray) -> np.ndarray:
+    """Over the runs that have not stopped."""
+    return np.ma.masked_invalid(values).mean(axis=0).filled(np.nan)
+
+
 def diversity(all_traces: Mapping[str, Traces], look: Mapping[str, Look], items: int, view: View) -> Chart:
     """The mean Hamming distance between two particles, above the w that was used."""
     lines = []
     for name, traces in all_traces.items():
         label, x = chart_text(name), _x(traces, view.evaluations)
-        mean = traces.diversity.mean(axis=0) / (items if view.diversity_share else 1)
+        mean = _mean_of_running(traces.diversity) / (items if view.diversity_share else 1)
         lines.append(line(label, x, mean.round(5), look[name].line, legendgroup=label))
-        w = traces.inertia.mean(axis=0).round(6)
-        lines.append(line(f"{label}, w", x, w, look[name].line, legendgroup=label, showlegend=False, yaxis="y2"))
+        if np.isfinite(w := _mean_of_running(traces.inertia).round(6)).any():
+            lines.append(line(f"{label}, w", x, w, look[name].line, legendgroup=label, showlegend=False, yaxis="y2"))
     unit = "share of n" if view.diversity_share else "bits"
     return Chart(
         "Diversity and inertia weight",
@@ -148,7 +155,7 @@ def on_target(all_traces: Mapping[str, Traces], look: Mapping[str, Look], refere
         line(
             chart_text(name),
             _x(t, True),
-            100 * t.share_reaching(reference.value or 0, target),
+            100 * t.share_reaching(reference, target),
             look[name].line | {"shape": "hv"},
         )
         for name, t in all_traces.items()
@@ -159,14 +166,17 @@ def on_target(all_traces: Mapping[str, Traces], look: Mapping[str, Look], refere
 
 def schedules(settings: Mapping[str, Setting], items: int) -> Chart:
     """w as planned. A random schedule shows one draw, and one that follows the swarm its two limits."""
-    look, lines = looks({name: setting.schedule.name for name, setting in settings.items()}), []
+    look, lines = looks({name: setting.method.name for name, setting in settings.items()}), []
     for name, setting in settings.items():
+        if setting.method is not setting.schedule:
+            continue
         kept, label, schedule = thinned(setting.shape[1], 300), chart_text(name), setting.schedule
-        w = setting._inertia(items, 1)[kept]
+        w = planned_weights(setting, items, [1])[0, kept]
         lines.append(line(label, kept + 1, w.round(6), look[name].line, legendgroup=label))
-        other = w[0] + gain if (gain := schedule._success_gain()) else schedule._where_bests_differ()
-        if other is not None:
-            what = f"{label}, {'if all improve' if gain else 'where the bests differ'}"
+        if isinstance(schedule, Success | PerBit):
+            is_success = isinstance(schedule, Success)
+            other = schedule.w_max if isinstance(schedule, Success) else schedule.w_differ
+            what = f"{label}, {'if all improve' if is_success else 'where the bests differ'}"
             thin = look[name].line | {"width": 1}
             lines.append(line(what, kept[[0, -1]] + 1, [other, other], thin, legendgroup=label, showlegend=False))
     # In a narrow sidebar, a legend that does not fit one line takes a line per name.

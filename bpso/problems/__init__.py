@@ -1,1 +1,6 @@
-"""What is searched."""
+"""What is searched: the contract, and every kind of problem by name."""
+
+from bpso.problems.contract import Listing, Problem, Words
+from bpso.problems.registry import PROBLEMS
+
+__all__ = ["PROBLEMS", "Listing", "Problem", "Words"]

@@ -1,9 +1,41 @@
-"""The profit that Δ% is measured against, and how far it can be trusted."""
+"""The value that results are measured against, how far it can be trusted, and the one rule for the gap to it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, replace
+from decimal import Decimal
+from typing import Any
 
-from bpso.problems.gap import beats
+import numpy as np
+
 from bpso.support.text import shown_number
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """The best selection found, and a bound that no selection exceeds. Where they meet, `profit` is the optimum."""
+
+    profit: int | float
+    upper_bound: int | float
+    selection: np.ndarray
+    seconds: float
+
+    @property
+    def proven(self) -> bool:
+        return self.profit >= self.upper_bound
+
+
+def _tolerance(value: float, optimum: float) -> float:
+    """Files state a long decimal optimum rounded (481.0694 for 481.069368), so it counts to its last decimal."""
+    if isinstance(value, int) and isinstance(optimum, int):
+        return 0
+    decimals = -int(Decimal(str(optimum)).as_tuple().exponent)
+    rounding = min(0.5 * 10.0**-decimals, 5e-7 * abs(optimum)) if decimals >= 3 else 0
+    return max(rounding, 4e-16 * abs(optimum))
+
+
+def beats(value: float | None, other: float | None, minimise: bool = False) -> bool:
+    if value is None or other is None:
+        return False
+    return (other - value if minimise else value - other) > _tolerance(value, other)
 
 
 @dataclass(frozen=True)
@@ -12,18 +44,44 @@ class Reference:
     is_optimum: bool = False  # else it is only the best value known
     upper_bound: float | None = None
     refuted: float | None = None  # a stated optimum that turned out to be wrong
+    minimise: bool = False
+    worst: float | None = field(default=None, compare=False)  # the worst feasible value of the runs that it measures
 
-    def after(self, best_profit: float | None) -> "Reference":
-        """The reference once some search has reached `best_profit`."""
-        if best_profit is None or (self.value is not None and not beats(best_profit, self.value)):
+    def after(self, *values: float | None) -> "Reference":
+        """The reference once some searches have reached these values."""
+        found = sorted((value for value in (*values, self.worst) if value is not None), reverse=not self.minimise)
+        if not found:
             return self
+        best, known = found[0], replace(self, worst=found[-1])
+        if self.value is not None and not beats(best, self.value, self.minimise):
+            return known
         if self.is_optimum:
-            return Reference(best_profit, refuted=self.value)
-        return Reference(best_profit, best_profit == self.upper_bound, self.upper_bound, self.refuted)
+            return replace(known, value=best, is_optimum=False, upper_bound=None, refuted=self.value)
+        return replace(known, value=best, is_optimum=best == self.upper_bound)
+
+    def loss(self, value: Any) -> Any:
+        """How far a value, or an array of them, falls short, in its own units."""
+        return value - (self.value or 0) if self.minimise else (self.value or 0) - value
+
+    def gap(self, value: float | None) -> float:
+        """Δ% = 100·(f* − f)/|f*| (Eq. 22), and the plain difference where f* is 0.
+
+        A failed run counts as 100, or as the worst feasible gap if that is larger, so failing never improves a mean.
+        """
+        if value is None or self.value is None:
+            return 100.0 if self.worst is None or self.value is None else max(100.0, self.gap(self.worst))
+        return 0.0 if abs(self.loss(value)) <= _tolerance(value, self.value) else float(self._scaled(self.loss(value)))
+
+    def gaps(self, values: np.ndarray) -> np.ndarray:
+        """Of feasible values, for curves."""
+        return self._scaled(self.loss(values).clip(0))
+
+    def _scaled(self, loss: Any) -> Any:
+        return 100 * loss / abs(self.value) if self.value else loss
 
     @property
     def gap_label(self) -> str:
-        return "Δ%" if self.is_optimum else "Δ% to best known"
+        return ("Δ%" if self.value != 0 else "Δ (plain difference)") + ("" if self.is_optimum else " to best known")
 
     @property
     def label(self) -> str:
@@ -41,4 +99,10 @@ class Reference:
             parts.append(f"Δ% is measured against the best known value, {value}, which is not proven optimal.")
             if self.upper_bound is not None:
                 parts.append(f"The upper bound is {shown_number(self.upper_bound)}.")
+        if self.value == 0:
+            parts.append("The best value is 0, so each gap is the plain difference from it, not a percentage.")
         return " ".join(parts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As it is stored. Released stores have no key for the direction, and all maximise."""
+        return {key: value for key, value in asdict(self).items() if key != "worst" and (key != "minimise" or value)}

@@ -27,7 +27,7 @@ def profit_format(outcomes: Outcomes) -> str:
 
 
 def marks_note(outcomes: Outcomes) -> str:
-    return _MARKS.format("optimal" if outcomes.gap_label == "Δ%" else "at the best known value")
+    return _MARKS.format("optimal" if outcomes.has_optima else "at the best known value")
 
 
 def mark_cell(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -> None:
@@ -42,7 +42,7 @@ def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table
     settings, profit = outcomes.settings, profit_format(outcomes)
     failures = any(sample.summary["infeasible_runs"] for row in outcomes.samples.values() for sample in row.values())
     parts = ["Mean", "SD", "Succ. (%)"] + ["Infeasible"] * failures
-    columns = ["Instance", "Optimum" if outcomes.gap_label == "Δ%" else "Best known", *parts * len(settings)]
+    columns = ["Instance", "Optimum" if outcomes.has_optima else "Best known", *parts * len(settings)]
     formats = {c: ".0f" if (c - 2) % len(parts) > 1 else profit for c in range(2, len(columns))}
     table = Table(
         title, columns, [], formats, marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)]

@@ -1,6 +1,6 @@
 """Inertia weight schedules. A number works wherever a schedule does, and so does a function of t/T."""
 
-from bpso.schedules.contract import Schedule
+from bpso.schedules.contract import Context, Schedule, Swarm
 from bpso.schedules.others import Chaotic, Con, Random, Scaled, Success
 from bpso.schedules.points import Points
 from bpso.schedules.ramps import (
@@ -33,6 +33,7 @@ __all__ = [
     "SCHEDULES",
     "Chaotic",
     "Con",
+    "Context",
     "CosineDown",
     "CosineUp",
     "CyclesDown",
@@ -50,5 +51,6 @@ __all__ = [
     "StepsDown",
     "StepsUp",
     "Success",
+    "Swarm",
     "Up",
 ]

@@ -1,12 +1,13 @@
 """The schedule contract."""
 
-from dataclasses import asdict, dataclass, fields
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from bpso.support.errors import InputError
-from bpso.support.parameters import PARAMETERS, checked
+from bpso.support.method import Absent, Method, not_loaded
+from bpso.support.parameters import checked
 
 
 @dataclass(frozen=True)
@@ -30,43 +31,91 @@ class Context:
         return np.random.default_rng([self.seed, 1])
 
 
+class Swarm(Protocol):
+    """A read-only view of one run's swarm, once it has been scored and before it moves."""
+
+    x: np.ndarray  # the positions, as zeros and ones: particles × bits
+    v: np.ndarray  # the velocities
+    p: np.ndarray  # the personal bests
+    g: np.ndarray  # the global best: bits
+    guide: np.ndarray  # what each particle follows: g, or the best of its neighbours
+    scores: np.ndarray  # of x; higher is better
+    improved: np.ndarray  # per particle, whether its best has just improved
+    t: int
+    progress: float  # t/T
+    diversity: Any  # the mean Hamming distance between two particles
+    stall: Any  # the iterations since g improved
+    context: Context
+    memory: dict[str, Any]  # the run's own, empty at first
+
+
 @dataclass(frozen=True)
-class Schedule:
-    """A frozen value that gives the inertia weight w for each iteration."""
+class Schedule(Method):
+    """Gives the inertia weight w: `table` plans it, and `adapt` may change it by what the swarm does."""
 
-    name: ClassVar[str]
-    title: ClassVar[str]
-    formula: ClassVar[str]  # LaTeX
-    source: ClassVar[str]
-    _is_random: ClassVar[bool] = False
+    role = "schedule"
+    formula: ClassVar[str] = ""  # LaTeX
+    random: ClassVar[bool] = False  # whether the table depends on the run's seed
 
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            left_open = field.default is None and getattr(self, field.name) is None
-            if field.name in PARAMETERS and not left_open:
-                object.__setattr__(self, field.name, checked(field.name, getattr(self, field.name)))
+    def table(self, context: Context) -> np.ndarray:
+        """w at t = 0 … T − 1."""
+        raise InputError(f"The schedule {self.name} needs a method table(context) that gives w for each iteration.")
+
+    def adapt(self, w: Any, swarm: Swarm) -> Any:
+        """From the planned w to the one used: a number, or an array per bit, or particles × bits."""
+        return w
 
     def weights(self, iterations: int, items: int = 100, seed: int = 0) -> np.ndarray:
-        """w at t = 0 … iterations − 1, for a swarm with the default c1, c2 and v_max."""
-        return self._table(Context(checked("iterations", iterations), items, 2.0, 2.0, 6.0, checked("seed", seed)))
+        """The table for a swarm with the default c1, c2 and v_max. A subclass may override this in place of `table`."""
+        return self.table(Context(checked("iterations", iterations), items, 2.0, 2.0, 6.0, checked("seed", seed)))
 
-    def _resolved(self, iterations: int, repairs: bool) -> "Schedule":
+    def resolved(self, iterations: int, repairs: bool) -> "Schedule":
         """With nothing left open."""
         return self
 
-    def _table(self, context: Context) -> np.ndarray:
-        raise NotImplementedError
+    def mean_weight(self, planned: np.ndarray, used: np.ndarray, swarm: Swarm) -> np.ndarray:
+        """What the trace shows of each run's adapted w."""
+        return used.mean(axis=(1, 2))
 
-    def _where_bests_differ(self) -> float | None:
-        """The weight for bits with p ≠ g, if they have their own."""
-        return None
+    @property
+    def adapts(self) -> bool:
+        return type(self).adapt is not Schedule.adapt
 
-    def _success_gain(self) -> float:
-        """w is the table's value plus this times the share of particles that just improved."""
-        return 0.0
+    def planned(self, context: Context) -> np.ndarray:
+        """The table as a run gets it, checked."""
+        overridden = type(self).weights is not Schedule.weights
+        given = self.weights(context.iterations, context.items, context.seed) if overridden else self.table(context)
+        return self.checked_weights(given, (context.iterations,), "one per iteration")
 
-    def _to_dict(self) -> dict[str, Any]:
-        return {"schedule": self.name, **asdict(self)}
+    def checked_weights(self, given: Any, shape: tuple[int, ...], expected: str) -> np.ndarray:
+        """`given` as floats, if it spreads to `shape`."""
+        w = np.asarray(None)
+        try:
+            w = np.asarray(given)
+            fits = w.dtype.kind in "iuf" and (w.shape in ((), shape) or np.broadcast_shapes(w.shape, shape) == shape)
+        except ValueError:
+            fits = False
+        if not fits:
+            found = f"an array of shape {w.shape}" if w.dtype.kind in "iuf" else repr(given)[:60]
+            raise InputError(
+                f"The schedule {self.name} gave {found}, but must give a number w, or {expected}: {shape}."
+            )
+        if not np.isfinite(w).all():
+            raise InputError(
+                f"The schedule {self.name} gave a w that is NaN or infinite, but must give finite numbers."
+            )
+        return w.astype(float, copy=False)
+
+
+def vectorised(adapt: Any) -> Any:
+    """Marks an `adapt` that takes many runs at once, along a first axis of w and of the swarm's arrays."""
+    adapt.is_vectorised = True
+    return adapt
+
+
+class AbsentSchedule(Absent, Schedule):
+    def table(self, context: Context) -> np.ndarray:
+        raise not_loaded(self.role, self.name, self.version)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,14 @@
 """Schedules that are not ramps between two bounds."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from bpso.schedules.contract import Bounded, Context, Schedule
+from bpso.schedules.contract import Bounded, Context, Schedule, Swarm, vectorised
 from bpso.schedules.ramps import PAPER
+from bpso.support.method import parameter
+from bpso.support.parameters import Number
 from bpso.theory.swarm import weight_for_miss_rate
 
 
@@ -16,27 +19,27 @@ class Con(Schedule):
     w: float = 0.9
     name, title, formula, source = "con", "Con", r"w = \text{constant}", PAPER
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         return np.full(context.iterations, self.w)
 
 
 class Random(Bounded):
     """A fresh uniform w in each iteration of each run."""
 
-    name, title, formula, _is_random = "random", "Random", r"w \sim U(w_{\min}, w_{\max})", True
+    name, title, formula, random = "random", "Random", r"w \sim U(w_{\min}, w_{\max})", True
     source = "After Eberhart and Shi, 2001"
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         return self._between(context.generator().random(context.iterations))
 
 
 class Chaotic(Bounded):
     """z ← 4z(1 − z), w = (w_max − w_min)(1 − t/T) + w_min·z. Each run draws its own first z."""
 
-    name, title, source, _is_random = "chaotic", "Chaotic", "Feng and others, 2007", True
+    name, title, source, random = "chaotic", "Chaotic", "Feng and others, 2007", True
     formula = r"w = (w_{\max} - w_{\min})(1 - t/T) + w_{\min} z,\quad z \leftarrow 4z(1 - z)"
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         generator = context.generator()
         z, orbit = 0.0, np.empty(context.iterations)
         for t in range(context.iterations):
@@ -51,11 +54,16 @@ class Success(Bounded):
     name, title, source = "success", "Success-driven", "Nickabadi and others, 2011"
     formula = r"w = w_{\min} + (w_{\max} - w_{\min}) \cdot \text{share that just improved}"
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         return np.full(context.iterations, self.w_min)
 
-    def _success_gain(self) -> float:
-        return self.w_max - self.w_min
+    @vectorised
+    def adapt(self, w: Any, swarm: Swarm) -> Any:
+        return w + (self.w_max - self.w_min) * swarm.improved.mean(axis=-1)[..., None, None]
+
+
+def _stray_bits(when: str, help: str, most: float) -> Number:
+    return Number(f"Stray bits at the {when}", help, 0.01, 1e5, step=0.5, tune=(0.5, most))
 
 
 @dataclass(frozen=True)
@@ -65,12 +73,16 @@ class Scaled(Schedule):
     The number falls from `bits_start` to `bits_end`: by default from 8 to 3.5, and with repair from 25 to 9.
     """
 
-    bits_start: float | None = None
-    bits_end: float | None = None
+    bits_start: float | None = parameter(
+        None, _stray_bits("start", "How far a settled particle strays at first: 8, or 25 with repair.", 40)
+    )
+    bits_end: float | None = parameter(
+        None, _stray_bits("end", "How far it strays at last: 3.5, or 9 with repair.", 12)
+    )
     name, title, source = "scaled", "Scaled", "This project, from the paper's one-bit theory"
     formula = r"n \cdot \text{miss}(w) = b_{\text{start}} \, (b_{\text{end}} / b_{\text{start}})^{\sqrt{t/T}}"
 
-    def _resolved(self, iterations: int, repairs: bool) -> "Scaled":
+    def resolved(self, iterations: int, repairs: bool) -> "Scaled":
         return Scaled(*self._bits(repairs))
 
     def _bits(self, repairs: bool) -> tuple[float, float]:
@@ -78,7 +90,7 @@ class Scaled(Schedule):
         start, end = (25, 9) if repairs else (8, 3.5)
         return self.bits_start or start, self.bits_end or end
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         start, end = self._bits(repairs=False)
         bits = start * (end / start) ** np.sqrt(context.progress)
         return weight_for_miss_rate(bits / context.items, context.c1, context.c2, context.v_max)

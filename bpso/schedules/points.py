@@ -9,52 +9,10 @@ import numpy as np
 
 from bpso.schedules.contract import Context, Schedule
 from bpso.support.errors import InputError
-from bpso.support.parameters import PARAMETERS, Number
+from bpso.support.method import parameter
+from bpso.support.parameters import PARAMETERS, Number, Text
 
 _PROGRESS = Number("", "", 0, 1)
-
-
-@dataclass(frozen=True, repr=False)
-class Points(Schedule):
-    """Pairs (t/T, w); or weights alone, spread evenly from t/T = 0 to 1; or text such as "0:0.4, 0.9:1"."""
-
-    points: Any = ((0.0, 0.8), (0.5, 0.95), (1.0, 1.0))
-    name, title, source = "points", "Own points", "Your own"
-    formula = r"w = \text{straight lines through the points } (t/T, w)"
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "points", _pairs(self.points))
-
-    def _table(self, context: Context) -> np.ndarray:
-        return np.interp(context.progress, *np.array(self.points).T)
-
-    def _to_dict(self) -> dict[str, Any]:
-        return {"schedule": self.name, "points": [list(pair) for pair in self.points]}
-
-    def __repr__(self) -> str:
-        return f"Points(points={self.points!r})"
-
-
-@dataclass(frozen=True)
-class Function(Schedule):
-    """A Python function of t/T. A setting tabulates it as soon as it knows T, so results hold only points."""
-
-    function: Callable[[float], float]
-    name, title = Points.name, Points.title
-
-    def _resolved(self, iterations: int, repairs: bool = False) -> Points:
-        return Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
-
-    def _table(self, context: Context) -> np.ndarray:
-        return self._resolved(context.iterations)._table(context)
-
-    def _to_dict(self) -> dict[str, Any]:
-        raise InputError("A function cannot be saved before its number of iterations is known: use resolved().")
-
-
-def points_text(points: Any) -> str:
-    """The form that the command line and links use."""
-    return ",".join(f"{progress!r}:{w!r}" for progress, w in points)
 
 
 def _pairs(points: Any) -> tuple[tuple[float, float], ...]:
@@ -82,3 +40,43 @@ def _pairs(points: Any) -> tuple[tuple[float, float], ...]:
         if after <= before:
             raise InputError(f"The points must rise in progress, but {after} follows {before}.")
     return pairs
+
+
+@dataclass(frozen=True)
+class Points(Schedule):
+    """Pairs (t/T, w); or weights alone, spread evenly from t/T = 0 to 1; or text such as "0:0.4, 0.9:1"."""
+
+    points: Any = parameter(
+        ((0.0, 0.8), (0.5, 0.95), (1.0, 1.0)),
+        Text("Own points", "Your own schedule, as pairs of progress and w: 0:0.4,0.9:1.", _pairs),
+    )
+    name, title, source = "points", "Own points", "Your own"
+    formula = r"w = \text{straight lines through the points } (t/T, w)"
+
+    def table(self, context: Context) -> np.ndarray:
+        return np.interp(context.progress, *np.array(self.points).T)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"points": [list(pair) for pair in self.points]}
+
+
+@dataclass(frozen=True)
+class Function(Schedule):
+    """A Python function of t/T. A setting tabulates it as soon as it knows T, so results hold only points."""
+
+    function: Callable[[float], float]
+    name, title = Points.name, Points.title
+
+    def resolved(self, iterations: int, repairs: bool = False) -> Points:
+        return Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
+
+    def table(self, context: Context) -> np.ndarray:
+        return self.resolved(context.iterations).table(context)
+
+    def to_dict(self) -> dict[str, Any]:
+        raise InputError("A function cannot be saved before its number of iterations is known: use resolved().")
+
+
+def points_text(points: Any) -> str:
+    """The form that the command line and links use."""
+    return ",".join(f"{progress!r}:{w!r}" for progress, w in points)

@@ -1,11 +1,13 @@
 """Schedules that move between two bounds along a shape f, over the first ρT iterations: u = min(t/(ρT), 1)."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from bpso.schedules.contract import Bounded, Context
+from bpso.schedules.contract import Bounded, Context, Swarm, vectorised
+from bpso.support.method import parameter
+from bpso.support.parameters import Number, weight
 
 PAPER = "Liu, Mei and Li, 2016"
 _SHAPE = "The paper's ramp with another shape"
@@ -28,7 +30,7 @@ class Ramp(Bounded):
     def shape(self, u: np.ndarray) -> np.ndarray:
         return u
 
-    def _table(self, context: Context) -> np.ndarray:
+    def table(self, context: Context) -> np.ndarray:
         t, length = np.arange(context.iterations), self.rho * context.iterations
         ramping = t < length  # never, at ρ = 0
         moved = np.ones(context.iterations)
@@ -50,7 +52,9 @@ class Down(Ramp):
 
 @dataclass(frozen=True)
 class _Power(Ramp):
-    power: float = 0.5
+    power: float = parameter(
+        0.5, Number("Power k", "Below 1 the curve moves early, above 1 late.", 0.01, 100, step=0.1, tune=(0.1, 4))
+    )
 
     def shape(self, u: np.ndarray) -> np.ndarray:
         return u**self.power
@@ -70,7 +74,9 @@ class PowerDown(_Power):
 
 @dataclass(frozen=True)
 class _Exponential(Ramp):
-    rate: float = 5.0
+    rate: float = parameter(
+        5.0, Number("Rate k", "How sharply the exponential curve bends.", 0.01, 100, step=0.5, tune=(0.5, 20))
+    )
     latex = r"\frac{1 - e^{-ku}}{1 - e^{-k}}"
 
     def shape(self, u: np.ndarray) -> np.ndarray:
@@ -114,7 +120,7 @@ def _laps(u: np.ndarray, count: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class _Steps(Ramp):
-    steps: int = 4
+    steps: int = parameter(4, Number("Steps k", "The number of levels of w.", 2, 1000, whole=True, tune=(2, 10)))
     latex = r"\frac{\lfloor (k-1)u \rfloor}{k-1}"
 
     def shape(self, u: np.ndarray) -> np.ndarray:
@@ -135,7 +141,7 @@ class StepsDown(_Steps):
 
 @dataclass(frozen=True)
 class _Cycles(Ramp):
-    cycles: int = 3
+    cycles: int = parameter(3, Number("Cycles k", "How often the ramp is repeated.", 1, 1000, whole=True, tune=(1, 10)))
     latex = r"(ku \bmod 1 \text{ while } u < 1)"
 
     def shape(self, u: np.ndarray) -> np.ndarray:
@@ -158,10 +164,18 @@ class CyclesDown(_Cycles):
 class PerBit(Ramp):
     """Up for bits where a particle's best agrees with the swarm's, and `w_differ` for the others."""
 
-    w_differ: float = 1.0
+    w_differ: float = parameter(
+        1.0, weight("Weight where the bests differ", "For bits where a particle's best is not the swarm's.")
+    )
     name, title = "per-bit", "Per bit"
     formula = r"w_d = \begin{cases} \text{as Up} & p_d = g_d \\ w_{\text{differ}} & p_d \ne g_d \end{cases}"
     source = f"An open question of {PAPER}"
 
-    def _where_bests_differ(self) -> float | None:
-        return self.w_differ
+    @vectorised
+    def adapt(self, w: Any, swarm: Swarm) -> Any:
+        return np.where(swarm.p != swarm.guide, self.w_differ, w)
+
+    def mean_weight(self, planned: np.ndarray, used: np.ndarray, swarm: Swarm) -> np.ndarray:
+        if type(self).adapt is not PerBit.adapt:
+            return super().mean_weight(planned, used, swarm)
+        return planned + (self.w_differ - planned) * (swarm.p != swarm.guide).mean(axis=(1, 2))  # as the kernel rounds

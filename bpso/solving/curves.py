@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bpso.problems.gap import gap_percent
+from bpso.problems.reference import Reference
 from bpso.solving.results import Result, best_at
 
 Improvements = tuple[np.ndarray, np.ndarray]  # a run's `improved_at` and `improved_to`
@@ -19,23 +19,19 @@ class Traces:
     planned_iterations: int
     iterations: np.ndarray  # from 0
     improvements: Sequence[Improvements]
-    diversity: np.ndarray  # run × iteration
+    diversity: np.ndarray  # run × iteration; NaN once a run has stopped
     inertia: np.ndarray
 
     def best(self) -> np.ndarray:
         """The best profit so far, as run × iteration; NaN until the run is feasible."""
         return np.array([best_at(at, to, self.iterations) for at, to in self.improvements])
 
-    def share_reaching(self, reference: float, target_percent: float) -> np.ndarray:
+    def share_reaching(self, reference: Reference, target_percent: float) -> np.ndarray:
         """At each of `iterations`, the share of runs whose Δ% is at most the target."""
         hits = []
         for at, to in self.improvements:
-            reached = [
-                t
-                for t, p in zip(at.tolist(), to.tolist(), strict=True)
-                if (gap_percent(p, reference) or 0) <= target_percent
-            ]
-            hits.append(reached[0] if reached else np.inf)
+            pairs = zip(at.tolist(), to.tolist(), strict=True)
+            hits.append(next((t for t, value in pairs if reference.gap(value) <= target_percent), np.inf))
         return np.searchsorted(np.sort(hits), self.iterations, side="right") / len(hits)
 
 
@@ -53,10 +49,14 @@ def traces_of(result: Result, points: int = 1000, until: int | None = None) -> T
         *result.setting.shape,
         kept,
         [(run.improved_at, run.improved_to) for run in result.runs],
-        np.array([run.diversity[kept] for run in result.runs]),
-        np.array([run.inertia[kept] for run in result.runs]),
+        np.array([_at(run.diversity, kept) for run in result.runs]),
+        np.array([_at(run.inertia, kept) for run in result.runs]),
     )
 
 
+def _at(trace: np.ndarray, iterations: np.ndarray) -> np.ndarray:
+    return np.where(iterations < len(trace), trace.take(iterations, mode="clip"), np.nan)
+
+
 def as_gaps(profits: np.ndarray, reference: float) -> np.ndarray:
-    return 100 * (reference - profits).clip(0) / abs(reference) if reference else profits * 0
+    return Reference(reference).gaps(profits)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bpso.problems.gap import gap_percent, summarise
 from bpso.problems.reference import Reference
+from bpso.solving.measures import summarise
 
 
 @dataclass(frozen=True)
@@ -19,25 +19,23 @@ class Sample:
 
     @cached_property
     def gaps(self) -> np.ndarray:
-        value = self.reference.value
-        return np.array([gap_percent(profit, value if value is not None else 1) for profit in self.profits])
+        return np.array([self.reference.gap(profit) for profit in self.profits])
 
     @cached_property
     def losses(self) -> np.ndarray:
-        """What the tests compare: the profit short of the reference, with a failed run as the empty knapsack."""
-        value = self.reference.value or 0
-        failed = max(abs(value), 1) + max(-min((p for p in self.profits if p is not None), default=0), 0)
-        return np.array([failed if profit is None else value - profit for profit in self.profits], dtype=float)
+        """What the tests compare: how far each run falls short, in the problem's units and in the order of `gaps`."""
+        failed = self.reference.gap(None) * (abs(self.reference.value or 0) / 100 or 1)
+        return np.array([failed if profit is None else self.reference.loss(profit) for profit in self.profits], float)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        return summarise(self.profits, self.reference.value)
+        return summarise(self.profits, self.reference)
 
 
 @dataclass(frozen=True)
 class Outcomes:
     samples: dict[str, dict[str, Sample]]  # by instance, then by setting
-    schedules: dict[str, str]  # every setting in order, with its schedule's name, which chooses its colour
+    schedules: dict[str, str]  # every setting in order, with its method's name, which chooses its colour
     levels: dict[str, dict[str, float]] = field(default_factory=dict)  # by instance: the baselines' profits
 
     @classmethod
@@ -51,7 +49,7 @@ class Outcomes:
         samples = {}
         for instance, by_setting in profits.items():
             found = [p for values in by_setting.values() for p in values if p is not None]
-            reference = references[instance].after(max([*found, *levels.get(instance, {}).values()], default=None))
+            reference = references[instance].after(*found, *levels.get(instance, {}).values())
             if row := {name: Sample(by_setting[name], reference) for name in schedules if by_setting.get(name)}:
                 samples[instance] = row
         return cls(samples, schedules, levels)
@@ -71,7 +69,19 @@ class Outcomes:
 
     @property
     def gap_label(self) -> str:
-        return "Δ%" if all(self.reference(name).is_optimum for name in self.samples) else "Δ% to best known"
+        zeros = {self.reference(name).value == 0 for name in self.samples}
+        unit = (
+            "Δ%"
+            if True not in zeros
+            else "Δ (plain difference)"
+            if len(zeros) == 1
+            else "Δ% (plain Δ from a best of 0)"
+        )
+        return unit if self.has_optima else f"{unit} to best known"
+
+    @property
+    def has_optima(self) -> bool:
+        return all(self.reference(name).is_optimum for name in self.samples)
 
     def caveats(self) -> list[str]:
         return [f"{name}: {caveat}" for name in self.samples if (caveat := self.reference(name).caveat())]

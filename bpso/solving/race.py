@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bpso.algorithms.setting import Setting
-from bpso.algorithms.swarm.engines import engine_class
-from bpso.problems.knapsack.instance import Instance
+from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.curves import thinned
+from bpso.solving.engines import advancing, engine_for
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.results import Result, best_at
 from bpso.solving.solver import Solver, Turn, check_fits, memory_needed
@@ -26,7 +26,7 @@ _PICTURE = 60, 120  # at most so many particles and items
 
 @dataclass(frozen=True)
 class RacePlan:
-    instance: Instance
+    instance: Problem
     contenders: dict[str, Setting]  # resolved
     runs: int
     seed: int
@@ -93,7 +93,7 @@ class Race:
 
     def _outcomes(self, profits: dict[str, list[Any]], reference: Reference) -> Outcomes:
         name = self.plan.instance.name
-        schedules = {contender: setting.schedule.name for contender, setting in self.plan.contenders.items()}
+        schedules = {contender: setting.method.name for contender, setting in self.plan.contenders.items()}
         return Outcomes.from_profits({name: profits}, {name: reference}, schedules, {name: self.levels})
 
     def best(self) -> Best | None:
@@ -102,7 +102,7 @@ class Race:
             for name, result in self.results.items()
             if (run := result.best_run) and run.profit is not None and run.selection is not None
         ]
-        return max(found, key=lambda best: best.profit, default=None)
+        return min(found, key=lambda best: self.reference.loss(best.profit), default=None)
 
     def warnings(self) -> list[str]:
         return [
@@ -119,32 +119,35 @@ class Racer:
         self.plan, self.iteration = plan, 0
         self._solvers = {}
         for name, setting in plan.contenders.items():
-            seed = setting._seed_for(plan.instance, plan.seed)
-            self._solvers[name] = Solver(plan.instance, setting, runs=plan.runs, seed=seed, engine=plan.engine)
+            seed = setting.seed_for(plan.instance, plan.seed)
+            engine = engine_for(plan.engine, plan.instance, setting)
+            self._solvers[name] = Solver(plan.instance, setting, runs=plan.runs, seed=seed, engine=engine)
             self._solvers[name].turn = turn
-        self._marks = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
+        self._pictured_at = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
         self._snapshots: dict[int, list[np.ndarray]] = {}
 
     @property
     def done(self) -> bool:
-        return self.iteration >= self.plan.iterations
+        return all(solver.done for solver in self._solvers.values())
 
     def step(self, at_most: int | None = None) -> None:
         """Advance for a moment, but never past the next snapshot."""
         running = [solver for solver in self._solvers.values() if not solver.done]
         count = min(solver.iterations_in(0.2 / len(running)) for solver in running)
-        mark = next(mark for mark in self._marks if mark > self.iteration)
-        count = min(count, mark - self.iteration, at_most or count)
-        with engine_class(running[0].engine).advancing():
+        due = next(iteration for iteration in self._pictured_at if iteration > self.iteration)
+        count = min(count, due - self.iteration, at_most or count)
+        with advancing(self.plan.engine):
             for solver in running:
                 solver.step(count)
         self.iteration += count
-        if self.iteration == mark:
-            self._snapshots[mark] = self._pictures()
+        if self.iteration == due:
+            self._snapshots[due] = self._pictures()
 
     def _pictures(self) -> list[np.ndarray]:
         return [solver.positions()[: _PICTURE[0], : _PICTURE[1]].copy() for solver in self._solvers.values()]
 
     def race(self) -> Race:
         results = {name: solver.result() for name, solver in self._solvers.items()}
-        return Race(self.plan, results, self._snapshots | {self.iteration: self._pictures()})
+        return Race(
+            self.plan, results, self._snapshots | {self.iteration: self._pictures()}, self.plan.instance.reference()
+        )

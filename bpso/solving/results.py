@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bpso.algorithms.setting import Setting
-from bpso.problems.gap import beats, gap_percent, summarise
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.objective import Problem
+from bpso.problems.contract import Problem
+from bpso.problems.reference import Reference, beats
+from bpso.solving.measures import summarise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,13 +19,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One setting on one instance with one seed. A run that found nothing feasible has no profit and no selection."""
+    """One setting on one instance with one seed. A run that found nothing feasible has no value and no selection."""
 
     seed: int
     selection: np.ndarray | None
     evaluations: int
-    improved_at: np.ndarray  # the iterations (from 0) at which the best feasible profit rose
-    improved_to: np.ndarray  # the profit that it rose to
+    improved_at: np.ndarray  # the iterations (from 0) at which the best feasible value improved
+    improved_to: np.ndarray  # the value that it then had
     diversity: np.ndarray  # per iteration, the mean Hamming distance between two particles
     inertia: np.ndarray  # per iteration, the w used (the mean over bits, where they have their own)
 
@@ -33,12 +34,20 @@ class Run:
         return self.selection is not None
 
     @property
-    def profit(self) -> int | float | None:
+    def value(self) -> int | float | None:
+        """In the problem's own units and direction."""
         return self.improved_to[-1].item() if self.feasible else None
+
+    profit = value
+
+    @property
+    def chosen(self) -> np.ndarray | None:
+        """The selection as booleans, which can pick columns or items."""
+        return None if self.selection is None else self.selection.astype(bool)
 
     @property
     def best(self) -> np.ndarray:
-        """Per iteration, the best profit so far; NaN until a feasible selection is found."""
+        """Per iteration, the best value so far; NaN until a feasible selection is found."""
         return best_at(self.improved_at, self.improved_to, np.arange(len(self.diversity)))
 
 
@@ -55,40 +64,43 @@ class Result:
     @property
     def iterations(self) -> int:
         """The iterations done, which are fewer than the setting's if the search was stopped."""
-        return len(self.runs[0].diversity)
+        return max(len(run.diversity) for run in self.runs)
 
     @property
     def best_run(self) -> Run | None:
-        return max((run for run in self.runs if run.feasible), key=lambda run: run.improved_to[-1], default=None)
+        best = min if self.instance.minimise else max
+        return best((run for run in self.runs if run.feasible), key=lambda run: run.improved_to[-1], default=None)
 
     @property
     def warnings(self) -> list[str]:
         """What a reader of these numbers must know."""
         found = [warning] if (warning := self.infeasible_warning()) else []
-        if self._beats_optimum() and self.best_run:
+        if self.beats_optimum() and self.best_run:
+            side = "below" if self.instance.minimise else "above"
             found.append(
-                f"A run reached {self.best_run.profit}, above the stated optimum of {self.instance.optimum}: "
+                f"A run reached {self.best_run.value}, {side} the stated optimum of {self.instance.optimum}: "
                 "the stated optimum is wrong, so no Δ% is given against it."
             )
-        return found
+        return found + [self._reference().caveat()] * (self._reference().value == 0)
 
     def summary(self) -> dict[str, Any]:
-        """Mean, deviation and best are over the feasible runs. An infeasible run counts as Δ% = 100."""
-        return summarise([run.profit for run in self.runs], self._optimum())
+        """Mean, deviation and best are over the feasible runs. An infeasible run counts as Δ% = 100 or worse."""
+        return summarise([run.value for run in self.runs], self._reference())
 
     def to_frame(self) -> pd.DataFrame:
         """A row per run."""
         import pandas as pd
 
-        optimum = self._optimum()
+        reference, values = self._reference(), [run.value for run in self.runs]
         return pd.DataFrame(
             {
                 "run": range(len(self.runs)),
                 "seed": [run.seed for run in self.runs],
-                "profit": exact_column([run.profit for run in self.runs]),
+                "profit": exact_column(values),
                 "feasible": [run.feasible for run in self.runs],
-                "gap_percent": np.array([gap_percent(run.profit, optimum) for run in self.runs], dtype=float),
+                "gap_percent": [np.nan if reference.value is None else reference.gap(value) for value in values],
                 "evaluations": [run.evaluations for run in self.runs],
+                "value": exact_column(values),
             }
         )
 
@@ -97,7 +109,7 @@ class Result:
         problem = self.instance
         return {
             "instance": {key: getattr(problem, key) for key in ("name", "items", "constraints", "optimum")},
-            "setting": self.setting.to_dict(),
+            "setting": self.setting.to_dict() | {"algorithm": self.setting.algorithm.name},
             "engine": self.engine,
             "seconds": self.seconds,
             "runs": [_run_to_dict(run, trace) for run in self.runs],
@@ -105,22 +117,20 @@ class Result:
             "warnings": self.warnings,
         }
 
-    def _beats_optimum(self) -> bool:
-        return beats(self.best_run.profit if self.best_run else None, self.instance.optimum)
+    def beats_optimum(self) -> bool:
+        return beats(self.best_run.value if self.best_run else None, self.instance.optimum, self.instance.minimise)
 
-    def _optimum(self) -> float | None:
-        return None if self._beats_optimum() else self.instance.optimum
+    def _reference(self) -> Reference:
+        """The stated optimum, unless there is none or a run has refuted it."""
+        problem = self.instance
+        if problem.optimum is None or self.beats_optimum():
+            return Reference(minimise=problem.minimise)
+        return Reference(problem.optimum, True, minimise=problem.minimise).after(*(run.value for run in self.runs))
 
     def infeasible_warning(self) -> str:
         if not (failed := sum(not run.feasible for run in self.runs)):
             return ""
-        fact = f"{failed} of {len(self.runs)} runs found no feasible selection."
-        if not isinstance(self.instance, Instance):
-            return f"{fact} The function gave -inf for every selection that they tried."
-        return (
-            f"{fact} The capacity holds {self.instance.tightness:.1%} of the total weight. A swarm starts with half "
-            "of the items, and the penalty did not make it shed enough. Set the constraint handling to repair."
-        )
+        return f"{failed} of {len(self.runs)} runs found no feasible selection. {self.instance.why_infeasible()}"
 
     def __repr__(self) -> str:
         return f"Result({self.instance.name!r}, {len(self.runs)} runs, {self.summary()})"
@@ -144,7 +154,8 @@ def exact_column(values: list[Any]) -> Any:
 def _run_to_dict(run: Run, trace: bool) -> dict[str, Any]:
     plain = {
         "seed": run.seed,
-        "profit": run.profit,
+        "profit": run.value,
+        "value": run.value,
         "feasible": run.feasible,
         "selection": None if run.selection is None else run.selection.tolist(),
         "evaluations": run.evaluations,
@@ -155,6 +166,6 @@ def _run_to_dict(run: Run, trace: bool) -> dict[str, Any]:
         plain |= {
             "best": [levels[k] for k in reached.tolist()],
             "diversity": run.diversity.tolist(),
-            "inertia": run.inertia.tolist(),
+            "inertia": [None if math.isnan(w) else w for w in run.inertia.tolist()],
         }
     return plain

@@ -5,19 +5,17 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.setting import SWARM_KEYS, Setting
-from bpso.algorithms.swarm.engines import engine_class, engine_name
-from bpso.algorithms.swarm.state import Swarms
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.objective import Objective, Problem
+from bpso.algorithms.setting import Setting
+from bpso.problems.contract import Problem
+from bpso.problems.own import check_facts
+from bpso.solving.engines import Block, advancing, engine_class, engine_for
 from bpso.solving.results import Result, Run
-from bpso.support.errors import BpsoError, InputError, unknown_name
+from bpso.support.errors import BpsoError, InputError
 from bpso.support.machine import check_memory, cores
 from bpso.support.parameters import Number, checked
 from bpso.support.seeds import fresh_seed, run_seed
@@ -36,10 +34,10 @@ def solve(
     workers: int | None = None,
     **parameters: Any,
 ) -> Result:
-    """Run binary PSO `runs` times.
+    """Search `runs` times, with binary PSO unless another algorithm is given.
 
-    `schedule` is a schedule, its name, a constant w, a function of progress t/T, or a whole `Setting`.
-    `parameters` are those of `Setting`. Without a `seed` a fresh one is drawn; every run reports its own.
+    `schedule` is a schedule, its name, a constant w, a function of progress t/T, an algorithm, or a whole `Setting`.
+    `parameters` are any options of `bpso solve`. Without a `seed` a fresh one is drawn; every run reports its own.
     """
     solver = Solver(instance, schedule, runs=runs, seed=seed, engine=engine, workers=workers, **parameters)
     while not solver.done:
@@ -61,25 +59,24 @@ class Solver:
         workers: int | None = None,
         **parameters: Any,
     ) -> None:
-        if not isinstance(instance, Instance | Objective):
+        if not isinstance(instance, Problem):
             raise InputError(f"{str(instance)[:60]!r} is not an Instance. For a name or a path, use load_instance.")
-        for name in parameters:
-            if name not in SWARM_KEYS:
-                raise unknown_name("parameter", name, SWARM_KEYS)
-        setting = replace(schedule, **parameters) if isinstance(schedule, Setting) else Setting(schedule, **parameters)
-        if isinstance(instance, Objective):
-            if setting.constraints == "repair":
-                raise InputError("Repair needs a knapsack's weights. An Objective can return -inf instead.")
-            workers = workers or 1  # a user's function need not be safe in threads
+        check_facts(instance)
+        setting = (schedule if isinstance(schedule, Setting) else Setting(schedule)).changed(**parameters)
         first = fresh_seed() if seed is None else checked("seed", seed)
-        runs, workers = checked("runs", runs), checked("workers", cores() if workers is None else workers)
-        setting, engine = setting.resolved(instance), engine_name(engine, instance)
+        runs = checked("runs", runs)
+        workers = checked("workers", usual_workers(instance, setting) if workers is None else workers)
+        setting, wanted = setting.resolved(instance), checked("engine", engine)
+        if (engine := engine_for(wanted, instance, setting)) != wanted == "compiled":
+            raise InputError(
+                f"{setting.method.title} on {instance.name} runs on the numpy engine only. Use numpy or auto."
+            )
         check_fits(instance, setting, runs, engine)
         self._start(instance, setting, [run_seed(first, run) for run in range(runs)], engine, workers)
 
     @classmethod
     def from_seeds(
-        cls, instance: Instance, setting: Setting, seeds: Sequence[int], engine: str, workers: int
+        cls, instance: Problem, setting: Setting, seeds: Sequence[int], engine: str, workers: int
     ) -> "Solver":
         solver = cls.__new__(cls)
         solver._start(instance, setting, seeds, engine, workers)
@@ -92,15 +89,20 @@ class Solver:
         self.turn: Turn = nullcontext
         kind = engine_class(engine)
         bits = len(seeds) * setting.shape[0] * instance.items
-        worth_it = len(seeds) if isinstance(instance, Objective) else max(bits // kind.bits_per_worker, 1)
+        worth_it = max(bits // kind.bits_per_worker, 1) if instance.thread_safe else len(seeds)
         self._workers = min(workers, len(seeds), worth_it)
-        blocks = min(len(seeds), self._workers * math.ceil(bits / kind.block_bits / self._workers))
+        blocks = self._workers * math.ceil(bits / kind.block_bits / self._workers)
+        blocks = min(len(seeds), blocks) if setting.algorithm.runs_in_step else len(seeds)
         edges = np.linspace(0, len(seeds), blocks + 1).round().astype(int)
-        self._blocks = [kind(instance, setting, seeds[a:b]) for a, b in pairwise(edges)]
+        self.blocks = [kind(instance, setting, seeds[a:b]) for a, b in pairwise(edges)]
 
     @property
     def done(self) -> bool:
-        return self.iteration >= self.setting.shape[1]
+        particles, iterations = self.setting.shape
+        stopped = self.setting.stop_at is not None and all(
+            (block.spent < self.iteration * particles).all() for block in self.blocks
+        )
+        return self.iteration >= iterations or stopped
 
     def step(self, iterations: int | None = None) -> None:
         """Advance every run by `iterations`, or by as many as take a moment. The result does not depend on it."""
@@ -109,7 +111,7 @@ class Solver:
         iterations = Number("", "", 1, 10**18, whole=True).checked("iterations", iterations)
         start, stop = self.iteration, min(self.iteration + iterations, self.setting.shape[1])
 
-        def advance(block: Swarms) -> float:
+        def advance(block: Block) -> float:
             asked = time.perf_counter()
             with self.turn():
                 waited = time.perf_counter() - asked
@@ -118,12 +120,12 @@ class Solver:
 
         self._check_whole()
         began, self._interrupted = time.perf_counter(), True
-        with engine_class(self.engine).advancing():
+        with advancing(self.engine):
             if self._workers == 1:
-                waited = sum(map(advance, self._blocks))
+                waited = sum(map(advance, self.blocks))
             else:
                 with ThreadPoolExecutor(self._workers) as pool:
-                    waited = sum(pool.map(advance, self._blocks))
+                    waited = sum(pool.map(advance, self.blocks))
         self._seconds += time.perf_counter() - began - waited / self._workers
         self.iteration, self._interrupted = stop, False
 
@@ -138,33 +140,34 @@ class Solver:
         return max(1, min(int(seconds * self.iteration / max(self._seconds, 1e-9)), 20 * self.iteration))
 
     def positions(self) -> np.ndarray:
-        """The bits of the first run's swarm, as particles × items."""
-        return self._blocks[0].x[0].astype(bool)
-
-    def agreement(self) -> float:
-        """The share of all bits with p = g."""
-        return float(np.concatenate([(block.p == block.g[:, None]).mean(axis=(1, 2)) for block in self._blocks]).mean())
+        """The selections that the first run scores next: for a swarm, particles × items."""
+        return self.blocks[0].positions[0].astype(bool)
 
     def result(self) -> Result:
         """What has been found so far."""
         self._check_whole()
-        runs = tuple(self._run(block, k) for block in self._blocks for k in range(len(block.seeds)))
+        runs = tuple(self._run(block, k) for block in self.blocks for k in range(len(block.seeds)))
         return Result(self.instance, self.setting, self.engine, self._seconds, runs)
 
-    def _run(self, block: Swarms, k: int) -> Run:
-        scores, problem = block.best[k, : self.iteration], self.instance
-        rose = scores >= problem.exact.floor if isinstance(problem, Instance) else np.isfinite(scores)
-        rose[1:] &= scores[1:] > scores[:-1]
-        improved_at = np.flatnonzero(rose)
+    def _run(self, block: Block, k: int) -> Run:
+        iterations = -(-int(block.spent[k]) // self.setting.shape[0])
+        scores = block.best[k, :iterations]
+        values, feasible = self.instance.values(scores)
+        rose = feasible & np.concatenate([[True], scores[1:] > scores[:-1]])[:iterations]
         return Run(
             seed=block.seeds[k],
-            selection=block.g[k].astype(np.int8) if len(improved_at) else None,
-            evaluations=self.iteration * self.setting.shape[0],
-            improved_at=improved_at,
-            improved_to=problem.exact.profit_of(scores[rose]) if isinstance(problem, Instance) else scores[rose],
-            diversity=block.diversity[k, : self.iteration],
-            inertia=block.inertia[k, : self.iteration],
+            selection=block.selections[k].astype(np.int8) if rose.any() else None,
+            evaluations=int(block.spent[k]),
+            improved_at=np.flatnonzero(rose),
+            improved_to=values[rose],
+            diversity=block.diversity[k, :iterations],
+            inertia=block.inertia[k, :iterations],
         )
+
+
+def usual_workers(problem: Problem, setting: Setting) -> int:
+    """A user's own code need not be safe in threads."""
+    return cores() if problem.thread_safe and not setting.method.is_own() else 1
 
 
 def memory_needed(instance: Problem, setting: Setting, runs: int, engine: str) -> int:
@@ -176,6 +179,8 @@ def memory_needed(instance: Problem, setting: Setting, runs: int, engine: str) -
 
 
 def check_fits(instance: Problem, setting: Setting, runs: int, engine: str) -> None:
+    if setting.constraints == "repair" and not (type(instance).repair or instance.repair):
+        raise InputError(f"Repair needs a knapsack's weights or a method repair, and {instance.name} has neither.")
     particles, iterations = setting.shape
     advice = f"Lower runs ({runs:,}), particles ({particles:,}) or iterations ({iterations:,})."
     if particles * instance.items >= 2**31:

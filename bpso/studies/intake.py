@@ -3,15 +3,13 @@
 import json
 import sqlite3
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from bpso.algorithms.setting import Setting
-from bpso.algorithms.swarm.engines import engine_name
-from bpso.problems.knapsack.baselines import baseline_levels
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.proof import prove_optimum, reference_of
+from bpso.problems.contract import Problem
 from bpso.schedules.points import Function
+from bpso.solving.engines import engine_for, engine_name
 from bpso.studies.plan import Contender, Plan
 from bpso.studies.store import pack_instance
 from bpso.support.errors import InputError
@@ -25,7 +23,7 @@ class Cell:
     """One setting on one instance."""
 
     id: int
-    instance: Instance
+    instance: Problem
     setting: Setting  # resolved
     runs: int
     seed: int
@@ -45,10 +43,10 @@ def enter_plan(database: sqlite3.Connection, plan: Plan) -> list[Cell]:
         return [_cell(database, instance, contender, engines[contender.name]) for instance, contender in plan.cells()]
 
 
-def _enter_instance(database: sqlite3.Connection, instance: Instance, baselines: bool) -> None:
+def _enter_instance(database: sqlite3.Connection, instance: Problem, baselines: bool) -> None:
     if not _is_stored(database, instance):
-        stated = reference_of(instance, None)
-        row = instance.name, instance.fingerprint, instance.items, json.dumps(asdict(stated)), pack_instance(instance)
+        stated = instance.reference()
+        row = instance.name, instance.fingerprint, instance.items, json.dumps(stated.to_dict()), pack_instance(instance)
         database.execute(
             "INSERT INTO instances (name, fingerprint, items, reference, data, levels, pending) "
             "VALUES (?, ?, ?, ?, ?, '{}', ?)",
@@ -64,8 +62,8 @@ def prepare_instances(database: sqlite3.Connection, plan: Plan, announce: Callab
     for instance in plan.instances:
         if instance.name in pending:
             announce(instance.name)
-            proof = prove_optimum(instance, PROOF_SECONDS)
-            levels = baseline_levels(instance, proof) if pending[instance.name] == "baselines" else {}
+            proof = instance.prove(PROOF_SECONDS)
+            levels = instance.baselines(proof) if pending[instance.name] == "baselines" else {}
             with database:
                 database.execute(
                     "UPDATE instances SET levels = ?, pending = NULL WHERE name = ?",
@@ -75,16 +73,15 @@ def prepare_instances(database: sqlite3.Connection, plan: Plan, announce: Callab
                 database.execute(
                     "UPDATE instances SET reference = ? WHERE name = ? AND NOT EXISTS "
                     "(SELECT 1 FROM runs JOIN cells c ON c.id = cell WHERE c.instance = instances.id)",
-                    [json.dumps(asdict(reference_of(instance, proof))), instance.name],
+                    [json.dumps(instance.reference(proof).to_dict()), instance.name],
                 )
 
 
 def _described(setting: Setting) -> dict[str, Any]:
     """A function is stored as its table: for its own T, or for 3000, which holds both default budgets."""
     if isinstance(setting.schedule, Function):
-        points = setting.schedule._resolved(setting.iterations or 3000)
-        return Setting(**{**vars(setting), "schedule": points}).to_dict()
-    return setting.to_dict()
+        setting = setting.changed(schedule=setting.schedule.resolved(setting.iterations or 3000))
+    return json.loads(json.dumps(setting.to_dict()))
 
 
 def _contradiction(what: str) -> InputError:
@@ -101,26 +98,26 @@ def _engine_if_contender_agrees(database: sqlite3.Connection, contender: Contend
     if row is None:
         return engine_name(contender.engine)
     # By way of Setting, a parameter that the store is too old to name takes its default.
-    stored = Setting.from_dict(json.loads(row[0])).to_dict() | {"seed": row[1], "engine": row[2]}
+    stored = _described(Setting.from_dict(json.loads(row[0]))) | {"seed": row[1], "engine": row[2]}
     wanted |= {"seed": contender.seed, "engine": row[2] if contender.engine == "auto" else contender.engine}
-    for key, value in wanted.items():
-        if stored.get(key) != value:
+    for key in wanted | stored:
+        if stored.get(key) != (value := wanted.get(key)):
             was, now = (str("the default" if v is None else v)[:60] for v in (stored.get(key), value))
             raise _contradiction(f"{key} of the setting {contender.name!r} was {was} and is now {now}")
     return engine_name(row[2])
 
 
-def _is_stored(database: sqlite3.Connection, instance: Instance) -> bool:
+def _is_stored(database: sqlite3.Connection, instance: Problem) -> bool:
     query = "SELECT name, fingerprint FROM instances WHERE name = ? OR fingerprint = ?"
     for name, fingerprint in (found := database.execute(query, [instance.name, instance.fingerprint]).fetchall()):
         if fingerprint != instance.fingerprint:
-            raise _contradiction(f"the instance {name} had other numbers")
+            raise _contradiction(f"the instance {name} had other numbers, or another version")
         if name != instance.name:
             raise _contradiction(f"the instance {instance.name} was named {name}")
     return bool(found)
 
 
-def _cell(database: sqlite3.Connection, instance: Instance, contender: Contender, engine: str) -> Cell:
+def _cell(database: sqlite3.Connection, instance: Problem, contender: Contender, engine: str) -> Cell:
     setting, runs = contender.setting.resolved(instance), contender.runs_for(instance.name)
     ids = database.execute(
         "SELECT i.id, s.id FROM instances i, settings s WHERE i.name = ? AND s.name = ?",
@@ -132,4 +129,11 @@ def _cell(database: sqlite3.Connection, instance: Instance, contender: Contender
         [*ids, runs, *setting.shape],
     )
     (cell_id,) = database.execute("SELECT id FROM cells WHERE instance = ? AND setting = ?", ids).fetchone()
-    return Cell(cell_id, instance, setting, runs, setting._seed_for(instance, contender.seed), engine)
+    return Cell(
+        cell_id,
+        instance,
+        setting,
+        runs,
+        setting.seed_for(instance, contender.seed),
+        engine_for(engine, instance, setting),
+    )

@@ -7,8 +7,8 @@ from typing import Any
 
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.loading import load_instance
+from bpso.problems.contract import Problem
+from bpso.problems.registry import load_problem
 from bpso.support.errors import InputError
 from bpso.support.parameters import checked
 
@@ -46,7 +46,7 @@ class Plan:
 
     def __init__(
         self,
-        instances: Sequence[Instance | str | PathLike[str]],
+        instances: Sequence[Problem | str | PathLike[str]],
         settings: Mapping[str, Any],
         *,
         runs: int = 30,
@@ -54,9 +54,9 @@ class Plan:
         engine: str = "auto",
         baselines: bool = False,
     ) -> None:
-        if not isinstance(settings, Mapping) or isinstance(instances, str | Instance):
+        if not isinstance(settings, Mapping) or isinstance(instances, str | Problem):
             raise InputError("A plan takes a list of instances, and a dict from names to settings.")
-        self.instances = [one if isinstance(one, Instance) else load_instance(one) for one in instances]
+        self.instances = [load_problem(one) for one in instances]
         self.contenders = [
             one
             if isinstance(one, Contender)
@@ -85,18 +85,15 @@ class Plan:
             names.add(instance.name)
         contents: dict[object, str] = {}
         for contender in self.contenders:
-            if (
-                twin := contents.setdefault(
-                    (contender.setting, contender.seed, contender.engine, contender.instances), contender.name
-                )
-            ) != contender.name:
+            content = contender.setting, contender.seed, contender.engine, contender.instances
+            if (twin := contents.setdefault(content, contender.name)) != contender.name:
                 raise InputError(f"The settings {twin!r} and {contender.name!r} are the same. Keep one.")
             if missing := set(contender.instances or ()) - names:
                 raise InputError(
                     f"The setting {contender.name!r} names {min(missing)}, which is not among the instances."
                 )
 
-    def cells(self) -> Iterator[tuple[Instance, Contender]]:
+    def cells(self) -> Iterator[tuple[Problem, Contender]]:
         return (
             (instance, contender)
             for instance in self.instances

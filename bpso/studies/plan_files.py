@@ -8,24 +8,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from bpso.algorithms.setting import SCHEDULE_KEYS, SETTING_KEYS, Setting, schedule_class, schedule_keys
+from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, method_class, rules_of
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
 from bpso.problems.knapsack.formats import Answers
 from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.json_layout import check_version, instance_from_dict, instance_to_dict
+from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.knapsack.generator import generate_instance
-from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.loading import pick, read_source
+from bpso.problems.registry import problem_from_dict, problem_named
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
-from bpso.support.parameters import checked
+from bpso.support.parameters import Text, checked
 
 FORMAT_VERSION = 1
-_ARM_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
-_SHARED_KEYS = (*SETTING_KEYS, *_ARM_DEFAULTS)
-_TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers", *_SHARED_KEYS)
+_RUN_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
+_TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers")
 _TOO_LONG = "A number in it has hundreds of digits, which is more than any key takes."
 
 
@@ -47,9 +47,13 @@ def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
         except ValueError:  # Python refuses to convert thousands of digits
             raise InputError(_TOO_LONG) from None
         _refuse_long_numbers(top)
-        return _plan(_known_keys(top, _TOP_KEYS), folder)
+        return _plan(_known_keys(top, (*_TOP_KEYS, *_shared_keys())), folder)
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
+
+
+def _shared_keys() -> tuple[str, ...]:
+    return "schedule", "algorithm", *all_rules(), *_RUN_DEFAULTS
 
 
 def _refuse_long_numbers(top: dict[str, Any]) -> None:
@@ -68,22 +72,18 @@ def plan_to_toml(plan: Plan) -> str:
 
     known = library.entries()
 
-    def entry(instance: Instance) -> Any:
+    def entry(instance: Problem) -> Any:
         listed = known.get(instance.name.casefold())
         if listed and listed.origin != "own" and listed.load().fingerprint == instance.fingerprint:
             return instance.name
-        return _without_none(instance_to_dict(instance))
+        return _without_none(instance.to_dict())
 
     first = plan.contenders[0]
-    shared = {key: getattr(first, key) for key in _ARM_DEFAULTS}
+    shared = {key: getattr(first, key) for key in _RUN_DEFAULTS}
     top = {"format_version": FORMAT_VERSION, **shared, "baselines": plan.baselines}
     text, usual = tomli_w.dumps(top | {"instances": [entry(i) for i in plan.instances]}), Setting().to_dict()
     for contender in plan.contenders:
-        own = {
-            k: v
-            for k, v in contender.setting.to_dict().items()
-            if k == "schedule" or k in SCHEDULE_KEYS or v != usual[k]
-        }
+        own = {k: v for k, v in contender.setting.to_dict().items() if k not in SWARM_KEYS or v != usual[k]}
         own |= {key: getattr(contender, key) for key in shared if getattr(contender, key) != shared[key]}
         text += "\n[[settings]]\n" + tomli_w.dumps(
             _without_none({"name": contender.name, **own, "instances": contender.instances})
@@ -113,19 +113,20 @@ def _listed(value: Any) -> list[Any]:
 
 def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
     check_version(top.get("format_version", 1), FORMAT_VERSION, "plan")
-    shared = {key: top[key] for key in _SHARED_KEYS if key in top}
+    keys = _shared_keys()
+    shared = {key: top[key] for key in keys if key in top}
     contenders: dict[str, Contender] = {}
     for k, table in enumerate(_listed(top.get("settings", [{}])), 1):
         try:
             for contender in _contenders(
-                _known_keys(table, ("name", "instances", *_SHARED_KEYS)), shared, len(contenders)
+                _known_keys(table, ("name", "version", "instances", *keys)), shared, len(contenders)
             ):
                 if contenders.setdefault(contender.name, contender) is not contender:
                     raise InputError(f"The name {contender.name!r} is used twice. Give each setting a name of its own.")
         except InputError as error:
             raise InputError(f"Setting {k}: {error}") from None
     used = {key for contender in contenders.values() for key in contender.setting.to_dict()}
-    if idle := [key for key in SCHEDULE_KEYS if key in shared and key not in used]:
+    if idle := [key for key in all_rules() if key in shared and key not in used]:
         raise InputError(f"{idle[0]} is given, but no setting has a schedule that takes it.")
     if not isinstance(top.get("baselines", False), bool):
         raise InputError(f"baselines is {top['baselines']!r}, but must be true or false.")
@@ -136,32 +137,39 @@ def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
 
 
 def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> list[Contender]:
-    """A list makes a grid. `points` is a list by nature, and so is not one."""
+    """A list makes a grid, except for a parameter such as `points`, which is a list by nature."""
     name, only = own.pop("name", None), own.pop("instances", None)
-    values = _ARM_DEFAULTS | shared | own
-    schedules, contenders = _listed(values.pop("schedule", "con" if "w" in own else "up")), list[Contender]()
-    kinds = [schedule_class(schedule) for schedule in schedules]
+    values, contenders, rules = _RUN_DEFAULTS | shared | own, list[Contender](), all_rules()
+    algorithms = _listed(values.pop("algorithm", "bpso"))
+    schedules = _listed(values.pop("schedule", "con" if "w" in own else "up"))
+    kinds = list(dict.fromkeys(method_class({"algorithm": a, "schedule": s}) for a in algorithms for s in schedules))
     for kind in kinds:
-        # A key meant for other schedules is passed over. One meant for none of them is left in, to be refused.
-        idle = set(SCHEDULE_KEYS) - set(schedule_keys(kind))
-        idle -= {key for key in own if not any(key in schedule_keys(other) for other in kinds)}
+        # A key meant for other methods is passed over. One meant for none of them is left in, to be refused.
+        idle = set(rules) - set(rules_of(kind))
+        idle -= {key for key in own if not any(key in rules_of(other) for other in kinds)}
         mine = {key: value for key, value in values.items() if key not in idle}
-        grid = {key: value for key, value in mine.items() if isinstance(value, list) and key != "points"}
+        grid = {k: v for k, v in mine.items() if isinstance(v, list) and not _is_one_value(v, rules.get(k))}
         if not 0 < math.prod(map(len, grid.values())) <= MAX_SETTINGS - so_far - len(contenders):
             raise InputError(f"A list must not be empty, and a plan may make at most {MAX_SETTINGS:,} settings.")
         title = kind.title if name is None else str(name) if len(kinds) == 1 else f"{name} {kind.title}"
         for choice in product(*grid.values()):
             chosen = mine | dict(zip(grid, choice, strict=True))
             label = " ".join([title, *(f"{key}={chosen[key]}" for key in grid)])
-            extras = {key: chosen.pop(key) for key in _ARM_DEFAULTS}
-            setting = Setting.from_dict(chosen | {"schedule": kind.name})
+            extras = {key: chosen.pop(key) for key in _RUN_DEFAULTS}
+            setting = Setting.from_dict(chosen | {kind.role: kind.name})
             contenders.append(Contender(label, setting, **extras, instances=only and tuple(map(str, _listed(only)))))
     return contenders
 
 
-def _instances(entry: Any, folder: Path | None) -> list[Instance]:
-    if isinstance(entry, dict) and "profits" in entry:
-        return [instance_from_dict(entry)]
+def _is_one_value(values: list[Any], rule: object) -> bool:
+    return isinstance(rule, Text) and not all(isinstance(value, str) for value in values)
+
+
+def _instances(entry: Any, folder: Path | None) -> list[Problem]:
+    if isinstance(entry, dict) and ("profits" in entry or "kind" in entry):
+        return [problem_from_dict(entry)]
+    if named := problem_named(entry):
+        return [named]
     if isinstance(entry, dict) and "generate" in entry:
         recipe = _known_keys(entry, ("generate", "items", "constraints", "tightness", "seed"))
         return [generate_instance(recipe.pop("generate"), **recipe)]
@@ -177,4 +185,4 @@ def _instances(entry: Any, folder: Path | None) -> list[Instance]:
     if folder is None:
         return [library.by_name(given["path"])]
     found = read_source(given["path"], Answers(given.get("format"), given.get("decimal")), folder).instances
-    return [pick(found, given["problem"])] if "problem" in given else found
+    return [pick(found, given["problem"])] if "problem" in given else list(found)

@@ -12,8 +12,8 @@ from itertools import islice
 from os import PathLike
 from pathlib import Path
 
-from bpso.algorithms.swarm.engines import engine_name
-from bpso.solving.solver import Turn, check_fits
+from bpso.solving.engines import engine_name
+from bpso.solving.solver import Turn, check_fits, usual_workers
 from bpso.studies.cluster import cluster_pool
 from bpso.studies.intake import Cell, enter_plan, prepare_instances
 from bpso.studies.plan import Plan
@@ -21,7 +21,6 @@ from bpso.studies.plan_files import load_plan
 from bpso.studies.store import writing
 from bpso.studies.study import Study
 from bpso.studies.tasks import Row, Task, bit_updates, perform, runs_per_task
-from bpso.support.machine import cores
 from bpso.support.parameters import checked
 
 Pool = tuple[
@@ -68,7 +67,7 @@ def drive(
     report: Callable[[Progress], object],
     turn: Turn = nullcontext,
 ) -> None:
-    workers = checked("workers", (plan.workers or cores()) if workers is None else workers)
+    workers = checked("workers", (plan.workers or _usual_workers(plan)) if workers is None else workers)
     for instance, contender in plan.cells():
         check_fits(
             instance, contender.setting.resolved(instance), min(workers, contender.runs), engine_name(contender.engine)
@@ -101,6 +100,10 @@ def drive(
         finally:
             _save(database, rows)
         report(progress)
+
+
+def _usual_workers(plan: Plan) -> int:
+    return min((usual_workers(instance, contender.setting) for instance, contender in plan.cells()), default=1)
 
 
 @contextmanager

@@ -13,8 +13,9 @@ from urllib.parse import quote
 
 import numpy as np
 
-from bpso.problems.knapsack.formats.json_layout import check_version, instance_from_dict, instance_to_dict
-from bpso.problems.knapsack.instance import Instance
+from bpso.problems.contract import Problem
+from bpso.problems.knapsack.formats.json_layout import check_version
+from bpso.problems.registry import problem_from_dict
 from bpso.solving.curves import Improvements, thinned
 from bpso.solving.results import Run
 from bpso.studies.layout import APPLICATION_ID, FORMAT_VERSION, migrate, view_as_current
@@ -135,12 +136,12 @@ def _explained(error: sqlite3.DatabaseError, path: Path) -> BpsoError:
     return BpsoError(f"Cannot use {path}: {error}.{advice}")
 
 
-def pack_instance(instance: Instance) -> bytes:
-    return zlib.compress(json.dumps(instance_to_dict(instance)).encode())
+def pack_instance(instance: Problem) -> bytes:
+    return zlib.compress(json.dumps(instance.to_dict()).encode())
 
 
-def unpack_instance(data: bytes) -> Instance:
-    return instance_from_dict(json.loads(_inflate(data)))
+def unpack_instance(data: bytes) -> Problem:
+    return problem_from_dict(json.loads(_inflate(data)))
 
 
 def pack_selection(run: Run) -> bytes | None:

@@ -14,8 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bpso.algorithms.setting import Setting
-from bpso.problems.gap import gap_percent
-from bpso.problems.knapsack.instance import Instance
+from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.curves import Traces
 from bpso.solving.outcomes import Outcomes
@@ -54,13 +53,14 @@ class Study:
 
         rows = list(self.rows())
         frame = pd.DataFrame(rows, columns=RUN_COLUMNS)
-        return frame.assign(seed=exact_column([row[3] for row in rows]), profit=exact_column([row[4] for row in rows]))
+        seeds, values = (exact_column([row[k] for row in rows]) for k in (3, 4))
+        return frame.assign(seed=seeds, profit=values, value=values)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """The study's own runs in the order of the plan, then the added ones."""
         references = self.references()
         for instance, setting, run, seed, profit in chain(self._own_runs(), self._added_runs()):
-            gap = gap_percent(profit, references[instance].value)
+            gap = None if references[instance].value is None else references[instance].gap(profit)
             yield instance, setting, run, seed, profit, profit is not None, gap
 
     def _own_runs(self) -> Iterator[tuple[Any, ...]]:
@@ -108,12 +108,16 @@ class Study:
         return dict(found)
 
     def references(self) -> dict[str, Reference]:
-        best = "SELECT max(profit) FROM runs JOIN cells c ON c.id = cell WHERE c.instance = i.id"
-        outside = "SELECT max(profit) FROM outside WHERE instance = i.id"
+        own = "FROM runs JOIN cells c ON c.id = cell WHERE c.instance = ?1"
+        added = "FROM outside WHERE instance = ?1"
+        query = f"SELECT min(profit), max(profit) FROM (SELECT profit {own} UNION ALL SELECT profit {added})"
         with reading(self.path) as database:
-            rows = database.execute(f"SELECT name, reference, ({best}), ({outside}) FROM instances i ORDER BY id")
+            rows = database.execute("SELECT id, name, reference, levels FROM instances ORDER BY id").fetchall()
             return {
-                name: Reference(**json.loads(known)).after(ours).after(theirs) for name, known, ours, theirs in rows
+                name: Reference(**json.loads(known)).after(
+                    *database.execute(query, [key]).fetchone(), *json.loads(levels).values()
+                )
+                for key, name, known, levels in rows
             }
 
     def counts(self) -> tuple[int, int]:
@@ -129,7 +133,7 @@ class Study:
                 profits[name], references[name] = defaultdict(list), Reference(**json.loads(reference))
                 levels[name] = json.loads(own)
             settings = database.execute("SELECT name, json FROM settings ORDER BY id")
-            schedules = {name: json.loads(values)["schedule"] for name, values in settings}
+            schedules = {name: Setting.from_dict(json.loads(values)).method.name for name, values in settings}
             for cell, instance, setting in database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS}").fetchall():
                 found = database.execute("SELECT profit FROM runs WHERE cell = ? ORDER BY run", [cell])
                 profits[instance][setting] = [profit for (profit,) in found]
@@ -154,7 +158,7 @@ class Study:
                         )
         return found
 
-    def selections(self, instance: Instance, setting: str) -> list[list[int]]:
+    def selections(self, instance: Problem, setting: str) -> list[list[int]]:
         query = f"SELECT selection FROM {_CELLS} JOIN runs r ON r.cell = c.id JOIN traces t ON t.id = r.id "
         with reading(self.path) as database:
             rows = database.execute(query + "WHERE i.name = ? AND s.name = ? ORDER BY run", [instance.name, setting])
@@ -186,7 +190,7 @@ class Study:
                 )
         return contenders
 
-    def instance(self, name: str) -> Instance:
+    def instance(self, name: str) -> Problem:
         """An instance, from the study's own copy."""
         with reading(self.path) as database:
             if row := database.execute("SELECT data FROM instances WHERE name = ?", [name]).fetchone():

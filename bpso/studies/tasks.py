@@ -9,10 +9,10 @@ from functools import cache
 from typing import Any
 
 from bpso.algorithms.setting import Setting
-from bpso.algorithms.swarm.engines import engine_name
 from bpso.algorithms.swarm.transfer import TRANSFERS
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack.generator import generate_instance
-from bpso.problems.knapsack.instance import Instance
+from bpso.solving.engines import engine_name
 from bpso.solving.solver import Solver, Turn
 from bpso.studies.intake import Cell
 from bpso.studies.plan import Plan
@@ -32,7 +32,7 @@ class Task:
     version: str = __version__
 
 
-def bit_updates(instance: Instance, setting: Setting) -> int:
+def bit_updates(instance: Problem, setting: Setting) -> int:
     """Of one run of a resolved setting."""
     return math.prod(setting.shape) * instance.items
 
@@ -67,7 +67,7 @@ def perform(task: Task, stopped: Callable[[], bool] = bool, turn: Turn = nullcon
     ]
 
 
-def core_seconds(instance: Instance, setting: Setting, engine: str) -> float:
+def core_seconds(instance: Problem, setting: Setting, engine: str) -> float:
     """For one run of a resolved setting, from a short trial on this machine."""
     shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
     return bit_updates(instance, setting) * _seconds_per_bit(engine_name(engine), setting.constraints, shape)

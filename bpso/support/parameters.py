@@ -1,6 +1,7 @@
-"""Every named parameter with its range and its words. Checks, flags, plans and widgets all read this table."""
+"""Parameters with their ranges and words, and the table of those that all settings share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -12,12 +13,15 @@ SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
 
 @dataclass(frozen=True)
 class Number:
+    """A number from `low` to `high`. The tuner searches the range `tune`, where there is one."""
+
     label: str
     help: str
     low: float
     high: float
     whole: bool = False
     step: float = 0.01
+    tune: tuple[float, float] | None = None
 
     def checked(self, name: str, value: Any) -> Any:
         """`value` as a plain int or float, if it is allowed."""
@@ -31,6 +35,8 @@ class Number:
 
 @dataclass(frozen=True)
 class Choice:
+    """One of some words, in lower case."""
+
     label: str
     help: str
     options: tuple[str, ...]
@@ -42,32 +48,36 @@ class Choice:
         return word
 
 
-def _weight(label: str, help: str) -> Number:
-    return Number(label, help, 0, 2, step=0.005)
+@dataclass(frozen=True)
+class Text:
+    """A value that is typed as text. `parse` gives its plain form, or raises an `InputError`."""
+
+    label: str
+    help: str
+    parse: Callable[[Any], Any] | None = None
+
+    def checked(self, name: str, value: Any) -> Any:
+        return self.parse(value) if self.parse else value
+
+
+Parameter = Number | Choice | Text
+
+
+def weight(label: str, help: str, tune: tuple[float, float] = (0.4, 1)) -> Number:
+    return Number(label, help, 0, 2, step=0.005, tune=tune)
 
 
 PARAMETERS: dict[str, Number | Choice] = {
-    "w_min": _weight("Lowest weight w_min", "The lower bound of the inertia weight. Low w explores."),
-    "w_max": _weight("Highest weight w_max", "The upper bound of the inertia weight. High w exploits."),
-    "rho": Number("Ramp length ρ", "The share of the run over which w moves. After it, w holds still.", 0, 1),
-    "w": _weight("Constant weight w", "The inertia weight that Con keeps for the whole run."),
-    "power": Number("Power k", "Below 1 the curve moves early, above 1 late.", 0.01, 100, step=0.1),
-    "rate": Number("Rate k", "How sharply the exponential curve bends.", 0.01, 100, step=0.5),
-    "steps": Number("Steps k", "The number of levels of w.", 2, 1000, whole=True),
-    "cycles": Number("Cycles k", "How often the ramp is repeated.", 1, 1000, whole=True),
-    "w_differ": _weight("Weight where the bests differ", "For bits where a particle's best is not the swarm's."),
-    "bits_start": Number(
-        "Stray bits at the start",
-        "How far a settled particle strays at first: 8, or 25 with repair.",
-        0.01,
-        1e5,
-        step=0.5,
+    "w_min": weight("Lowest weight w_min", "The lower bound of the inertia weight. Low w explores."),
+    "w_max": weight("Highest weight w_max", "The upper bound of the inertia weight. High w exploits.", (0.8, 1)),
+    "rho": Number(
+        "Ramp length ρ", "The share of the run over which w moves. After it, w holds still.", 0, 1, tune=(0, 1)
     ),
-    "bits_end": Number(
-        "Stray bits at the end", "How far it strays at last: 3.5, or 9 with repair.", 0.01, 1e5, step=0.5
-    ),
+    "w": weight("Constant weight w", "The inertia weight that Con keeps for the whole run."),
     "particles": Number("Particles N", "Default: 20 with one constraint, else n within 20 to 200.", 2, 100_000, True),
     "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, 10_000_000, True),
+    "evaluations": Number("Evaluations", "The budget of a run, in place of iterations.", 1, 10**12, True),
+    "stop_at": Number("Stop at", "A run ends as soon as it reaches this value.", -1e300, 1e300, step=1),
     "c1": Number("Own pull c1", "The pull towards the particle's own best.", 0, 100, step=0.1),
     "c2": Number("Swarm's pull c2", "The pull towards the swarm's best.", 0, 100, step=0.1),
     "v_max": Number("Velocity limit v_max", "The paper gives none; 6 matches its results.", 0.01, 1000, step=0.5),

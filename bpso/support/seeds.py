@@ -5,6 +5,8 @@ import json
 import secrets
 from typing import Any
 
+import numpy as np
+
 from bpso.support.parameters import SEED_LIMIT
 
 
@@ -20,3 +22,7 @@ def run_seed(seed: int, run: int) -> int:
 
 def fresh_seed() -> int:
     return secrets.randbelow(10**9)
+
+
+def generator_for(seed: int) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(seed))

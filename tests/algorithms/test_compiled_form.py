@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 import bpso
-from bpso.algorithms.swarm.numpy_form import NumpySwarms, diversity, ring_best
+from bpso.algorithms.diversity import diversity
+from bpso.algorithms.swarm.neighbours import ring_best
 from bpso.algorithms.swarm.transfer import TRANSFERS
+from bpso.solving.driver import Driver
 
 pytest.importorskip("numba")
 from bpso.algorithms.swarm import compiled_form, kernel
@@ -72,23 +74,23 @@ def test_the_transfer_functions_error_is_bounded(name, limit):
         {"bests": "distinct", "constraints": "repair"},
     ],
 )
-def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant):
-    compiled, plain = (swarms(kind, **variant) for kind in (compiled_form.CompiledSwarms, NumpySwarms))
+def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant, monkeypatch):
+    compiled, driver = (swarms(kind, **variant) for kind in (compiled_form.CompiledSwarms, Driver))
+    plain = driver.search
     assert all(map(INSTANCE.is_feasible, compiled.x[0])) == ("constraints" in variant)
     differing = 0
     for t in range(50):  # more than one turn of a rotating ring
-        for name in ("x", "v"):
-            getattr(plain, name)[:] = getattr(compiled, name)
-        expected_diversity = diversity(plain.x)
-        plain.draw = lambda out, t=t: uniforms(1, t, 45 * 45).astype(np.float32).reshape(out.shape)
-        plain.advance(t, t + 1)
+        driver.positions[:], plain.v[:] = compiled.x, compiled.v
+        expected_diversity, draws = diversity(compiled.x), uniforms(1, t, 45 * 45).astype(np.float32)
+        monkeypatch.setattr("bpso.algorithms.swarm.numpy_form.draw", lambda _, shape, r=draws: r.reshape(3, *shape))
+        driver.advance(t, t + 1)
         compiled.advance(t, t + 1)
         for name in ("p", "g", "p_score", "g_score"):
             assert np.array_equal(getattr(compiled, name), getattr(plain, name))
         assert compiled.diversity[:, t] == expected_diversity
-        assert compiled.inertia[:, t] == pytest.approx(plain.inertia[:, t])
+        assert compiled.inertia[:, t] == pytest.approx(driver.inertia[:, t])
         np.testing.assert_allclose(compiled.v, plain.v, atol=1e-5, rtol=1e-5)
-        differing += (compiled.x != plain.x).sum()
+        differing += (compiled.x != driver.positions).sum()
     assert differing <= 1  # of 101,250 bits; r3 can fall within the sigmoid's error
     if variant.get("neighbourhood") == "ring":
         assert np.array_equal(compiled.guide, ring_best(plain.p, plain.p_score))

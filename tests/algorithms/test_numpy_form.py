@@ -3,21 +3,23 @@ import pytest
 
 import bpso
 from bpso import Con, Instance, Setting
-from bpso.algorithms.swarm.numpy_form import NumpySwarms, ring_best
+from bpso.algorithms.swarm.chance import draw
+from bpso.algorithms.swarm.neighbours import guides, ring_best
+from bpso.algorithms.swarm.numpy_form import Swarms
 from bpso.problems.knapsack.repair import Repair, usefulness_order
 
 SMALL = Instance([9, 6, 5], [[4, 3, 2]], [5])
 
 
 def swarms(instance=SMALL, **parameters):
-    return NumpySwarms(instance, Setting(Con(0.5), **{"particles": 3, **parameters}).resolved(instance), [1])
+    return Swarms(Setting(Con(0.5), **{"particles": 3, **parameters}).resolved(instance), instance.items, [1])
 
 
 def test_a_step_of_three_particles_worked_by_hand():
     swarm = swarms(v_max=3)
     swarm.x[0] = [[1, 0, 0], [0, 1, 1], [1, 1, 0]]  # profit 9; profit 11; overloaded by 2
     swarm.v[0] = [[1, -1, 0], [2, 0, -2], [0, 3, 3]]
-    scores = swarm._score(swarm.x[0])
+    scores = SMALL.scores(swarm.x[0])
     assert scores.tolist() == [9, 11, -2]
     swarm.remember(scores[None])
     assert swarm.g[0].tolist() == [0, 1, 1]
@@ -42,7 +44,7 @@ def test_only_something_strictly_better_replaces_a_best():
 
 def test_scores_order_selections_as_equation_21_does():
     instance = Instance([-7, 100, 1, 1], [[1, 9, 9, 10]], [5])
-    loss, empty, rich_overload, poor_overload, worse = swarms(instance)._score(
+    loss, empty, rich_overload, poor_overload, worse = instance.scores(
         np.vstack([np.eye(4)[:1], np.zeros(4), np.eye(4)[1:]])
     )
     assert empty > loss > rich_overload == poor_overload > worse
@@ -50,7 +52,7 @@ def test_scores_order_selections_as_equation_21_does():
 
 def test_every_particle_and_bit_gets_its_own_draws():
     swarm = swarms()
-    draws = np.array([swarm.draw(np.empty((3, 1, 3, 3), np.float32)).ravel() for _ in range(8000)])
+    draws = np.array([draw(swarm.generators, (1, 3, 3)).ravel() for _ in range(8000)])
     assert np.abs(np.corrcoef(draws.T) - np.eye(27)).max() < 0.05
     assert np.quantile(draws, [0, 0.25, 0.5, 1]) == pytest.approx([0, 0.25, 0.5, 1], abs=0.01)
 
@@ -68,8 +70,8 @@ def test_the_ring_wraps_round():
 
 def test_a_rotating_ring_meets_every_particle_in_turn():
     swarm = swarms(Instance([1] * 5, [[1] * 5], [5]), particles=5, neighbourhood="rotating")
-    swarm.p[0], swarm.p_score[0] = np.eye(5), [9, 0, 0, 0, 0]
-    followers = [np.flatnonzero(swarm._guide(t)[0, :, 0]).tolist() for t in range(5)]
+    p, p_score = np.eye(5)[None], np.array([[9, 0, 0, 0, 0]])
+    followers = [np.flatnonzero(guides(swarm.setting, t, p, p_score, swarm.g)[0, :, 0]).tolist() for t in range(5)]
     assert followers == [[0, 1, 4], [0, 2, 3], [0, 2, 3], [0, 1, 4], [0, 1, 4]]
 
 

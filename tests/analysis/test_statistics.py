@@ -103,8 +103,8 @@ def test_the_verdict_in_one_sentence(row, words):
 def test_the_share_of_runs_on_target():
     runs = [(np.array([0, 2]), np.array([90, 100])), (np.array([1]), np.array([99])), (np.array([], int), np.array([]))]
     traces = Traces(10, 4, np.arange(4), runs, np.zeros((3, 4)), np.zeros((3, 4)))
-    assert (3 * traces.share_reaching(100, 1)).tolist() == [0, 1, 2, 2]
-    assert (3 * traces.share_reaching(100, 0)).tolist() == [0, 0, 1, 1]
+    assert (3 * traces.share_reaching(Reference(100), 1)).tolist() == [0, 1, 2, 2]
+    assert (3 * traces.share_reaching(Reference(100), 0)).tolist() == [0, 0, 1, 1]
 
 
 def test_thinning_keeps_both_ends():

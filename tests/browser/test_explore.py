@@ -132,7 +132,7 @@ def test_the_swarms_options_reach_the_race(server, visit):
     button(page, "Run").click()
     instance = bpso.load_instance("uncorrelated-70x5-s1")
     setting = bpso.Setting(iterations=60, neighbourhood="rotating", bests="distinct")
-    expected = bpso.solve(instance, setting, runs=3, seed=setting._seed_for(instance, 1), engine="numpy")
+    expected = bpso.solve(instance, setting, runs=3, seed=setting.seed_for(instance, 1), engine="numpy")
     assert result_cells(page)[0][2].rstrip("*") == f"{expected.summary()['mean_profit']:,.1f}"
 
 

@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_info
 
 import bpso
 from bpso import InputError, Instance, Objective, Solver, solve
-from bpso.problems.gap import gap_percent, summarise
 from tests.helpers import brute_force, story
 
 INSTANCE = bpso.generate_instance("uncorrelated", 33, 3)
@@ -92,7 +91,7 @@ def test_small_instances_match_brute_force(engine, constraints, instance):
 def test_distinct_bests_keep_the_swarm_from_collapsing(engine, bests):
     solver = Solver(INSTANCE, 1.0, runs=3, seed=1, engine=engine, constraints="repair", v_max=3, bests=bests, workers=1)
     solver.step(500)
-    different = [len(np.unique(p, axis=0)) for p in solver._blocks[0].p]
+    different = [len(np.unique(p, axis=0)) for p in getattr(solver.blocks[0], "search", solver.blocks[0]).p]
     assert min(different) == 33 if bests == "distinct" else max(different) < 5
 
 
@@ -130,18 +129,6 @@ def test_a_beaten_optimum_is_called_wrong():
     result = solve(Instance([9, 6, 5], [[4, 3, 2]], [5], optimum=9), seed=1, iterations=50)
     assert "stated optimum is wrong" in result.warnings[0]
     assert result.summary()["mean_gap_percent"] is None
-
-
-def test_gaps():
-    assert (gap_percent(90, 100), gap_percent(None, 100), gap_percent(0, 0), gap_percent(1, None)) == (10, 100, 0, None)
-    assert gap_percent(481.069368, 481.0694) == 0
-    assert gap_percent(999_999.99, 1_000_000) > 0
-    assert gap_percent(481.0690, 481.0694) > 0
-    assert summarise([10**16, 10**16 + 1], 10**16 + 1)["success_rate"] == 0.5
-    assert summarise([100, None], 100) | {"runs": 2} == {
-        **{"runs": 2, "mean_profit": 100, "std_profit": None, "best_profit": 100},
-        **{"mean_gap_percent": 50, "success_rate": 0.5, "infeasible_runs": 1},
-    }
 
 
 def test_a_run_too_large_for_memory_is_refused_before_it_starts():

@@ -10,7 +10,7 @@ import pytest
 import bpso
 from bpso import BpsoError, InputError, Setting
 from bpso.reports.study_report import settings_table
-from bpso.studies import Plan, Study, intake, run_study, store
+from bpso.studies import Plan, Study, run_study, store
 from bpso.studies.added import remove_results
 from bpso.studies.runner import Stopped, drive
 
@@ -36,8 +36,8 @@ def test_a_study_stopped_while_preparing_has_its_plan_and_keeps_its_proofs(tmp_p
         drive(plan(baselines=True), tmp_path / "s", 1, None, stop_at_the_second)
     study = Study(tmp_path / "s")
     assert study.counts() == (0, 12)
-    proven, prove = [], intake.prove_optimum
-    monkeypatch.setattr(intake, "prove_optimum", lambda one, *more: proven.append(one.name) or prove(one, *more))
+    proven, prove = [], bpso.Instance.prove
+    monkeypatch.setattr(bpso.Instance, "prove", lambda one, *more: proven.append(one.name) or prove(one, *more))
     run_study(study.plan(), study.path)
     assert proven == ["own-1"]
     unbroken = run_study(plan(baselines=True), tmp_path / "unbroken")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bpso
-from bpso.algorithms.swarm.engines import engine_class
 from bpso.analysis.agreement import measure_agreement
+from bpso.solving.engines import engine_class
 from bpso.theory import FrozenBit, evolve, long_run, miss_rates, predicted_diversity
 
 PULLS = pytest.mark.parametrize(("c1", "c2"), [(2, 2), (0.5, 3), (3, 1)])
@@ -135,17 +135,20 @@ def test_the_chain_over_time_matches_the_simulation(bit):
 def test_the_chain_matches_the_engines_with_frozen_bests(engine, schedule, g):
     instance = bpso.generate_instance(items=1000)
     setting = bpso.Setting(schedule, particles=300, iterations=150, c1=1.5, c2=2.5).resolved(instance)
-    swarm = engine_class(engine)(instance, setting, [1])
-    swarm.p[:], swarm.g[:], swarm.p_score[:], swarm.g_score[:] = 1, g, 2**62, 2**62
+    block = swarm = engine_class(engine)(instance, setting, [1])
     if engine == "compiled":
         swarm.guide[:] = g
-    swarm.advance(0, 150)
-    chain = evolve(FrozenBit(1, 1, g, c1=1.5, c2=2.5, v_max=6), swarm.inertia[0])
+    else:
+        swarm = block.search
+        swarm.remember(np.zeros((1, 300), int))
+    swarm.p[:], swarm.g[:], swarm.p_score[:], swarm.g_score[:] = 1, g, 2**62, 2**62
+    block.advance(0, 150)
+    chain = evolve(FrozenBit(1, 1, g, c1=1.5, c2=2.5, v_max=6), block.inertia[0])
     assert swarm.v.mean() == pytest.approx(chain.mean_velocity[-1], abs=0.02)
     assert 1 - swarm.x.mean() == pytest.approx(chain.miss_rate[-1], abs=0.002)
     if g:
-        predicted = predicted_diversity(swarm.inertia[0], 1000, c1=1.5, c2=2.5)
-        assert swarm.diversity[0, -1] == pytest.approx(predicted[-1], rel=0.02)
+        predicted = predicted_diversity(block.inertia[0], 1000, c1=1.5, c2=2.5)
+        assert block.diversity[0, -1] == pytest.approx(predicted[-1], rel=0.02)
 
 
 def test_the_predicted_diversity_holds_only_once_the_bests_agree():

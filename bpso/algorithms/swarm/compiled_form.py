@@ -9,36 +9,51 @@ import numpy as np
 
 from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm import kernel
+from bpso.algorithms.swarm.chance import scatter
 from bpso.algorithms.swarm.distinct import item_keys
-from bpso.algorithms.swarm.state import Swarms
+from bpso.algorithms.swarm.inertia import planned_weights
+from bpso.algorithms.swarm.neighbours import ring_period
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.repair import usefulness_order
+from bpso.schedules import PerBit, Success
+from bpso.support.seeds import generator_for
+
+_NO_SCORE, _NEVER = np.iinfo(np.int64).min, np.iinfo(np.int64).max
 
 
-class CompiledSwarms(Swarms):
+class CompiledSwarms:
+    """A `Block` that does the work of the driver and of the numpy swarm in one loop."""
+
     block_bits = 25_000  # small, so that a faster core can take over work from a slower one
+    bits_per_worker = 1
 
-    def __init__(self, problem: Instance, setting: Setting, seeds: Sequence[int]) -> None:
-        super().__init__(problem, setting, seeds)
+    def __init__(self, problem: Any, setting: Setting, seeds: Sequence[int]) -> None:
+        self.seeds, self.shape = seeds, (len(seeds), setting.shape[0], problem.items)
         runs, particles, items = self.shape
-        bits = particles * items
+        bits, generators = particles * items, [generator_for(seed) for seed in seeds]
+        self.inertia = planned_weights(setting, items, seeds)  # becomes the mean w that is really used
+        self.best, self.diversity = np.empty(self.inertia.shape, np.int64), np.empty(self.inertia.shape)
+        self.p_score, self.g_score = np.full((runs, particles), _NO_SCORE), np.full(runs, _NO_SCORE)
+        self.spent = np.zeros(runs, np.int64)
         # The spare bytes after each swarm let the last particle's padded sums read on.
         x, p, guide = np.zeros((3, runs, bits + kernel.LANES), np.uint8)
         v = np.empty((runs, bits), np.float32)
         self.x, self.p, self.v = (array[:, :bits].reshape(self.shape) for array in (x, p, v))
         self.guide = guide[:, :bits].reshape(self.shape)
-        self.g = np.zeros((runs, items), np.uint8)
-        self.keys = np.array([generator.bit_generator.random_raw(2) for generator in self.generators])
-        self.scatter()
+        self.selections = self.g = np.zeros((runs, items), np.uint8)
+        self.positions = self.x
+        self.keys = np.array([generator.bit_generator.random_raw(2) for generator in generators])
+        self.x[:], self.v[:] = scatter(generators, particles, items, setting.v_max)
 
         repairs = setting.constraints == "repair"
         knapsack, ranking = _knapsack(problem), _ranking(problem, repairs)
         ones, room = np.empty(len(knapsack[0]), np.int32), np.empty(problem.constraints, np.int64)
         scratch = np.empty(kernel.CHUNK, np.uint32), np.empty(kernel.CHUNK, np.float32)
-        marking = _marking(*self.shape) if setting.bests == "distinct" else _marking(0, 0, 0)
-        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, marking
-        self._arguments = state, (self.best, self.diversity, self.inertia), knapsack, ranking, _rules(setting)
+        hashing = _hashing(*self.shape) if setting.bests == "distinct" else _hashing(0, 0, 0)
+        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, hashing
+        traces = self.best, self.diversity, self.inertia, self.spent
+        self._arguments = state, traces, knapsack, ranking, _rules(problem, setting)
         if repairs:
             for swarm in x:
                 kernel.repair(swarm, particles, knapsack[1], knapsack[2], ranking, room)
@@ -67,21 +82,23 @@ def _ranking(instance: Instance, repairs: bool) -> tuple[np.ndarray, np.ndarray,
     return order.astype(np.uint32), ranked, per_weight, int((exact.profits > 0).sum())
 
 
-def _marking(runs: int, particles: int, items: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The marks of the bests, the items' keys, and a hash set that old and new marks together fill at most half."""
+def _hashing(runs: int, particles: int, items: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The hashes of the bests, the items' keys, and a hash set that old and new hashes together fill at most half."""
     keys = np.pad(item_keys(items), (0, -items % kernel.LANES))
     return np.zeros((runs, particles), np.uint64), keys, np.zeros(4 << particles.bit_length(), np.uint64)
 
 
-def _rules(setting: Setting) -> tuple[Any, ...]:
-    w_differ = setting.schedule._where_bests_differ()
+def _rules(instance: Instance, setting: Setting) -> tuple[Any, ...]:
+    schedule = setting.schedule
     return (
         np.array([setting.c1, setting.c2, setting.v_max, exponent(setting.transfer)], np.float32),
         flip_table(setting.transfer),
-        -1.0 if w_differ is None else w_differ,
-        setting.schedule._success_gain(),
-        setting._reaches,
+        schedule.w_differ if isinstance(schedule, PerBit) else -1.0,
+        schedule.w_max - schedule.w_min if isinstance(schedule, Success) else 0.0,
+        ring_period(setting),
         setting.constraints == "repair",
+        setting.budget,
+        _NEVER if setting.stop_at is None else instance.exact.score_reaching(setting.stop_at),
     )
 
 

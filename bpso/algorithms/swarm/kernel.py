@@ -196,40 +196,40 @@ def _diversity(x: Any, particles: int, items: int, ones: Any) -> float:
     pairs = 0
     for d in range(items):
         pairs += ones[d] * (particles - ones[d])
-    return 2 * pairs / (particles * (particles - 1))
+    return 2 * pairs / max(particles * (particles - 1), 1)
 
 
 @_inlined
-def _follow_ring(p: Any, p_score: Any, guide: Any, items: int, reach: int) -> None:
+def _follow_ring(p: Any, p_score: Any, guide: Any, items: int, distance: int) -> None:
     particles = len(p_score)
     for i in range(particles):
         best = i
-        for other in ((i + particles - reach) % particles, (i + reach) % particles):
+        for other in ((i + particles - distance) % particles, (i + distance) % particles):
             if p_score[other] > p_score[best]:
                 best = other
         _copy(p[best * items :], guide[i * items :], items)
 
 
 @_inlined
-def _claim(mark: Any, claimed: Any) -> bool:
-    """Put a mark into a hash set, whose size is a power of two. False if it was already there."""
-    mark |= u64(1)  # 0 is a free slot
+def _claim(key: Any, claimed: Any) -> bool:
+    """Put a selection's hash into a set, whose size is a power of two. False if it was already there."""
+    key |= u64(1)  # 0 is a free slot
     last = u64(len(claimed) - 1)
-    slot = (mark >> u64(32)) & last
+    slot = (key >> u64(32)) & last
     while claimed[slot]:
-        if claimed[slot] == mark:
+        if claimed[slot] == key:
             return False
         slot = (slot + u64(1)) & last
-    claimed[slot] = mark
+    claimed[slot] = key
     return True
 
 
 @_inlined
-def _claim_only(marks: Any, claimed: Any) -> None:
+def _claim_only(hashes: Any, claimed: Any) -> None:
     for slot in range(len(claimed)):
         claimed[slot] = 0
-    for mark in marks:
-        _claim(mark, claimed)
+    for key in hashes:
+        _claim(key, claimed)
 
 
 @_cached
@@ -277,27 +277,30 @@ def _tightest(room: Any, per_weight: Any) -> int:
 @_cached
 def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any) -> None:
     """Algorithm 1 for each run of a block. `compiled_form` packs the tuples."""
-    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, marking = state
-    p_marks, item_keys, claimed = marking  # see `distinct.py`
+    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, hashing = state
+    p_hashes, item_keys, claimed = hashing  # see `distinct.py`
     distinct = len(item_keys) > 0
-    best, diversity, inertia = traces
+    best, diversity, inertia, spent = traces
     profits, weights, capacities, floor = knapsack
-    rule, flip_table, w_differ, success_gain, reaches, repairs = rules
+    rule, flip_table, w_differ, success_gain, ring_period, repairs, budget, stop_score = rules
     particles, items = p_scores.shape[1], gs.shape[1]
     for run in range(len(xs)):
         x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
         for t in range(start, stop):
-            improved, leader = 0, -1
+            if g_scores[run] >= stop_score:
+                break
+            improved, leader, scored = 0, -1, min(particles, budget - t * particles)
+            spent[run] += scored
             if distinct:
-                _claim_only(p_marks[run], claimed)
-            for i in range(particles):
+                _claim_only(p_hashes[run], claimed)
+            for i in range(scored):
                 score = _score(x[i * items :], p_score[i], profits, weights, capacities, floor)
                 if score > p_score[i]:
                     if distinct:
-                        mark = _dot(x[i * items :], item_keys)
-                        if not _claim(mark, claimed) and t > 0:
+                        key = _dot(x[i * items :], item_keys)
+                        if not _claim(key, claimed) and t > 0:
                             continue
-                        p_marks[run, i] = mark
+                        p_hashes[run, i] = key
                     improved += 1
                     p_score[i] = score
                     _copy(x[i * items :], p[i * items :], items)
@@ -307,10 +310,10 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
                 _copy(p[leader * items :], g, items)
                 for i in range(particles):
                     _copy(g, guide[i * items :], items)
-            if reaches > 1 or (reaches and improved):  # a fixed ring's guides change only with a best
-                _follow_ring(p, p_score, guide, items, 1 + t % reaches)
+            if ring_period > 1 or (ring_period and improved):  # a fixed ring's guides change only with a best
+                _follow_ring(p, p_score, guide, items, 1 + t % ring_period)
             best[run, t] = g_scores[run]
-            diversity[run, t] = _diversity(x, particles, items, ones)
+            diversity[run, t] = _diversity(x, scored, items, ones)
             inertia[run, t] += success_gain * (improved / particles)
             w = other_w = inertia[run, t]
             if w_differ >= 0:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from bpso.algorithms.baseline import RANDOM_SEARCH
 from bpso.algorithms.setting import Setting
-from bpso.algorithms.swarm.engines import engine_name
 from bpso.dashboard.server.jobs import StudyJob
 from bpso.dashboard.server.limits import check_budget, is_shared, limits
 from bpso.dashboard.server.visitors import Visitor
+from bpso.solving.engines import engine_name
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.solver import memory_needed
 from bpso.studies import Plan, Study

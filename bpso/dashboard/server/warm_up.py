@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from bpso.algorithms.swarm.engines import compiled_is_installed
 from bpso.problems.knapsack.instance import Instance
+from bpso.solving.engines import compiled_is_installed
 from bpso.solving.solver import solve
 from bpso.support.errors import BpsoError
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from bpso.algorithms.setting import Setting, schedule_keys
+from bpso.algorithms.setting import Setting
 from bpso.analysis.comparisons import pooled_standing
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.studies import Sweep
@@ -71,8 +71,8 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
     kinds = [
         SCHEDULES[name] for name in controls.several(f"{kind}_of", usual, rule, lambda name: SCHEDULES[name].title)
     ]
-    values = settings.schedule_values(controls, (key for one in kinds for key in schedule_keys(one) if key != kind))
-    chosen = [one(**{key: values[key] for key in schedule_keys(one) if key in values}) for one in kinds]
+    values = settings.schedule_values(controls, (key for one in kinds for key in one.rules() if key != kind))
+    chosen = [one(**{key: values[key] for key in one.rules() if key in values}) for one in kinds]
     if kind == "schedules":
         return sweeps.schedule_sweep(base, chosen)
     points = controls.slider("rho_points", 11, Number("Points", "How many values of ρ, from 0 to 1.", 2, 41, True))

@@ -6,23 +6,25 @@ from typing import Any
 import streamlit as st
 
 from bpso.algorithms.baseline import RANDOM_SEARCH
-from bpso.algorithms.setting import SWARM_KEYS, Setting, schedule_keys
-from bpso.algorithms.swarm.engines import compiled_is_installed, engine_name
+from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, methods, rules_of
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_text, change
 from bpso.dashboard.widgets.messages import say
 from bpso.figures import over_time
-from bpso.schedules import SCHEDULES, Points
+from bpso.schedules import Points
 from bpso.schedules.points import points_text
+from bpso.solving.engines import compiled_is_installed, engine_name
 from bpso.support.errors import InputError
+from bpso.support.method import Method
 from bpso.support.parameters import PARAMETERS, Choice, Number
+from bpso.support.text import markdown_text
 
 DEFAULT_INSTANCE = "uncorrelated-70x5-s1"
 _MOST_EXTRAS = 6
 _SLIDERS = ("rho", "w", "w_differ")
-_USUAL = {key: value for kind in reversed(SCHEDULES.values()) for key, value in Setting(kind()).to_dict().items()}
+_BOUNDS = ("w_min", "w_max")
 
 
 def instance_choice(controls: Controls) -> str:
@@ -37,32 +39,65 @@ def instances_choice(controls: Controls, default: list[str]) -> list[str]:
     return controls.several("instances", default, rule)
 
 
-def _title(schedule: str) -> str:
-    return SCHEDULES[schedule].title
+def _title(name: str) -> str:
+    return methods()[name].title
+
+
+def _defaults(kind: type[Method]) -> dict[str, Any]:
+    return {key: getattr(kind(), key) for key in kind.rules()}
+
+
+def _usual() -> dict[str, Any]:
+    """Each parameter's default, as the first schedule or algorithm that takes it has it."""
+    own = {key: value for kind in reversed(methods().values()) for key, value in _defaults(kind).items()}
+    return own | Setting().to_dict()
+
+
+def _prefix(kind: type[Method]) -> str:
+    """Contenders share a control where they agree on its meaning and its default. Any other has its own."""
+    agrees = kind.rules().items() <= all_rules().items() and _defaults(kind).items() <= _usual().items()
+    return "" if agrees else f"{kind.name}-"
 
 
 def schedule_controls(controls: Controls) -> tuple[list[str], dict[str, Any]]:
-    """The chosen schedules, and the parameters that they share."""
-    rule = Choice(
-        "Schedules", "How the inertia weight w changes during a run. Each one is a contender.", tuple(SCHEDULES)
-    )
-    chosen = controls.several("schedules", ["up", "down", "con"], rule, _title)
-    return chosen, schedule_values(controls, (key for name in chosen for key in schedule_keys(SCHEDULES[name])))
+    """The chosen schedules and algorithms, and their parameters by the names of their controls."""
+    help = "How the inertia weight w changes during a run, or another algorithm. Each one is a contender."
+    chosen = controls.several("schedules", ["up", "down", "con"], Choice("Schedules", help, tuple(methods())), _title)
+    kinds = [methods()[name] for name in chosen]
+    values = schedule_values(controls, (key for kind in kinds if not _prefix(kind) for key in kind.rules()))
+    for kind in filter(_prefix, kinds):
+        say(kind.title, st.caption)
+        own = schedule_values(controls, kind.rules(), _prefix(kind), _defaults(kind), kind.rules())
+        values |= {_prefix(kind) + key: value for key, value in own.items()}
+    return chosen, values
 
 
 def schedule_values(
-    controls: Controls, keys: Iterable[str], prefix: str = "", usual: Mapping[str, Any] = _USUAL
+    controls: Controls,
+    keys: Iterable[str],
+    prefix: str = "",
+    usual: Mapping[str, Any] | None = None,
+    rules: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    for key in dict.fromkeys(keys):
-        if key == "w_min":
-            names, defaults = (f"{prefix}w_min", f"{prefix}w_max"), (usual["w_min"], usual["w_max"])
-            help = "Up rises from w_min to w_max, and Down falls. Low w explores; high w exploits."
-            values["w_min"], values["w_max"] = controls.span("Weight bounds w_min, w_max", names, defaults, help)
+    usual, rules, keys = usual or _usual(), rules or all_rules(), dict.fromkeys(keys)
+    for key in keys:
+        name, rule = prefix + key, rules[key]
+        if key in _BOUNDS and all(bound in keys for bound in _BOUNDS):
+            if key not in values:
+                names, defaults = (f"{prefix}w_min", f"{prefix}w_max"), (usual["w_min"], usual["w_max"])
+                help = "Up rises from w_min to w_max, and Down falls. Low w explores; high w exploits."
+                values["w_min"], values["w_max"] = controls.span("Weight bounds w_min, w_max", names, defaults, help)
         elif key == "points":
-            values[key] = _points(controls, prefix + key, points_text(Points(usual[key]).points))
-        elif key != "w_max":
-            values[key] = (controls.slider if key in _SLIDERS else controls.number)(prefix + key, usual[key])
+            values[key] = _points(controls, name, points_text(Points(usual[key]).points))
+        elif isinstance(rule, Number):
+            values[key] = (controls.slider if key in _SLIDERS else controls.number)(name, usual[key], rule)
+        elif isinstance(rule, Choice):
+            values[key] = controls.choice(name, usual[key], rule)
+        elif isinstance(usual[key], str):
+            values[key] = controls.text(name, rule.label, usual[key], rule.help) or usual[key]
+        else:
+            values[key] = usual[key]
     return values
 
 
@@ -89,9 +124,12 @@ def _points(controls: Controls, name: str, default: str) -> str:
     return controls.record(name, text, default)
 
 
-def swarm_values(controls: Controls, prefix: str = "", usual: Mapping[str, Any] = _USUAL) -> dict[str, Any]:
+def swarm_values(
+    controls: Controls, prefix: str = "", usual: Mapping[str, Any] | None = None, keys: Iterable[str] = SWARM_KEYS
+) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    for key in SWARM_KEYS:
+    usual = usual or _usual()
+    for key in keys:
         if isinstance(rule := PARAMETERS[key], Number):
             values[key] = controls.number(prefix + key, usual[key])
         elif key != "transfer":
@@ -127,30 +165,33 @@ def baselines_control(controls: Controls) -> bool:
 
 def contender_controls(controls: Controls, schedules: list[str], shared: Mapping[str, Any]) -> dict[str, Setting]:
     """A name, and optionally a whole setting, for each chosen schedule and for each extra contender."""
-    usual, contenders = {**_USUAL, **shared}, dict[str, Setting]()
+    usual, contenders = {**_usual(), **shared}, dict[str, Setting]()
     count = Number("", "", 0, _MOST_EXTRAS, whole=True)
     extras = controls.value(
         "extra", 0, lambda text: count.checked("extra", int(text[:9]) if text.isdecimal() else text)
     )
     for slot in [*schedules, *(f"x{k}" for k in range(1, controls.record("extra", extras, 0) + 1))]:
         with st.container(border=True):
-            own = slot not in SCHEDULES
+            own = slot not in methods()
             schedule = (
-                controls.choice(f"{slot}.schedule", "up", Choice("Schedule", "", tuple(SCHEDULES)), _title)
+                controls.choice(f"{slot}.schedule", "up", Choice("Schedule", "", tuple(methods())), _title)
                 if own
                 else slot
             )
-            kind, values = SCHEDULES[schedule], usual
+            kind = methods()[schedule]
+            own_prefix = _prefix(kind)
+            values = usual | {key: usual.get(own_prefix + key, value) for key, value in _defaults(kind).items()}
+            swarm_keys = [key for key in SWARM_KEYS if key in rules_of(kind)]
             name = controls.text(f"{slot}.name", f"Name of {kind.title}", kind.title) or kind.title
             if own or controls.toggle(f"{slot}.own", False, f"Give {kind.title} its own setting"):
-                values = schedule_values(controls, schedule_keys(kind), f"{slot}.", usual)
+                values |= schedule_values(controls, kind.rules(), f"{slot}.", values, kind.rules())
                 with st.expander("Its swarm"):
-                    values |= swarm_values(controls, f"{slot}.", usual)
+                    values |= swarm_values(controls, f"{slot}.", usual, swarm_keys)
         base, copy = name, 1
         while name in contenders or name == RANDOM_SEARCH:
             name = f"{base} {(copy := copy + 1)}"
         contenders[name] = Setting.from_dict(
-            {"schedule": schedule} | {k: values[k] for k in (*schedule_keys(kind), *SWARM_KEYS)}
+            {kind.role: schedule} | {key: values[key] for key in rules_of(kind) if key in values}
         )
     with st.container(horizontal=True):
         st.button(
@@ -166,13 +207,17 @@ def contender_controls(controls: Controls, schedules: list[str], shared: Mapping
 
 def show_formulas(settings: Iterable[Setting]) -> None:
     with st.expander("Formulas and sources"):
-        for kind in dict.fromkeys(type(setting.schedule) for setting in settings):
-            st.caption(f"**{kind.title}** ({kind.source})")
-            for part in kind.formula.split(r",\quad"):
+        for kind in dict.fromkeys(type(setting.method) for setting in settings):
+            st.caption(f"**{markdown_text(kind.title)}** ({markdown_text(kind.source)})")
+            for part in filter(None, getattr(kind, "formula", "").split(r",\quad")):
                 st.latex(part)
 
 
 def link_to(setting: Setting) -> dict[str, str]:
     """The Explore controls that give this setting."""
-    values = setting.to_dict()
-    return {"schedules": values.pop("schedule")} | {key: as_text(value) for key, value in values.items()}
+    kind, values = type(setting.method), setting.to_dict()
+    own = {_prefix(kind) + key: values.pop(key) for key in kind.rules()}
+    if "points" in own:
+        own["points"] = points_text(own["points"])
+    shared = {key: value for key, value in values.items() if key in rules_of(kind)}
+    return {"schedules": setting.method.name} | {key: as_text(value) for key, value in (own | shared).items()}

@@ -1,7 +1,9 @@
 """Knapsack data as whole numbers, so that every sum and every comparison is exact."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,19 @@ class Exact:
     def sum_type(self) -> type:
         """The fastest type for matrix products that still holds every sum exactly."""
         return np.float32 if self.largest_sum <= 2**24 else np.float64 if self.largest_sum <= 2**53 else np.int64
+
+    @cached_property
+    def _rows(self) -> np.ndarray:
+        return np.vstack([self.profits, self.weights]).astype(self.sum_type)
+
+    def scores(self, selections: np.ndarray) -> np.ndarray:
+        sums = (self._rows @ selections.astype(self._rows.dtype).T).astype(np.int64)
+        overload = np.maximum(sums[1:] - self.capacities[:, None], 0).sum(axis=0)
+        return np.where(overload > 0, self.floor - overload, sums[0])
+
+    def score_reaching(self, profit: float) -> int:
+        """The lowest score of a feasible selection with at least this profit."""
+        return min(max(math.ceil(Decimal(str(profit)).scaleb(self.profit_decimals)), self.floor), SUM_LIMIT)
 
     def profit_of(self, scores: Any) -> Any:
         """Feasible scores in the user's units."""

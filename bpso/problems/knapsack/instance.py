@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from numbers import Integral, Real
@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
 from bpso.problems.knapsack.exact import Exact, make_exact
+from bpso.problems.reference import Proof, Reference
 from bpso.support.errors import InputError
+from bpso.support.text import counted
 
-MAX_ITEMS = 200_000
 MAX_CONSTRAINTS = 1_000
 MAX_CELLS = 5_000_000
 
@@ -29,14 +31,13 @@ def check_size(items: int, constraints: int) -> None:
             raise InputError(f"The instance has {count:,} {what}, but must have from 1 to {limit:,}.")
 
 
-class Instance:
+class Instance(Problem):
     """One knapsack problem, with a row of `weights` and a capacity per constraint. It cannot be changed."""
 
-    name: str
+    kind, words, thread_safe = "knapsack", Words("profit", "item"), True
     profits: np.ndarray
     weights: np.ndarray
     capacities: np.ndarray
-    optimum: int | float | None
     item_names: tuple[str, ...] | None
     constraint_names: tuple[str, ...] | None
     exact: Exact
@@ -77,12 +78,12 @@ class Instance:
         )
 
     @property
-    def items(self) -> int:
+    def items(self) -> int:  # type: ignore[override]
         """n"""
         return len(self.profits)
 
     @property
-    def constraints(self) -> int:
+    def constraints(self) -> int:  # type: ignore[override]
         """m"""
         return len(self.capacities)
 
@@ -103,6 +104,61 @@ class Instance:
     def is_feasible(self, selection: Any) -> bool:
         exact = self.exact
         return bool(np.all(exact.weights[:, self._chosen(selection)].sum(axis=1) <= exact.capacities))
+
+    @property
+    def size(self) -> str:
+        return f"{counted(self.items, 'item')}, {counted(self.constraints, 'constraint')}"
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        return self.exact.scores(bits)
+
+    def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.exact.profit_of(scores), scores >= self.exact.floor
+
+    def why_infeasible(self) -> str:
+        return (
+            f"The capacity holds {self.tightness:.1%} of the total weight. A swarm starts with half "
+            "of the items, and the penalty did not make it shed enough. Set the constraint handling to repair."
+        )
+
+    # The modules behind the next methods build on this one, so they are imported on use.
+
+    @cached_property
+    def repair(self) -> Callable[[np.ndarray], np.ndarray]:  # type: ignore[override]
+        from bpso.problems.knapsack.repair import Repair
+
+        return Repair(self)
+
+    def prove(self, seconds: float) -> Proof:
+        from bpso.problems.knapsack.proof import prove_optimum
+
+        return prove_optimum(self, seconds)
+
+    def reference(self, proof: Proof | None = None) -> Reference:
+        from bpso.problems.knapsack.proof import reference_of
+
+        return reference_of(self, proof)
+
+    def baselines(self, proof: Proof | None) -> dict[str, float]:
+        from bpso.problems.knapsack.baselines import baseline_levels
+
+        return baseline_levels(self, proof)
+
+    def describe(self, selection: np.ndarray) -> list[Listing]:
+        from bpso.problems.knapsack.listings import listings
+
+        return listings(self, selection)
+
+    def to_dict(self) -> dict[str, Any]:
+        from bpso.problems.knapsack.formats.json_layout import instance_to_dict
+
+        return instance_to_dict(self)
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Instance":
+        from bpso.problems.knapsack.formats.json_layout import instance_from_dict
+
+        return instance_from_dict(values)
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""

@@ -6,35 +6,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bpso.problems.gap import beats
 from bpso.problems.knapsack.catalogue import recognise
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.repair import Repair
-from bpso.problems.reference import Reference
+from bpso.problems.reference import Proof, Reference, beats
 from bpso.support.parameters import Number
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
 _GRACE_SECONDS = 10
-
-
-@dataclass(frozen=True, eq=False)
-class Proof:
-    """The best selection found, and a bound that no selection exceeds. Where they meet, `profit` is the optimum."""
-
-    profit: int | float
-    upper_bound: int | float
-    selection: np.ndarray
-    seconds: float
-
-    @property
-    def proven(self) -> bool:
-        return self.profit >= self.upper_bound
 
 
 def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:

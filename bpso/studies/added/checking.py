@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bpso.problems.gap import beats
-from bpso.problems.reference import Reference
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.reference import Reference, beats
 from bpso.studies.added.records import Answers, Row, question
 from bpso.studies.study import Study
 from bpso.support.errors import InputError, unknown_name
@@ -20,7 +20,8 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
         raise InputError(" ".join(["No row is a run.", *notes]))
     references = study.references()
     runs = list(_with_names_settled(list(_on_known_instances(runs, references)), study, answers.similar_names))
-    profits = {name: study.instance(name).profits for name in {run.instance for run in runs}}
+    problems = [study.instance(name) for name in {run.instance for run in runs}]
+    profits = {problem.name: problem.profits for problem in problems if isinstance(problem, Instance)}
     lowest = {name: np.minimum(own, 0).sum() for name, own in profits.items()}
     whole = {name: bool(np.all(own % 1 == 0)) for name, own in profits.items()}
     checked = []
@@ -29,9 +30,9 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
             f"{mixed.place}: {mixed.written} is positive, so not all profits were negated. Correct the file."
         )
     for run in runs:
-        if run.profit is not None and whole[run.instance]:
+        if run.profit is not None and whole.get(run.instance):
             run = _as_whole(run, run.profit, answers)
-        if run.profit is not None and run.profit < lowest[run.instance]:
+        if run.profit is not None and run.profit < lowest.get(run.instance, -np.inf):
             run = _without_sign(run, run.profit, answers.negative)
         _check_attainable(run, references[run.instance])
         checked.append(run)
@@ -105,9 +106,10 @@ def _without_sign(run: Row, profit: float, answer: str | None) -> Row:
 
 def _check_attainable(run: Row, reference: Reference) -> None:
     limit, what = (reference.value, "optimum") if reference.is_optimum else (reference.upper_bound, "upper bound")
-    if beats(run.profit, limit):
+    if beats(run.profit, limit, reference.minimise):
+        side = "below" if reference.minimise else "above"
         raise InputError(
-            f"{run.place}: {run.profit} is above the {what} of {run.instance}, {limit}. "
+            f"{run.place}: {run.profit} is {side} the {what} of {run.instance}, {limit}. "
             "If the run broke a constraint, write infeasible."
         )
     if run.profit is not None and abs(run.profit) >= 2**63:

@@ -1,0 +1,30 @@
+"""Random search, which any other algorithm must beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpso.algorithms.contract import Algorithm, Search
+
+_BITS_PER_ASK = 100_000
+
+
+class RandomSearch(Algorithm):
+    """Every bit of every selection is a fresh coin toss."""
+
+    name, title, source = "random-search", "Coin tosses", "A baseline"
+
+    def start(self, items: int, evaluations: int, generator: np.random.Generator) -> Search:
+        return _Tosses((min(_BITS_PER_ASK // items + 1, 100), items), generator)
+
+
+@dataclass
+class _Tosses:
+    shape: tuple[int, int]
+    generator: np.random.Generator
+
+    def ask(self) -> np.ndarray:
+        return self.generator.integers(0, 2, self.shape, bool)
+
+    def tell(self, bits: np.ndarray, scores: np.ndarray) -> None:
+        """It learns nothing."""

@@ -1,0 +1,127 @@
+"""The problem contract."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from bpso.problems.reference import Proof, Reference
+from bpso.support.errors import InputError
+from bpso.support.text import counted
+
+MAX_ITEMS = 200_000
+
+
+@dataclass(frozen=True)
+class Words:
+    """What a problem calls its value and one of its bits, on pages and in charts."""
+
+    value: str = "value"
+    item: str = "bit"
+
+
+class Listing(NamedTuple):
+    """A small table that describes a selection."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[Any]]
+
+
+class Problem:
+    """Something to optimise over `items` bits. A subclass needs `name`, `items` and `scores`; the rest is optional.
+
+    A user's own problem is stored as its name and version, never as code. Raise the version when its values change.
+    """
+
+    kind: ClassVar[str] = "own"  # its key in PROBLEMS
+    name: str
+    items: int
+    minimise: bool = False
+    optimum: float | None = None
+    version: str = "1"
+    constraints: int = 0
+    words: Words = Words()
+    thread_safe: ClassVar[bool] = False
+    repair: Callable[[np.ndarray], np.ndarray] | None = None  # from selections to feasible ones, a row each
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        """A score for each row of booleans. Higher is better, also where `minimise` is set, and -inf is not allowed."""
+        raise InputError(f"The problem {self.name} needs a method scores(bits) that gives a number for each row.")
+
+    def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Scores in the user's own units and direction, and which of them are feasible."""
+        return 0 - scores if self.minimise else scores, scores > lowest(scores.dtype)
+
+    @property
+    def fingerprint(self) -> str:
+        """Tells this problem from any other, in seeds and stores."""
+        identity = [self.kind, self.name, str(self.version), int(self.items), bool(self.minimise)]
+        return hashlib.sha256(json.dumps(identity).encode()).hexdigest()
+
+    @property
+    def size(self) -> str:
+        return counted(self.items, self.words.item)
+
+    def why_infeasible(self) -> str:
+        """Advice for runs that found nothing feasible."""
+        return "The function allowed none of the selections that they tried."
+
+    def prove(self, seconds: float) -> Proof | None:
+        """What an exact solver finds in that time, where there is one."""
+        return None
+
+    def reference(self, proof: Proof | None = None) -> Reference:
+        """What is known of the optimum before any search."""
+        return Reference(self.optimum, self.optimum is not None, minimise=self.minimise)
+
+    def baselines(self, proof: Proof | None) -> dict[str, float]:
+        """The values of simple methods that give a single answer, by their labels."""
+        return {}
+
+    def describe(self, selection: np.ndarray) -> list[Listing]:
+        rows = [[bit + 1] for bit in np.flatnonzero(selection).tolist()]
+        return [Listing(f"The {self.words.item}s of the best selection", [self.words.item.capitalize()], rows)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, from which `from_dict` of its kind makes it again."""
+        optimum = self.optimum.item() if isinstance(self.optimum, np.generic) else self.optimum
+        facts = {"name": self.name, "version": str(self.version), "items": int(self.items), "optimum": optimum}
+        return {"kind": self.kind, **facts, "minimise": bool(self.minimise), "words": asdict(self.words)}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Problem":
+        raise NotImplementedError
+
+    @classmethod
+    def named(cls, name: str) -> "Problem | None":
+        """The problem of this kind that a name in lower case stands for, if there is one."""
+        return None
+
+    @classmethod
+    def names(cls) -> list[str]:
+        """Those to offer in a list."""
+        return []
+
+
+def lowest(dtype: np.dtype) -> Any:
+    """The score below all others."""
+    return np.iinfo(dtype).min if dtype.kind == "i" else -np.inf
+
+
+def checked_scores(problem: Problem, returned: Any, count: int) -> np.ndarray:
+    """What a problem's `scores` gave for `count` selections, as int64 or float64."""
+    try:
+        scores = returned if isinstance(returned, np.ndarray) else np.array(returned, float)
+        scores = scores.astype(np.int64 if scores.dtype.kind in "iub" else float, copy=False)
+    except (TypeError, ValueError):
+        scores = np.empty(0)
+    if scores.shape != (count,) or (scores.dtype.kind == "f" and not np.all(scores < np.inf)):
+        raise InputError(
+            f"The function of {problem.name!r} must return one number per selection, and neither NaN nor "
+            f"{'-' if problem.minimise else '+'}inf. It returned {str(returned)[:80]}."
+        )
+    return scores

@@ -1,0 +1,76 @@
+"""Which engine runs a setting: the driver with numpy, or the compiled fast path for the swarm on a knapsack."""
+
+import importlib.util
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Protocol
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.algorithms.swarm.numpy_form import Bpso
+from bpso.problems.contract import Problem
+from bpso.problems.knapsack.instance import Instance
+from bpso.schedules import PerBit, Schedule, Success
+from bpso.solving.driver import Driver
+from bpso.support.blas import single_threaded
+from bpso.support.errors import InputError
+from bpso.support.parameters import checked
+
+_COMPILED_RULES = (Schedule.adapt, Success.adapt, PerBit.adapt)  # the kernel has a twin of each
+
+
+class Block(Protocol):
+    """Some runs that advance together. Traces have the axes (run, iteration)."""
+
+    block_bits: int  # how many bits one block should hold
+    bits_per_worker: int  # how many make a further thread worth its while
+    seeds: Sequence[int]
+    best: np.ndarray  # the best score so far
+    diversity: np.ndarray
+    inertia: np.ndarray  # NaN for an algorithm that has none
+    selections: np.ndarray  # each run's best
+    spent: np.ndarray  # each run's evaluations
+    positions: np.ndarray  # the selections that are scored next
+
+    def __init__(self, problem: Problem, setting: Setting, seeds: Sequence[int]) -> None: ...
+
+    def advance(self, start: int, stop: int) -> None:
+        """Do the iterations start … stop − 1, in each run that has not reached its `stop_at`."""
+
+
+def compiled_is_installed() -> bool:
+    return importlib.util.find_spec("numba") is not None
+
+
+def engine_name(engine: str) -> str:
+    """The engine that a choice stands for: never "auto"."""
+    engine = checked("engine", engine)
+    if engine == "compiled" and not compiled_is_installed():
+        raise InputError("The compiled engine needs numba. Install the extra 'fast', or use the engine numpy.")
+    return engine if engine != "auto" else "compiled" if compiled_is_installed() else "numpy"
+
+
+def engine_for(engine: str, problem: Problem, setting: Setting) -> str:
+    """The engine that will run: numpy, whatever the choice, where the kernel does not apply."""
+    is_covered = (
+        type(problem).scores is Instance.scores
+        and type(setting.algorithm) is Bpso
+        and (not setting.schedule.adapts or type(setting.schedule).adapt in _COMPILED_RULES)
+    )
+    return engine_name(engine) if is_covered else "numpy"
+
+
+def advancing(engine: str) -> AbstractContextManager[None]:
+    """To be held while blocks advance. It nests, and only the outermost costs time."""
+    return single_threaded() if engine == "numpy" else nullcontext()
+
+
+def engine_class(name: str) -> type[Block]:
+    if name == "numpy":
+        return Driver
+    try:
+        from bpso.algorithms.swarm.compiled_form import CompiledSwarms
+    except ImportError as error:
+        raise InputError(f"numba is installed but does not load ({error}). Use the engine numpy.") from None
+    return CompiledSwarms
