@@ -13,7 +13,7 @@ from bpso.problems.knapsack.proof import prove_optimum
 from bpso.problems.objective import Objective
 from bpso.problems.reference import Proof
 from bpso.problems.registry import load_problem
-from bpso.schedules import Con, Down, Points, Scaled, Schedule, Up
+from bpso.schedules import Con, Down, Learnt, Points, Scaled, Schedule, Up
 from bpso.solving.checks import check
 from bpso.solving.plugins import register
 from bpso.solving.results import Result, Run
@@ -31,6 +31,7 @@ __all__ = [
     "Down",
     "InputError",
     "Instance",
+    "Learnt",
     "Number",
     "Objective",
     "Points",

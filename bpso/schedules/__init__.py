@@ -1,6 +1,7 @@
 """Inertia weight schedules. A number works wherever a schedule does, and so does a function of t/T."""
 
 from bpso.schedules.contract import Context, Schedule, Swarm
+from bpso.schedules.learnt import Learnt
 from bpso.schedules.others import Chaotic, Con, Random, Scaled, Success
 from bpso.schedules.points import Points
 from bpso.schedules.ramps import (
@@ -23,7 +24,7 @@ from bpso.schedules.ramps import (
 SCHEDULES: dict[str, type[Schedule]] = {
     kind.name: kind
     for kind in (
-        *(Up, Down, Con, Scaled, Points, PerBit),
+        *(Up, Down, Con, Scaled, Learnt, Points, PerBit),
         *(PowerUp, PowerDown, ExponentialUp, ExponentialDown, CosineUp, CosineDown),
         *(StepsUp, StepsDown, CyclesUp, CyclesDown, Random, Chaotic, Success),
     )
@@ -41,6 +42,7 @@ __all__ = [
     "Down",
     "ExponentialDown",
     "ExponentialUp",
+    "Learnt",
     "PerBit",
     "Points",
     "PowerDown",

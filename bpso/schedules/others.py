@@ -1,6 +1,6 @@
 """Schedules that are not ramps between two bounds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,14 +83,18 @@ class Scaled(Schedule):
     formula = r"n \cdot \text{miss}(w) = b_{\text{start}} \, (b_{\text{end}} / b_{\text{start}})^{\sqrt{t/T}}"
 
     def resolved(self, iterations: int, repairs: bool) -> "Scaled":
-        return Scaled(*self._bits(repairs))
+        start, end = self._bits(repairs)
+        return replace(self, bits_start=start, bits_end=end)
 
     def _bits(self, repairs: bool) -> tuple[float, float]:
         # Chosen on generated instances. Repair undoes most stray bits, so it needs more of them.
         start, end = (25, 9) if repairs else (8, 3.5)
         return self.bits_start or start, self.bits_end or end
 
-    def table(self, context: Context) -> np.ndarray:
+    def miss_rates(self, context: Context) -> np.ndarray:
+        """Per iteration, the share of its bits by which a settled particle is to stray."""
         start, end = self._bits(repairs=False)
-        bits = start * (end / start) ** np.sqrt(context.progress)
-        return weight_for_miss_rate(bits / context.items, context.c1, context.c2, context.v_max)
+        return start * (end / start) ** np.sqrt(context.progress) / context.items
+
+    def table(self, context: Context) -> np.ndarray:
+        return weight_for_miss_rate(self.miss_rates(context), context.c1, context.c2, context.v_max)

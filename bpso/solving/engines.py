@@ -11,13 +11,13 @@ from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.numpy_form import Bpso
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
-from bpso.schedules import PerBit, Schedule, Success
+from bpso.schedules import Learnt, PerBit, Schedule, Success
 from bpso.solving.driver import Driver
 from bpso.support.blas import single_threaded
 from bpso.support.errors import InputError
 from bpso.support.parameters import checked
 
-_COMPILED_RULES = (Schedule.adapt, Success.adapt, PerBit.adapt)  # the kernel has a twin of each
+_COMPILED_RULES = (Schedule.adapt, Success.adapt, PerBit.adapt, Learnt.adapt)  # the kernel has a twin of each
 
 
 class Block(Protocol):

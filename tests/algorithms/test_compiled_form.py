@@ -72,6 +72,8 @@ def test_the_transfer_functions_error_is_bounded(name, limit):
         {"schedule": "per-bit", "neighbourhood": "rotating"},
         {"schedule": "success", "neighbourhood": "rotating", "bests": "distinct", "constraints": "repair"},
         {"bests": "distinct", "constraints": "repair"},
+        {"schedule": "learnt"},
+        {"schedule": "learnt", "neighbourhood": "rotating", "bests": "distinct", "constraints": "repair"},
     ],
 )
 def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant, monkeypatch):

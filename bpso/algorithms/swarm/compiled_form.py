@@ -11,15 +11,15 @@ from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm import kernel
 from bpso.algorithms.swarm.chance import scatter
 from bpso.algorithms.swarm.distinct import item_keys
-from bpso.algorithms.swarm.inertia import planned_weights
+from bpso.algorithms.swarm.inertia import context_of, planned_weights
 from bpso.algorithms.swarm.neighbours import ring_period
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.repair import usefulness_order
-from bpso.schedules import PerBit, Success
+from bpso.schedules import Learnt, PerBit, Success, learnt
 from bpso.support.seeds import generator_for
 
-_NO_SCORE, _NEVER = np.iinfo(np.int64).min, np.iinfo(np.int64).max
+_NEVER = np.iinfo(np.int64).max
 
 
 class CompiledSwarms:
@@ -34,7 +34,7 @@ class CompiledSwarms:
         bits, generators = particles * items, [generator_for(seed) for seed in seeds]
         self.inertia = planned_weights(setting, items, seeds)  # becomes the mean w that is really used
         self.best, self.diversity = np.empty(self.inertia.shape, np.int64), np.empty(self.inertia.shape)
-        self.p_score, self.g_score = np.full((runs, particles), _NO_SCORE), np.full(runs, _NO_SCORE)
+        self.p_score, self.g_score = np.full((runs, particles), kernel.NO_SCORE), np.full(runs, kernel.NO_SCORE)
         self.spent = np.zeros(runs, np.int64)
         # The spare bytes after each swarm let the last particle's padded sums read on.
         x, p, guide = np.zeros((3, runs, bits + kernel.LANES), np.uint8)
@@ -53,7 +53,7 @@ class CompiledSwarms:
         hashing = _hashing(*self.shape) if setting.bests == "distinct" else _hashing(0, 0, 0)
         state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, hashing
         traces = self.best, self.diversity, self.inertia, self.spent
-        self._arguments = state, traces, knapsack, ranking, _rules(problem, setting)
+        self._arguments = state, traces, knapsack, ranking, _rules(problem, setting), _learning(setting, *self.shape)
         if repairs:
             for swarm in x:
                 kernel.repair(swarm, particles, knapsack[1], knapsack[2], ranking, room)
@@ -100,6 +100,19 @@ def _rules(instance: Instance, setting: Setting) -> tuple[Any, ...]:
         setting.budget,
         _NEVER if setting.stop_at is None else instance.exact.score_reaching(setting.stop_at),
     )
+
+
+def _learning(setting: Setting, runs: int, particles: int, items: int) -> tuple[Any, ...]:
+    """The state and the constants of `Learnt`. For any other schedule the arrays are empty."""
+    schedule, context = setting.schedule, context_of(setting, items)
+    if isinstance(schedule, Learnt) and schedule.adapts:
+        size, miss_rates = learnt.elite_size(particles), schedule.miss_rates(context)
+        table = np.pad(learnt.weight_table(context.c1, context.c2, context.v_max), (0, 1), "edge")
+    else:
+        size, items, miss_rates, table = 0, 0, np.empty(0), np.empty(0)
+    doubt, w = np.ones((runs, items), np.float32), np.ones((runs, particles * items), np.float32)
+    constants = miss_rates, table.astype(np.float32), learnt.learning_rate(context), learnt.FLOOR, learnt.PERIOD
+    return doubt, w, np.zeros(size, np.int64), np.zeros(size, np.int64), *constants
 
 
 def exponent(transfer: str) -> np.float32:

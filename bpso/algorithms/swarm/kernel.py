@@ -21,6 +21,7 @@ from bpso.support import places
 LANES = 32  # rows are padded to a multiple of this, so that no sum ends in a scalar loop
 FLIP_CELLS = 4096
 CHUNK = 1024  # bits whose working arrays fit the first-level cache
+NO_SCORE = np.iinfo(np.int64).min
 _ROUNDER = np.float32(1.5 * 2**23)
 
 # Without the runtime (_nrt), an array view costs no reference count.
@@ -125,19 +126,23 @@ def _flip_chance(v: Any, table: Any) -> Any:
 
 
 @_inlined
-def _move(swarm: Any, scratch: Any, keys: Any, w: Any, w_differ: Any, rule: Any, flip_table: Any) -> None:
+def _move(swarm: Any, scratch: Any, keys: Any, inertia: Any, rule: Any, flip_table: Any) -> None:
     """One step of every bit of one swarm.
 
     Four short loops over a chunk beat one long one, whose chain of dependent instructions stalls the processor.
     """
-    hashes, odds = scratch
+    (hashes, odds), (w, w_differ, w_each) = scratch, inertia
     c1, c2, v_max, exponent = rule[0] * f32(2**-16), rule[1] * f32(2**-16), rule[2], rule[3]
     for first in range(0, len(swarm[1]), CHUNK):
         x, v, p, g = swarm[0][first:], swarm[1][first:], swarm[2][first:], swarm[3][first:]
         count = min(len(v), CHUNK)
         for k in range(count):
             hashes[k] = _hash(first + k, keys)
-        if w_differ == w:
+        if len(w_each):
+            own = w_each[first:]
+            for k in range(count):
+                v[k] = _velocity(v[k], x[k], p[k], g[k], hashes[k], own[k], c1, c2, v_max)
+        elif w_differ == w:
             for k in range(count):
                 v[k] = _velocity(v[k], x[k], p[k], g[k], hashes[k], w, c1, c2, v_max)
         else:
@@ -211,6 +216,53 @@ def _follow_ring(p: Any, p_score: Any, guide: Any, items: int, distance: int) ->
 
 
 @_inlined
+def _rank(particle: int, score: int, elite: Any, elite_score: Any) -> None:
+    """Put a particle that beats the last of the elite in its place, behind those that it ties with."""
+    place = len(elite) - 1
+    while place and score > elite_score[place - 1]:
+        elite[place], elite_score[place] = elite[place - 1], elite_score[place - 1]
+        place -= 1
+    elite[place], elite_score[place] = particle, score
+
+
+@_inlined
+def _learn(x: Any, g: Any, elite: Any, doubt: Any, strays: Any, rate: float) -> None:
+    """The first half of `Learnt.adapt`: move each bit's doubt towards how often the elite strays in it."""
+    items, total = len(g), 0
+    for d in range(items):
+        strays[d] = 0
+    for i in elite:
+        bits = x[i * items :]
+        for d in range(items):
+            strays[d] += bits[d] ^ g[d]
+    for d in range(items):
+        total += strays[d]
+    if total:
+        kept, gain = f32(1 - rate), f32(rate * items / total)
+        for d in range(items):
+            doubt[d] = max(kept * doubt[d] + gain * f32(strays[d]), f32(1e-12))  # subnormal numbers are very slow
+
+
+@_inlined
+def _share_out(doubt: Any, w: Any, miss_rate: float, floor: float, table: Any) -> float:
+    """The second half: each bit's w, from its share of the stray bits. Returns their mean."""
+    items, total, cells = len(w), 0.0, len(table) - 2
+    for d in range(items):
+        w[d] = np.sqrt(doubt[d] * np.sqrt(doubt[d]))
+    for d in range(items):
+        total += w[d]
+    gain, least = f32(miss_rate / (1 + floor) * items / total), f32(miss_rate / (1 + floor) * floor)
+    for d in range(items):
+        w[d] = f32(cells) * np.sqrt(min(gain * w[d] + least, f32(1)))
+    total = 0.0
+    for d in range(items):
+        cell = u32(i32(w[d]))
+        w[d] = table[cell] + (w[d] - f32(i32(cell))) * (table[u32(cell + u32(1))] - table[cell])
+        total += w[d]
+    return total / items
+
+
+@_inlined
 def _claim(key: Any, claimed: Any) -> bool:
     """Put a selection's hash into a set, whose size is a power of two. False if it was already there."""
     key |= u64(1)  # 0 is a free slot
@@ -275,7 +327,9 @@ def _tightest(room: Any, per_weight: Any) -> int:
 
 
 @_cached
-def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any) -> None:
+def advance(
+    start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any, learning: Any
+) -> None:
     """Algorithm 1 for each run of a block. `compiled_form` packs the tuples."""
     xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, hashing = state
     p_hashes, item_keys, claimed = hashing  # see `distinct.py`
@@ -283,6 +337,8 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
     best, diversity, inertia, spent = traces
     profits, weights, capacities, floor = knapsack
     rule, flip_table, w_differ, success_gain, ring_period, repairs, budget, stop_score = rules
+    doubts, ws, elite, elite_score, miss_rates, weight_table, learning_rate, least_share, period = learning
+    learns = len(elite) > 0
     particles, items = p_scores.shape[1], gs.shape[1]
     for run in range(len(xs)):
         x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
@@ -293,8 +349,13 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
             spent[run] += scored
             if distinct:
                 _claim_only(p_hashes[run], claimed)
+            for place in range(len(elite)):
+                elite_score[place] = NO_SCORE
             for i in range(scored):
-                score = _score(x[i * items :], p_score[i], profits, weights, capacities, floor)
+                to_beat = min(p_score[i], elite_score[-1]) if learns else p_score[i]
+                score = _score(x[i * items :], to_beat, profits, weights, capacities, floor)
+                if learns and score > elite_score[-1]:
+                    _rank(i, score, elite, elite_score)
                 if score > p_score[i]:
                     if distinct:
                         key = _dot(x[i * items :], item_keys)
@@ -321,7 +382,16 @@ def advance(start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranki
                 for k in range(len(v)):
                     differ += p[k] != guide[k]
                 inertia[run, t] += (w_differ - w) * (differ / len(v))
-            _move((x, v, p, guide), scratch, _keys(run_keys[run], t), f32(w), f32(other_w), rule, flip_table)
+            if learns and scored == particles:
+                _learn(x, g, elite, doubts[run], ones, learning_rate)
+                if t % period:
+                    inertia[run, t] = inertia[run, t - 1]
+                else:
+                    inertia[run, t] = _share_out(doubts[run], ws[run, :items], miss_rates[t], least_share, weight_table)
+                    for i in range(1, particles):
+                        _copy(ws[run], ws[run, i * items :], items)
+            keys = _keys(run_keys[run], t)
+            _move((x, v, p, guide), scratch, keys, (f32(w), f32(other_w), ws[run]), rule, flip_table)
             if repairs:
                 repair(x, particles, weights, capacities, ranking, room)
 
