@@ -23,9 +23,9 @@ _RANGES = {
 }
 
 
+@np.errstate(over="ignore")  # 1/inf = 0 is the right limit
 def sigmoid(v: np.ndarray) -> np.ndarray:
-    with np.errstate(over="ignore"):  # 1/inf = 0 is the right limit
-        return 1 / (1 + np.exp(-v))
+    return 1 / (1 + np.exp(-v))
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ def draw(generators: Sequence[np.random.Generator], shape: tuple[int, ...]) -> n
     for run, generator in enumerate(generators):
         raw = generator.bit_generator.random_raw(bits).view(np.uint32)
         out[:2, run] = raw[:bits].view(np.uint16).reshape(2, bits)
-        out[2, run] = (raw[bits:] >> 8).view(np.int32)
+        out[2, run] = np.right_shift(raw[bits:], 8, out=raw[bits:]).view(np.int32)
     out[:2] *= 2**-16
     out[2] *= 2**-24
     return out.reshape(3, *shape)

@@ -38,13 +38,13 @@ class Exact:
         return np.float32 if self.largest_sum <= 2**24 else np.float64 if self.largest_sum <= 2**53 else np.int64
 
     @cached_property
-    def _rows(self) -> np.ndarray:
-        return np.vstack([self.profits, self.weights]).astype(self.sum_type)
+    def _columns(self) -> np.ndarray:
+        return np.vstack([self.profits, self.weights]).T.astype(self.sum_type, order="C")
 
     def scores(self, selections: np.ndarray) -> np.ndarray:
-        sums = (self._rows @ selections.astype(self._rows.dtype).T).astype(np.int64)
-        overload = np.maximum(sums[1:] - self.capacities[:, None], 0).sum(axis=0)
-        return np.where(overload > 0, self.floor - overload, sums[0])
+        sums = (selections.astype(self._columns.dtype) @ self._columns).T.astype(np.int64, order="C")
+        overload = np.add.reduce(np.maximum(sums[1:] - self.capacities[:, None], 0))
+        return np.where(overload, self.floor - overload, sums[0])
 
     def score_reaching(self, profit: float) -> int:
         """The lowest score of a feasible selection with at least this profit."""
