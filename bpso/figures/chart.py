@@ -25,6 +25,7 @@ class Chart:
     title: str
     traces: list[Spec]
     layout: Spec = field(default_factory=dict)
+    caption: str = ""  # plain text that says what made it, for exports
 
     def spec(self) -> Spec:
         """A fresh copy for plotly.js, in JSON's own types."""

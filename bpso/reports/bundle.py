@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from bpso.problems.knapsack.formats.json_layout import check_version, instance_f
 from bpso.problems.knapsack.formats.writers import to_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.reference import Reference
-from bpso.reports import race_report
+from bpso.reports import race_report, race_words
 from bpso.reports.document import Document
 from bpso.reports.race_tables import load_table, race_table, selection_table
 from bpso.reports.table import csv_bytes
@@ -39,6 +40,7 @@ def stored_files(race: Race) -> dict[str, bytes]:
     plan, marks = race.plan, sorted(race.snapshots)
     manifest = {
         "format_version": FORMAT_VERSION,
+        "title": race_words.listed(race),
         "versions": race.versions or versions(),
         **{key: getattr(plan, key) for key in ("runs", "seed", "engine", "baselines")},
         "reference": asdict(race.known),
@@ -71,7 +73,9 @@ def stored_files(race: Race) -> dict[str, bytes]:
 def _readable_files(race: Race, view: View) -> dict[str, bytes]:
     instance, results = race.plan.instance, race.results
     settings = [f"{name}: {race_report.described(result.setting)}" for name, result in results.items()]
-    document = Document(f"A race on {instance.name}", [*settings, *race.warnings(), race_table(race)])
+    document = Document(
+        f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race), race_table(race)]
+    )
     document.parts += [*race_report.race_charts(race, view), *race_report.swarm_charts(race)]
     if best := race.best():
         document.parts += [selection_table(instance, best.selection), load_table(instance, best.selection)]
@@ -99,6 +103,16 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
 def is_bundle(data: bytes) -> bool:
     """Whether this is a zip file, but no workbook."""
     return data.startswith(b"PK\x03\x04") and b"xl/workbook" not in data and b"manifest.json" in data
+
+
+def title_in(path: Path) -> tuple[str, str]:
+    """A race's title and the zip's comment, without reading its traces."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            title = json.loads(archive.read("manifest.json")).get("title", path.stem)
+            return str(title), archive.comment.decode(errors="replace")
+    except Exception:  # zipfile raises many kinds on damaged input
+        return f"{path.name}, which is damaged", ""
 
 
 def read_bundle(data: bytes) -> Race:

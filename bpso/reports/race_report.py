@@ -1,55 +1,53 @@
 """The charts of a race, and the lines that repeat it."""
 
 import shlex
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting
 from bpso.figures import comparison, over_time, pictures
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
-from bpso.schedules.points import points_text
+from bpso.reports import race_words
 from bpso.solving.curves import traces_of
 from bpso.solving.race import Race
 
 
-def race_charts(race: Race, view: over_time.View, until: int | None = None, points: int = 1000) -> list[Chart]:
+def race_charts(
+    race: Race, view: over_time.View, until: int | None = None, points: int = 1000, paused: bool = False
+) -> list[Chart]:
     """Convergence, diversity and boxplots, as they stood after `until` iterations."""
     traces = {name: traces_of(result, points, until) for name, result in race.results.items()}
     look = looks(race.outcomes.schedules)
-    return [
+    charts = [
         over_time.convergence(traces, look, race.reference, view, race.levels),
         over_time.diversity(traces, look, race.plan.instance.items, view),
         comparison.boxplots(race.outcomes_at(until or race.iterations)),
     ]
+    caption = race_words.caption(race, until, paused)
+    return [replace(chart, caption=caption) for chart in charts]
 
 
-def swarm_charts(race: Race, until: int | None = None) -> list[Chart]:
+def swarm_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
     latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
     look = looks(race.outcomes.schedules)
-    return [
-        pictures.swarm(name, bits, look[name]) for name, bits in zip(race.results, race.snapshots[latest], strict=True)
-    ]
+    caption, swarms = race_words.caption(race, latest, paused), zip(race.results, race.snapshots[latest], strict=True)
+    return [replace(pictures.swarm(name, bits, look[name]), caption=caption) for name, bits in swarms]
 
 
 def described(setting: Setting) -> str:
     """Every parameter in one line."""
-    values = setting.to_dict() | (
-        {"points": points_text(points)} if (points := getattr(setting.schedule, "points", None)) else {}
-    )
-    return ", ".join(f"{key} {value}" for key, value in values.items())
+    return ", ".join(f"{key} {value}" for key, value in race_words.options_of(setting).items())
 
 
 def commands(race: Race, source: str) -> str:
     """`source` is the instance's name or file."""
     lines = []
     for name, result in race.results.items():
-        options = result.setting.to_dict() | {
+        options = race_words.options_of(result.setting) | {
             "runs": len(result.runs),
             "seed": result.runs[0].seed,
             "engine": result.engine,
         }
-        if "points" in options:
-            options["points"] = points_text(options["points"])
         words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
         lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *words])]
     return "\n".join(lines)

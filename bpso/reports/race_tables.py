@@ -1,20 +1,22 @@
 """The tables of races."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from bpso.algorithms.setting import SWARM_KEYS, Setting
 from bpso.analysis.comparisons import standing_on
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
+from bpso.reports import race_words
 from bpso.reports.result_tables import mark_cell, marks_note, percent, profit_format
 from bpso.reports.table import Table
 from bpso.solving.race import Race
 
-_USUAL = {key: getattr(Setting(), key) for key in SWARM_KEYS}
 
-
-def race_table(race: Race) -> Table:
-    outcomes = race.outcomes
+def race_table(race: Race, until: int | None = None, paused: bool = False) -> Table:
+    """As it stood after `until` iterations. The time is known only for the whole."""
+    until = min(until or race.iterations, race.iterations)
+    outcomes, plan = race.outcomes_at(until), race.plan
     (row,) = outcomes.samples.values()
     columns = [
         "Contender",
@@ -27,48 +29,55 @@ def race_table(race: Race) -> Table:
         "Infeasible runs",
         "Time (s)",
     ]
-    profit, note = profit_format(outcomes), f"{race.reference.caveat()} {marks_note(outcomes)}".strip()
-    table = Table(
-        f"Results on {race.plan.instance.name}", columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note
-    )
+    title = ", ".join(filter(None, [f"Results on {plan.instance.name}", race_words.cut_short(race, until, paused)]))
+    note = " ".join(filter(None, [race_words.settings_text(plan), race.reference.caveat(), marks_note(outcomes)]))
+    profit, results = profit_format(outcomes), race.results.values()
+    table = Table(title, columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note)
+    table.details = {
+        "Instance": [plan.instance.name for _ in results],
+        "Iterations done": [min(until, result.iterations) for result in results],
+        "Setting": [race_words.parameters_text(race_words.options_of(result.setting)) for result in results],
+        "First seed": [result.runs[0].seed for result in results],
+        "Engine": [result.engine for result in results],
+    }
     winner = standing_on(row).winner
     for r, (name, sample) in enumerate(row.items()):
         found = sample.summary
         profits = [found[key] for key in ("runs", "mean_profit", "std_profit", "best_profit", "mean_gap_percent")]
-        table.rows.append(
-            [name, *profits, percent(found["success_rate"]), found["infeasible_runs"], race.results[name].seconds]
-        )
+        seconds = race.results[name].seconds if until == race.iterations else None
+        table.rows.append([name, *profits, percent(found["success_rate"]), found["infeasible_runs"], seconds])
         mark_cell(table, (r, 2), sample, name == winner)
     return table
 
 
-def races_table(races: dict[int, Race]) -> Table:
-    """Several races, by their numbers."""
-    rows = []
-    for number, race in races.items():
-        for name, sample in race.outcomes.samples[race.plan.instance.name].items():
-            found, result = sample.summary, race.results[name]
-            gap = found["mean_gap_percent"], "optimum" if race.reference.is_optimum else "best known"
-            own = {
-                key: value
-                for key, value in result.setting.to_dict().items()
-                if key not in _USUAL or value != _USUAL[key]
-            }
-            parameters = ", ".join(f"{key} {value}" for key, value in own.items())[:200]
-            rows.append(
-                [
-                    number,
-                    race.plan.instance.name,
-                    name,
-                    found["runs"],
-                    result.iterations,
-                    *gap,
-                    percent(found["success_rate"]),
-                    parameters,
-                ]
-            )
-    columns = ["Race", "Instance", "Contender", "Runs", "Iterations", "Mean Δ%", "Against", "Success (%)", "Setting"]
-    return Table("Kept results", columns, rows, {5: ".3f", 7: ".0f"})
+def races_table(races: Iterable[tuple[str, Race]]) -> Table:
+    """Several races, by their labels. A row names what sets it apart from its namesakes; the note has the rest."""
+    found = []
+    for label, race in races:  # one at a time, since together they may not fit into memory
+        plan, cut = race.plan, race_words.cut_short(race)
+        for name, sample in race.outcomes.samples[plan.instance.name].items():
+            options = race_words.options_of(plan.contenders[name])
+            options |= {"runs": plan.runs, "seed": plan.seed, "engine": plan.engine}
+            figures = [
+                sample.summary["mean_gap_percent"],
+                race.reference.label.lower(),
+                percent(sample.summary["success_rate"]),
+            ]
+            found.append((name, options, cut, [label, plan.instance.name], figures))
+    table = Table("Kept results", ["Race", "Instance", "Contender", "What differs"], [], {4: ".3f", 6: ".0f"})
+    table.columns += ["Mean Δ%", "Against", "Success (%)"]
+    if not found:
+        return table
+    common = race_words.in_common([options for _, options, *_ in found])
+    shared = {name: race_words.in_common([row[1] for row in found if row[0] == name]) for name, *_ in found}
+    for name, options, cut, where, figures in found:
+        own = race_words.parameters_text({key: value for key, value in options.items() if key not in shared[name]})
+        table.rows.append([*where, name, "; ".join(filter(None, [own, cut])) or "–", *figures])
+    notes = {name: {key: value for key, value in own.items() if key not in common} for name, own in shared.items()}
+    parts = [*notes.items(), ("All", common)]
+    table.note = " ".join(f"{name}: {race_words.parameters_text(own)}." for name, own in parts if own)
+    table.details = {"Setting": [race_words.parameters_text(options) for _, options, *_ in found]}
+    return table
 
 
 def selection_table(instance: Instance, selection: np.ndarray) -> Table:

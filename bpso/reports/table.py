@@ -23,6 +23,7 @@ class Table:
     bold: set[tuple[int, int]] = field(default_factory=set)
     starred: set[tuple[int, int]] = field(default_factory=set)
     groups: list[tuple[str, int]] = field(default_factory=list)  # an upper header row: labels and their spans
+    details: dict[str, list[Any]] = field(default_factory=dict)  # more columns for spreadsheets, which have no note
 
     def text(self, row: int, column: int) -> str:
         value = self.rows[row][column]
@@ -43,6 +44,10 @@ class Table:
                 header.append(title)
                 for r, row in enumerate(rows):
                     row.append("; ".join(above[c] or "yes" for c in range(len(above)) if (r, c) in marks))
+        for title, column in self.details.items():
+            header.append(title)
+            for row, value in zip(rows, column, strict=True):
+                row.append(value)
         return header, rows
 
 

@@ -65,8 +65,9 @@ def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
     visitors = Visitors()
     guest, now = visitors.meet("token", "tab"), time.monotonic()
-    kept = guest.start_race(race_plan(), paused=True)
-    assert guest.start_race(race_plan(), paused=True) is kept  # a double click
+    kept = guest.races.start(race_plan(), paused=True)
+    until(lambda: not kept.job.status.working)
+    assert guest.races.start(race_plan(), paused=True) is kept  # a double click
     guest.tabs.clear()
     visitors.tidy(now + 5)
     assert visitors.meet("token", "reloaded") is guest
@@ -76,13 +77,13 @@ def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
     visitors.tidy(now + 1030)
     until(lambda: not kept.active)
     visitors.tidy(now + 1100)
-    assert guest.races == []
+    assert (kept.job, kept.race) == (None, None) and guest.races.race_of(kept).plan == race_plan()
 
 
 def test_housekeeping_goes_on_after_an_exception(caplog):
     visitors = Visitors()
     broken, other = visitors.meet("one", "tab"), visitors.meet("two", "tab")
-    broken.sweep, job = "not a sweep", other.start_race(race_plan(), paused=True).job
+    broken.sweep, job = "not a sweep", other.races.start(race_plan(), paused=True).job
     broken.tabs, other.tabs = set(), set()
     visitors.tidy(time.monotonic() + 30)
     assert job.stopped and "Housekeeping failed" in caplog.text
@@ -103,13 +104,6 @@ def test_nothing_imports_streamlits_private_runtime():
     sources = [*Path(bpso.__file__).parent.rglob("*.py"), *(bpso.support.places.shipped() / "pages").glob("*.py")]
     private = re.compile(r"streamlit\.runtime|st\.runtime|from streamlit import .*runtime")
     assert not [path for path in sources if private.search(path.read_text(encoding="utf-8"))]
-
-
-def test_only_the_last_few_races_are_kept():
-    guest = Visitors().meet("token", "tab")
-    for seed in range(9):
-        guest.start_race(race_plan(2, seed=seed)).job.wait(60)
-    assert [kept.plan.seed for kept in guest.races] == [3, 4, 5, 6, 7, 8]
 
 
 def test_visitors_are_kept_apart(monkeypatch):
@@ -141,7 +135,7 @@ def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
     guest = Visitors().meet("token", "tab")
     with pytest.raises(bpso.InputError, match="this shared server allows"):
-        guest.start_race(race_plan(15_000, runs=1000))
+        guest.races.start(race_plan(15_000, runs=1000))
     with pytest.raises(bpso.InputError, match="this shared server allows"):
         studies.check_allowed(Plan([INSTANCE], {"Up": "up"}, runs=1_000_000))
     monkeypatch.setattr(limits, "_SHARED", limits.Limits(race_seconds=0.01))

@@ -5,7 +5,7 @@ import math
 import threading
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -120,9 +120,12 @@ class Job:
 
 
 class RaceJob(Job):
-    """Its result is the `Race` as it stands."""
+    """Its result is the `Race` as it stands. `keep` gets the last one before the job counts as ended."""
 
-    def __init__(self, owner: str, plan: RacePlan, paused: bool = False) -> None:
+    def __init__(
+        self, owner: str, plan: RacePlan, paused: bool = False, keep: Callable[[Race], None] | None = None
+    ) -> None:
+        self._keep = keep
         self.plan, self._stride = plan, max(plan.iterations // 100, 1)  # the iterations of one Step
         self._until = self._stride if paused else math.inf  # the iteration at which to rest
         super().__init__(owner, limits().race_seconds, paused=paused)
@@ -158,6 +161,8 @@ class RaceJob(Job):
         finally:
             if racer.iteration:
                 self._publish(result=racer.race())
+                if self._keep:
+                    self._keep(self.status.result)
 
     def _rest(self, iteration: int, race: Race) -> None:
         since = time.monotonic()

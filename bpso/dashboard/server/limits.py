@@ -18,13 +18,13 @@ class Limits:
     weights: float = 50_000_000  # in a visitor's own instances
     upload_megabytes: int = 300
     proof_seconds: float = 30
-    keep_results: float = 86_400  # seconds after the last tab closes
+    keep_results: float = 86_400  # in memory, in seconds after the last tab closes
     keep_instances: float = 86_400
+    race_bytes: float = math.inf  # of the kept races
 
 
-_SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600)
+_SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600, 100e6)
 GRACE_SECONDS = 20  # a reload or a short loss of the network is over by then
-KEPT_RACES = 6
 
 
 def is_shared() -> bool:

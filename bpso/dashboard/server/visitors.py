@@ -4,40 +4,20 @@ import hashlib
 import logging
 import threading
 import time
-from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bpso.dashboard.server.jobs import AgreementJob, RaceJob
-from bpso.dashboard.server.limits import GRACE_SECONDS, KEPT_RACES, check_budget, is_shared, limits
+from bpso.dashboard.server.history import History
+from bpso.dashboard.server.jobs import AgreementJob
+from bpso.dashboard.server.limits import GRACE_SECONDS, is_shared, limits
 from bpso.dashboard.server.own_instances import OwnInstances
+from bpso.dashboard.server.proofs import Proofs
 from bpso.problems.knapsack import library
-from bpso.problems.knapsack.baselines import baseline_levels
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.proof import Proof, prove_optimum, reference_of
+from bpso.problems.knapsack.proof import Proof
 from bpso.problems.reference import Reference
-from bpso.solving.race import Race, RacePlan
-from bpso.studies.tasks import core_seconds
-from bpso.support.errors import InputError
 from bpso.support.places import home
-
-_PROVING = threading.Semaphore(1)
-
-
-@dataclass(eq=False)
-class Kept:
-    """A race of this visitor: running, finished, or opened from a zip."""
-
-    number: int
-    plan: RacePlan
-    job: RaceJob | None = None
-    shown: Race | None = None
-    settled: bool = False  # nothing more will be learnt about it
-
-    @property
-    def active(self) -> bool:
-        return self.job is not None and self.job.active
 
 
 @dataclass(eq=False)
@@ -46,15 +26,12 @@ class Visitor:
     tabs: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
     links: dict[str, dict[str, str]] = field(default_factory=dict)  # each page's last address
-    races: list[Kept] = field(default_factory=list)
     sweep: Any = None
     agreement: AgreementJob | None = None
-    _proofs: dict[str, Future[Proof | None]] = field(default_factory=dict)
-    _lock: threading.RLock = field(default_factory=threading.RLock)
-    _count: int = 0
 
     def __post_init__(self) -> None:
-        self.own = OwnInstances(home() / "visitors" / self.key / "uploads")
+        folder, self.proofs = home() / "visitors" / self.key, Proofs()
+        self.own, self.races = OwnInstances(folder / "uploads"), History(self.key, folder / "races", self.proofs)
 
     @property
     def folder(self) -> Path:
@@ -78,64 +55,7 @@ class Visitor:
 
     def knowledge(self, instance: Instance, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
         """What is known of the optimum, and whether HiGHS is still at work on it."""
-        if not with_proof and library.is_vouched_for(instance):
-            return reference_of(instance, None), None, False
-        with self._lock:
-            future = self._proofs.get(instance.fingerprint)
-            if future is None:
-                future = self._proofs[instance.fingerprint] = Future()
-                threading.Thread(target=self._prove, args=(instance, future), daemon=True).start()
-        proof = future.result() if future.done() else None
-        return reference_of(instance, proof), proof, not future.done()
-
-    def _prove(self, instance: Instance, future: Future[Proof | None]) -> None:
-        proof = None
-        try:
-            with _PROVING:
-                proof = prove_optimum(instance, limits().proof_seconds)
-        finally:
-            future.set_result(proof)
-
-    def start_race(self, plan: RacePlan, paused: bool = False) -> Kept:
-        plan.check_fits()
-        if is_shared():
-            work = sum(core_seconds(plan.instance, setting, plan.engine) for setting in plan.contenders.values())
-            check_budget(work * plan.runs, limits().race_seconds, plan.memory)
-        with self._lock:
-            running = [kept for kept in self.races if kept.job and kept.active and not kept.job.stopped]
-            if same := [kept for kept in running if kept.plan == plan]:
-                return same[0]  # a double click
-            if len(running) >= 2:
-                raise InputError("You have two races under way already. Stop one of them first.")
-            return self._keep(plan, job=RaceJob(self.key, plan, paused))
-
-    def open_race(self, race: Race) -> Kept:
-        self.adopt(
-            f"result {race.plan.instance.fingerprint}",
-            [] if library.is_vouched_for(race.plan.instance) else [race.plan.instance],
-        )
-        return self._keep(race.plan, shown=race, settled=True)
-
-    def _keep(self, plan: RacePlan, **state: Any) -> Kept:
-        with self._lock:
-            self._count += 1
-            kept = Kept(self._count, plan, **state)
-            while idle := [old for old in self.races if not old.active]:
-                if len(self.races) < KEPT_RACES and sum(old.plan.memory for old in idle) < min(limits().memory, 1e9):
-                    break
-                self.races.remove(idle[0])
-            self.races.append(kept)
-            return kept
-
-    def race_of(self, kept: Kept) -> Race | None:
-        """The race as it stands, with what is known of the optimum by now."""
-        finished = not kept.active
-        if not kept.settled and kept.job and (race := kept.job.status.result):
-            known, proof, proving = self.knowledge(kept.plan.instance, kept.plan.baselines)
-            levels = baseline_levels(kept.plan.instance, proof) if kept.plan.baselines else {}
-            kept.shown = replace(race, known=known, levels=levels)
-            kept.settled = finished and not proving
-        return kept.shown
+        return self.proofs.knowledge(instance, with_proof)
 
     def let_go(self, seconds_away: float) -> None:
         """Races and sweeps end when nobody watches. A study goes on."""
@@ -145,7 +65,8 @@ class Visitor:
             ):
                 job.stop()
         if seconds_away > limits().keep_results:
-            self.races, self.agreement, self.sweep = [], None, None
+            self.agreement = self.sweep = None
+            self.races.free_memory(0)
 
 
 class Visitors:

@@ -1,14 +1,15 @@
-"""The buttons of the Explore page: running a race, lessons, uploads, and choosing among kept results."""
+"""The buttons of the Explore page: running a race, lessons and uploads."""
 
 import streamlit as st
 
+from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.limits import limits
-from bpso.dashboard.server.visitors import Kept
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import LESSONS
+from bpso.dashboard.views.explore_controls import LESSONS, at_hand, load_keeping
 from bpso.dashboard.views.explore_state import Explore, Start
+from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets import intake
-from bpso.dashboard.widgets.controls import Controls, change, known_controls, load
+from bpso.dashboard.widgets.controls import Controls, change, known_controls
 from bpso.dashboard.widgets.live import shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.view import view_controls
@@ -20,14 +21,8 @@ from bpso.support.text import markdown_text
 _TIGHT = 0.2
 
 
-def current() -> Kept | None:
-    """This tab's race. After a reload, that is the visitor's latest."""
-    races = visitor().races
-    return next((kept for kept in races if kept.number == state_of(Explore).race), races[-1] if races else None)
-
-
 def _lesson(title: str) -> None:
-    load("explore", LESSONS[title][0])
+    load_keeping(LESSONS[title][0], "engine")
     _command("stop")
     state_of(Explore).start = Start(lesson=title)
 
@@ -52,7 +47,7 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
     start, state.start = state.start, None
     if start and plan:
         with notes, explained():
-            state.race = visitor().start_race(plan, start.paused).number
+            state.race = visitor().races.start(plan, start.paused).number
             state.lessons[state.race] = start.lesson
     kept = current()
     job = kept.job if kept and shown_as_active(kept.job) else None
@@ -86,7 +81,6 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
             )
             intake.template_button("template")
         view = view_controls(controls)
-        _choose_result(kept)
     with notes:
         if file:
             with explained():
@@ -95,27 +89,13 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
     return kept, view
 
 
-def _choose_result(kept: Kept | None) -> None:
-    races = {old.number: old.plan for old in reversed(visitor().races)}
-    if kept and len(races) > 1:
-        st.session_state["result"] = kept.number
-        st.selectbox(
-            "Result",
-            list(races),
-            list(races).index(kept.number),
-            lambda number: f"Race {number}: {races[number].instance.name}",
-            key="result",
-            on_change=lambda: setattr(state_of(Explore), "race", st.session_state["result"]),
-            label_visibility="collapsed",
-            width=260,
-        )
-
-
 def _take_in(data: bytes, name: str, upload: str) -> None:
     state = state_of(Explore)
     if is_bundle(data):
         if state.taken != (upload, ""):
-            state.race, state.taken = visitor().open_race(read_bundle(data)).number, (upload, "")
+            race = read_bundle(data)
+            state.race, state.taken = visitor().races.add(race).number, (upload, "")
+            at_hand(race.plan.instance)
             st.rerun()
         return
     source, kept = intake.content_key(data, name), current()

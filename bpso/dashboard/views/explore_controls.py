@@ -1,15 +1,23 @@
 """The sidebar of the Explore page."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import streamlit as st
 
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.controls import Controls, as_text, load
 from bpso.figures import over_time
+from bpso.problems.contract import Problem
+from bpso.problems.knapsack.instance import Instance
+from bpso.reports.race_words import options_of
 from bpso.solving.race import RacePlan
+from bpso.support.errors import InputError
 
+_VIEW = ("y", "x", "diversity", "magnify")
 LESSONS = {
     "The paper's race": (
         {},
@@ -61,3 +69,65 @@ def race_controls(controls: Controls) -> RacePlan | None:
     if baselines:
         contenders[RANDOM_SEARCH] = random_search(next(iter(contenders.values())))
     return RacePlan(instance, contenders, runs, seed, engine, baselines)
+
+
+def load_keeping(link: dict[str, str], *names: str) -> None:
+    """Sets all controls from a link, but for these and the axes, which stay as they are."""
+    now = visitor().links.get("explore", {})
+    load("explore", {name: now[name] for name in (*names, *_VIEW) if name in now} | link)
+
+
+def at_hand(instance: Problem) -> Problem:
+    """A result's instance. One that the visitor does not have, or has changed, is added under a name that is free."""
+    guest = visitor()
+    with suppress(InputError):
+        if guest.instance(instance.name).fingerprint == instance.fingerprint:
+            return instance
+    if isinstance(instance, Instance):
+        return guest.own.adopt(f"result {instance.fingerprint}", [instance])[0]
+    return instance
+
+
+def load_race(plan: RacePlan) -> None:
+    load_keeping(link_of(replace(plan, instance=at_hand(plan.instance))))
+
+
+def describes(wanted: RacePlan | None, plan: RacePlan) -> bool:
+    """Whether both give the same runs under the same names."""
+    same_instance = wanted is not None and wanted.instance.fingerprint == plan.instance.fingerprint
+    return same_instance and wanted == replace(plan, instance=wanted.instance)  # type: ignore[union-attr]
+
+
+def link_of(plan: RacePlan) -> dict[str, str]:
+    """The controls that give this race. A contender shares the others' controls where it agrees with them."""
+    link: dict[str, object] = {
+        "instance": plan.instance.name,
+        "runs": plan.runs,
+        "seed": plan.seed,
+        "engine": plan.engine,
+    }
+    shared: dict[str, str] = {}
+    slots: list[str] = []
+    extras = 0
+    for name, setting in plan.contenders.items():
+        if name == RANDOM_SEARCH:
+            continue
+        for key in ("particles", "iterations"):
+            if (automatic := replace(setting, **{key: None})).resolved(plan.instance) == plan.contenders[name]:
+                setting = automatic
+        wanted = settings.link_to(setting)
+        method = wanted.pop("schedules")
+        if extras or method in slots:
+            slot = f"x{(extras := extras + 1)}"
+            link[f"{slot}.schedule"] = method
+        else:
+            slots.append(slot := method)
+        if name != setting.method.title:
+            link[f"{slot}.name"] = name
+        if not extras and all(shared.get(key, text) == text for key, text in wanted.items()):
+            shared |= wanted
+        else:
+            own = list(options_of(plan.contenders[name]).items())[1:]
+            link |= {f"{slot}.{key}": value for key, value in own} | ({} if extras else {f"{slot}.own": True})
+    link |= {"schedules": slots, "extra": extras, "baselines": plan.baselines}
+    return {key: text for key, text in shared.items() if text} | {key: as_text(value) for key, value in link.items()}

@@ -13,7 +13,7 @@ class Start:
 
 @dataclass
 class Explore:
-    race: int | None = None  # the number of the race on screen
+    race: int = 0  # the number of the race on screen
     start: Start | None = None
     lessons: dict[int, str] = field(default_factory=dict)  # by race
     taken: tuple[str, str] | None = None  # the upload that has been acted on, and its instance's fingerprint

@@ -2,12 +2,14 @@
 
 import time
 from functools import partial
+from urllib.parse import urlencode
 
 import streamlit as st
 
-from bpso.analysis.comparisons import verdict
-from bpso.dashboard.server.visitors import Kept
+from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.jobs import Status
 from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore_controls import link_of
 from bpso.dashboard.views.explore_state import Explore
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.intake import size_of
@@ -17,27 +19,30 @@ from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.over_time import View
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.formats.writers import to_json
-from bpso.reports import race_report, race_tables
+from bpso.reports import race_report, race_tables, race_words
 from bpso.reports.bundle import INSTANCE_FILE, write_bundle
-from bpso.solving.race import Race
+from bpso.solving.race import Race, RacePlan
 from bpso.support.text import counted, safe_file_name, shown_number
 
 _PLAYBACK_SECONDS = 8
 
 
 def show_race(kept: Kept, view: View) -> None:
-    guest = visitor()
-    guest.race_of(kept)
-
     def is_busy() -> bool:
-        proving = not kept.settled and guest.knowledge(kept.plan.instance, kept.plan.baselines)[2]
-        return bool(kept.job and kept.job.status.working) or proving or _playback_share(kept) < 1
+        return bool((job := kept.job) and job.status.working) or _is_proving(kept) or _playback_share(kept) < 1
 
-    follow(partial(_draw_charts, kept, view), is_busy)
-    race = guest.race_of(kept)
-    if race and not (kept.job and kept.job.status.working):
-        _show_findings(race)
+    follow(partial(_draw, kept, view), is_busy)
+    if not ((job := kept.job) and job.status.working) and (race := visitor().races.race_of(kept)):
+        _show_best(race)
         _show_exports(race, view)
+
+
+def _is_proving(kept: Kept) -> bool:
+    """Whether the race has yet to learn what HiGHS finds."""
+    if (job := kept.job) is None:
+        return False
+    known, _, proving = visitor().knowledge(job.plan.instance, job.plan.baselines)
+    return proving or (kept.race is not None and kept.race.known != known)
 
 
 def _playback_share(kept: Kept) -> float:
@@ -45,31 +50,43 @@ def _playback_share(kept: Kept) -> float:
     return (time.monotonic() - began) / _PLAYBACK_SECONDS if number == kept.number else 1
 
 
-def _draw_charts(kept: Kept, view: View, busy: bool) -> None:
-    race, job, plan = visitor().race_of(kept), kept.job, kept.plan
-    about = f"{plan.instance.name} ({size_of(plan.instance)}), {counted(plan.runs, 'run')} each, {plan.engine} engine"
-    until = None
+def _draw(kept: Kept, view: View, busy: bool) -> None:
+    job, until = kept.job, None
+    status = job.status if job else Status(active=False, working=False)
+    race = visitor().races.race_of(kept)
     with st.container(key="status", gap="xsmall"):
-        if job and job.active:
-            done = race.iterations if race else 0
-            say(
-                f"Iteration {done:,} of {plan.iterations:,}, {job.status.outlook}: {about}",
-                partial(st.progress, done / plan.iterations),
-            )
+        if job and status.active:
+            done, plan = race.iterations if race else 0, job.plan
+            text = f"Iteration {done:,} of {plan.iterations:,}, {status.outlook}: {_about(plan)}"
+            say(text, partial(st.progress, done / plan.iterations))
         elif race:
-            until = _replay(kept, race, about)
-        say(job.error if job else "", st.error)
-        if race and not kept.settled and not race.known.is_optimum and visitor().knowledge(plan.instance)[2]:
+            until = _replay(kept, race)
+        elif not status.error:
+            st.info("This race was stopped before its first iteration.")
+        say(status.error, st.error)
+        if race and not race.known.is_optimum and _is_proving(kept):
             st.caption("HiGHS is proving the optimum. Until then, Δ% is measured against the best value known.")
-    if race is None:
-        return
-    convergence, diversity, boxes = race_report.race_charts(race, view, until, 200 if busy else 1000)
+    if race:
+        _draw_charts(kept, race, view, until, status.active, 200 if busy else 1000)
+        if not status.working:
+            for warning in [*race.warnings(), race.reference.caveat()]:
+                say(warning, st.warning)
+            say(race_words.race_verdict(race, until, status.active), st.info)
+            show_table(race_tables.race_table(race, until, status.active), "results")
+
+
+def _about(plan: RacePlan) -> str:
+    return f"{plan.instance.name} ({size_of(plan.instance)})"
+
+
+def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: bool, points: int) -> None:
+    convergence, diversity, boxes = race_report.race_charts(race, view, until, points, paused)
     boxes.layout["height"] = 300
     for column, chart, key in zip(st.columns(2), (convergence, diversity), ("convergence", "diversity"), strict=True):
         with column:
             show_chart(chart, key, kept.number)
     show_chart(boxes, "boxplots", kept.number)
-    swarms = race_report.swarm_charts(race, until)
+    swarms = race_report.swarm_charts(race, until, paused)
     for first in range(0, len(swarms), 3):
         for k, column in zip(range(first, len(swarms)), st.columns(min(len(swarms), 3)), strict=False):
             with column:
@@ -80,7 +97,7 @@ def _draw_charts(kept: Kept, view: View, busy: bool) -> None:
     )
 
 
-def _replay(kept: Kept, race: Race, about: str) -> int:
+def _replay(kept: Kept, race: Race) -> int:
     marks, key = sorted(race.snapshots), f"replay-{kept.number}"
     state, share = state_of(Explore), _playback_share(kept)
     playing = share < 1
@@ -91,7 +108,7 @@ def _replay(kept: Kept, race: Race, about: str) -> int:
     elif state.playing and state.playing[0] == kept.number:
         st.session_state[key], state.playing = marks[-1], None
     mark = st.session_state.setdefault(key, marks[-1])
-    ending = "Finished" if race.iterations == kept.plan.iterations else f"Stopped at iteration {race.iterations:,}"
+    ending = "Finished" if race.iterations == race.plan.iterations else f"Stopped at iteration {race.iterations:,}"
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if st.button("Hold" if playing else "Replay", key="replay", icon=":material/replay:"):
             state.playing = None if playing else (kept.number, time.monotonic())
@@ -99,22 +116,18 @@ def _replay(kept: Kept, race: Race, about: str) -> int:
             st.rerun()
         if len(marks) > 1:
             slider = partial(st.select_slider, options=marks, value=mark, key=key, disabled=playing)
-            say(f"{ending}: {about}", partial(slider, help="Drag to go back to an iteration."))
+            say(f"{ending}: {_about(race.plan)}", partial(slider, help="Drag to go back to an iteration."))
     return st.session_state[key]
 
 
-def _show_findings(race: Race) -> None:
-    instance, (samples,) = race.plan.instance, race.outcomes.samples.values()
-    for warning in [*race.warnings(), race.reference.caveat()]:
-        say(warning, st.warning)
-    say(verdict(samples), st.info)
-    show_table(race_tables.race_table(race), "results")
+def _show_best(race: Race) -> None:
+    instance = race.plan.instance
     if best := race.best():
         st.header("The best selection", anchor=False)
         known = f"{race.reference.label}: {shown_number(race.reference.value)}."
         say(
             f"{best.contender} found a profit of {shown_number(best.profit)} with {int(best.selection.sum()):,} "
-            f"of {counted(instance.items, 'item')}. {known}"
+            f"of {counted(instance.items, 'item')} by iteration {race.iterations:,}. {known}"
         )
         left, right = st.columns(2, gap="medium")
         with left:
@@ -124,7 +137,7 @@ def _show_findings(race: Race) -> None:
 
 
 def _show_exports(race: Race, view: View) -> None:
-    instance, guest = race.plan.instance, visitor()
+    instance = race.plan.instance
     st.header("Take it with you", anchor=False)
     name = f"race-{safe_file_name(instance.name)}.zip"
     help = (
@@ -144,8 +157,5 @@ def _show_exports(race: Race, view: View) -> None:
             download(f"First save {INSTANCE_FILE}", partial(to_json, instance), INSTANCE_FILE, "instance-file")
         st.code(race_report.commands(race, source), "bash", wrap_lines=True)
         st.code(race_report.python_lines(race, source), "python", wrap_lines=True)
-        st.caption("The page's address holds its controls, so a link restores them.")
-    finished = {kept.number: found for kept in guest.races if not kept.active and (found := guest.race_of(kept))}
-    if len(finished) > 1:
-        with st.expander("Compare the kept results"):
-            show_table(race_tables.races_table(finished), "kept")
+        st.caption("This link sets the controls that made it:")
+        st.code(f"{st.context.url or ''}?{urlencode(link_of(race.plan))}", None, wrap_lines=True)

@@ -1,0 +1,137 @@
+"""Which race is on screen, what made it, and the results that are kept."""
+
+import time
+from functools import partial
+
+import streamlit as st
+
+from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.limits import is_shared, limits
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore_controls import describes, load_race
+from bpso.dashboard.views.explore_state import Explore
+from bpso.dashboard.widgets.live import follow
+from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.tables import show_table
+from bpso.reports.race_tables import races_table
+from bpso.reports.race_words import settings_text
+from bpso.solving.race import RacePlan
+from bpso.support.text import counted, markdown_text
+
+_COMPARED = 6  # at first
+
+
+def current() -> Kept | None:
+    """This tab's race. After a reload, that is the visitor's latest."""
+    races, state = {kept.number: kept for kept in visitor().races}, state_of(Explore)
+    if state.race not in races:
+        state.race = max(races, default=0)
+    return races.get(state.race)
+
+
+def _show(number: int) -> None:
+    state_of(Explore).race = number
+
+
+def race_heading(kept: Kept, wanted: RacePlan | None) -> None:
+    """`wanted` is what the controls describe."""
+    races = {old.number: old for old in reversed([*visitor().races])}
+    with st.container(key="race-heading", gap="xsmall"):
+        follow(partial(_other_races, kept), lambda: any(map(_is_working, set(races.values()) - {kept})), 1)
+        if len(races) > 1:
+            labels = {number: old.label for number, old in races.items()}
+            st.session_state["result"] = kept.number
+            st.selectbox(
+                "Result",
+                list(races),
+                format_func=labels.get,
+                key="result",
+                on_change=lambda: _show(st.session_state["result"]),
+                label_visibility="collapsed",
+            )
+        plan = job.plan if (job := kept.job) else visitor().races.race_of(kept).plan  # type: ignore[union-attr]
+        name = markdown_text(f"{kept.name or f'Race {kept.number}'} on {plan.instance.name}.")
+        st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan))}]")
+        if not describes(wanted, plan):
+            with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+                other = "This is an earlier result. The controls and the address describe another race: Run starts it."
+                st.markdown(f":orange-badge[:material/history:] {other}", width="content")
+                st.button("Load this result's controls", on_click=_load, args=(plan,))
+
+
+def _load(plan: RacePlan) -> None:
+    with explained():
+        load_race(plan)
+
+
+def _is_working(kept: Kept) -> bool:
+    return (job := kept.job) is not None and job.status.working
+
+
+def _other_races(shown: Kept, busy: bool) -> None:
+    for kept in visitor().races:
+        if kept is not shown and (job := kept.job) and (status := job.status).active and not status.stopped:
+            with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+                where = f"at iteration {round(status.share * job.plan.iterations):,} of {job.plan.iterations:,}"
+                text = f"Race {kept.number} is {'paused' if status.paused else 'running'} {where}."
+                st.markdown(f":blue-badge[:material/timer:] {text}", width="content")
+                if st.button(f"Show race {kept.number}"):
+                    _show(kept.number)
+                    st.rerun()
+
+
+def kept_results(shown: Kept | None) -> None:
+    history = visitor().races
+    ended = {kept.number: kept for kept in reversed([*history]) if not kept.active}
+    if not ended and not history.deleted:
+        return
+    st.header("Kept results", anchor=False)
+    room = f" of the {limits().race_bytes / 1e6:.0f} MB that this server allows" * is_shared()
+    size = f"{counted(len(ended), 'result')}, {history.stored_bytes / 1e6:.1f} MB{room}"
+    st.caption(f"A race that has ended stays on disk until you delete it: {size}.")
+    if shown and not shown.active:
+        key = f"name-{shown.number}"
+        rename = partial(_rename, shown, key)
+        st.text_input(f"Name of race {shown.number}", shown.name, 60, key, on_change=rename, width=400)
+    labels = {
+        number: f"{kept.label} ({time.strftime('%d %b %Y, %H:%M', time.localtime(kept.made))})"
+        for number, kept in ended.items()
+    }
+    if len(ended) > 1:
+        _compare(ended, labels)
+    with st.expander("Delete results"):
+        chosen = st.multiselect("Results to delete", list(ended), format_func=labels.get, key="to-delete")
+        st.button("Delete", icon=":material/delete:", disabled=not chosen, on_click=_delete)
+    if history.deleted:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            numbers = ", ".join(str(kept.number) for kept in history.deleted)
+            say(
+                f"Deleted {'race' if len(history.deleted) == 1 else 'races'} {numbers}.",
+                partial(st.markdown, width="content"),
+            )
+            st.button("Undo", icon=":material/undo:", on_click=history.undo)
+
+
+def _rename(kept: Kept, key: str) -> None:
+    with explained():
+        visitor().races.rename(kept, st.session_state[key])
+
+
+def _delete() -> None:
+    with explained():
+        visitor().races.delete(st.session_state["to-delete"])
+    st.session_state["to-delete"] = []
+
+
+def _compare(ended: dict[int, Kept], labels: dict[int, str]) -> None:
+    panel = st.expander("Compare the kept results", key="compare", on_change="rerun")
+    with panel, explained():
+        if panel.open:
+            newest = f"The newest {_COMPARED}" if len(ended) > _COMPARED else "All"
+            chosen = st.multiselect("Results", list(ended), None, labels.get, "compared", placeholder=newest)
+            races = (
+                (f"{number} ({kept.name})" if kept.name else str(number), race)
+                for number in sorted(chosen or list(ended)[:_COMPARED])
+                if (race := visitor().races.race_of(kept := ended[number]))
+            )
+            show_table(races_table(races), "kept")

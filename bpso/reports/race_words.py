@@ -1,0 +1,95 @@
+"""What made a race, in words: for headings, lists and captions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bpso.algorithms.setting import Setting
+from bpso.analysis.comparisons import verdict
+from bpso.schedules.points import points_text
+from bpso.solving.race import Race, RacePlan
+from bpso.support.errors import InputError
+from bpso.support.text import counted, shown_number
+
+_SYMBOLS = {"rho": "ρ"}
+_LONGEST_VALUE = 200
+
+
+def options_of(setting: Setting) -> dict[str, Any]:
+    """As they are typed in a command or a link. The first names the schedule or the algorithm."""
+    return {key: points_text(value) if key == "points" else value for key, value in setting.to_dict().items()}
+
+
+def parameters_text(options: Mapping[str, Any]) -> str:
+    def shown(value: Any) -> str:
+        text = shown_number(value) if isinstance(value, float) else str(value)
+        return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+    return ", ".join(f"{_SYMBOLS.get(key, key)} = {shown(value)}" for key, value in options.items())
+
+
+def in_common(all_options: list[dict[str, Any]]) -> dict[str, Any]:
+    first = all_options[0]
+    return {key: value for key, value in first.items() if all(key in one and one[key] == value for one in all_options)}
+
+
+def settings_text(plan: RacePlan) -> str:
+    """Every parameter of every contender. What they share is said once."""
+    options = {name: options_of(setting) for name, setting in plan.contenders.items()}
+    common = in_common(list(options.values())) if len(options) > 1 else {}
+    parts = []
+    for name, values in options.items():
+        method = next(iter(values))
+        own = {key: value for key, value in values.items() if key not in common}
+        if own.get(method) == name.casefold():
+            del own[method]
+        parts += [f"{name}: {parameters_text(own)}."] * bool(own)
+    parts += [f"All: {parameters_text(common)}."] * bool(common)
+    return " ".join([*parts, f"{_runs_text(plan)}."])
+
+
+def title(plan: RacePlan) -> str:
+    """Short enough for a list: the instance, the parameters that are not the defaults, the contenders and the runs."""
+    changed = dict.fromkeys(
+        parameters_text({key: value})
+        for setting in plan.contenders.values()
+        for key, value in options_of(setting).items()
+        if (key, value) not in _defaults(setting, plan).items()
+    )
+    parameters = ", ".join(sorted(changed, reverse=True)) or "default settings"
+    return f"{plan.instance.name}; {parameters}; {', '.join(plan.contenders)}; {_runs_text(plan)}"
+
+
+def listed(race: Race) -> str:
+    return "; ".join(filter(None, [title(race.plan), cut_short(race)]))
+
+
+def _defaults(setting: Setting, plan: RacePlan) -> dict[str, Any]:
+    method = dict([next(iter(setting.to_dict().items()))])
+    try:
+        return options_of(Setting.from_dict(method).resolved(plan.instance))
+    except InputError:  # its code is not loaded
+        return method
+
+
+def _runs_text(plan: RacePlan) -> str:
+    return f"{counted(plan.runs, 'run')} each, seed {plan.seed}, {plan.engine} engine"
+
+
+def cut_short(race: Race, until: int | None = None, paused: bool = False) -> str:
+    """Such as "stopped at iteration 60 of 3,000". Empty at the end of a whole race."""
+    if (shown := min(until or race.iterations, race.iterations)) == race.plan.iterations:
+        return ""
+    how = "as it stood" if shown < race.iterations else "paused" if paused else "stopped"
+    return f"{how} at iteration {shown:,} of {race.plan.iterations:,}"
+
+
+def caption(race: Race, until: int | None = None, paused: bool = False) -> str:
+    where = ", ".join(filter(None, [f"On {race.plan.instance.name}", cut_short(race, until, paused)]))
+    return f"{where}. {settings_text(race.plan)}"
+
+
+def race_verdict(race: Race, until: int | None = None, paused: bool = False) -> str:
+    (samples,) = race.outcomes_at(until or race.iterations).samples.values()
+    if not (cut := cut_short(race, until, paused)):
+        return verdict(samples)
+    return f"So far only ({cut}): {verdict(samples)} By the last iteration the order may be another."

@@ -1,0 +1,64 @@
+import csv
+import io
+
+import pytest
+
+import bpso
+from bpso.figures.over_time import View
+from bpso.reports import race_report, race_words
+from bpso.reports.latex import to_latex
+from bpso.reports.race_tables import race_table, races_table
+from bpso.reports.table import to_csv
+from bpso.solving.race import RacePlan, Racer
+
+INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
+
+
+def race_of(rho=0.5, until=40):
+    contenders = {"Up": bpso.Up(rho=rho), "Mine": bpso.Con(0.8)}
+    settings = {name: bpso.Setting(one, iterations=40).resolved(INSTANCE) for name, one in contenders.items()}
+    racer = Racer(RacePlan(INSTANCE, settings, 4, 1, "numpy"))
+    while racer.iteration < until:
+        racer.step(until - racer.iteration)
+    return racer.race()
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return race_of()
+
+
+@pytest.fixture(scope="module")
+def stopped():
+    return race_of(until=7)
+
+
+def test_the_settings_are_named_once_each(whole):
+    assert race_words.settings_text(whole.plan) == (
+        "Up: w_min = 0.4, w_max = 1, ρ = 0.5. Mine: schedule = con, w = 0.8. All: particles = 30, iterations = 40, "
+        "c1 = 2, c2 = 2, v_max = 6, transfer = s2, constraints = penalty, neighbourhood = global, bests = any. "
+        "4 runs each, seed 1, numpy engine."
+    )
+
+
+def test_every_export_says_what_made_it_and_that_it_was_stopped(whole, stopped):
+    cut, table = "stopped at iteration 7 of 40", race_table(stopped)
+    caption = next(line for line in to_latex(table).decode().splitlines() if line.startswith("\\caption"))
+    assert cut in caption and "= 0.5" in caption and cut in race_words.race_verdict(stopped)
+    row = next(csv.DictReader(io.StringIO(to_csv(table).decode("utf-8-sig"))))
+    assert row["Iterations done"] == "7" and "ρ = 0.5" in row["Setting"]
+    for chart in race_report.race_charts(stopped, View()) + race_report.swarm_charts(stopped):
+        assert cut in chart.caption and "ρ = 0.5" in chart.caption
+    assert race_table(whole).title == f"Results on {INSTANCE.name}" and "So far" not in race_words.race_verdict(whole)
+
+
+def test_a_replayed_table_is_that_of_a_race_stopped_there(whole, stopped):
+    assert [row[:-1] for row in race_table(whole, 7).rows] == [row[:-1] for row in race_table(stopped).rows]
+    assert [row[-1] for row in race_table(whole, 7).rows] == [None, None]
+
+
+def test_a_comparison_shows_what_differs(whole, stopped):
+    table = races_table([("1", whole), ("2", race_of(0.7)), ("3", stopped)])
+    cut = "stopped at iteration 7 of 40"
+    assert [row[3] for row in table.rows] == ["ρ = 0.5", "–", "ρ = 0.7", "–", f"ρ = 0.5; {cut}", cut]
+    assert "Mine: schedule = con, w = 0.8." in table.note and "runs = 4" in table.note
