@@ -13,7 +13,7 @@ from bpso.problems.knapsack.formats import read_path
 from bpso.problems.knapsack.formats.json_layout import instance_to_dict
 from bpso.problems.knapsack.formats.writers import to_json
 from bpso.problems.knapsack.generator import KINDS, generate_instance
-from bpso.problems.knapsack.loading import pick, read_source, save_instance
+from bpso.problems.knapsack.loading import read_source, save_instance
 from bpso.problems.knapsack.proof import prove_optimum
 from bpso.reports.instance_tables import library_table
 from bpso.reports.table import Table
@@ -60,13 +60,19 @@ def import_(
     decimal: shared.Decimal = None,
     capacity: shared.Capacity = None,
     ignore_column: shared.IgnoreColumn = None,
+    columns: shared.Columns = None,
+    row: shared.Row = None,
+    problem: shared.Problem = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace a kept instance that has the same name.")] = False,
 ) -> None:
     """Keep the instances of a file or a folder, so that their names work."""
-    answers, names = shared.answers(format, decimal, capacity, ignore_column), []
+    answers, names = shared.answers(format, decimal, capacity, ignore_column, columns, row), []
     for file in library.files_under(path) if path.is_dir() else [path]:
         try:
-            for instance in read_path(file, answers).instances:
-                names.append(library.keep(instance).name)
+            reading = read_path(file, answers, problem)
+            shared.warn(*(f"{file.name}: {line}" for line in reading.remarks()))
+            for instance in reading.instances:
+                names.append(library.keep(instance, replace).name)
         except InputError as error:
             if not path.is_dir():
                 raise
@@ -74,6 +80,14 @@ def import_(
     if not names:
         raise InputError(f"No instance was found in {path}.")
     print(f"Imported {counted(len(names), 'instance')}: {', '.join(names)}")
+
+
+@app.command()
+def remove(names: Annotated[list[str], typer.Argument(metavar="NAME...", help="Kept or fetched instances.")]) -> None:
+    """Remove instances from the library. The files that they were imported from stay."""
+    for name in names:
+        library.remove(name)
+        print(f"Removed {name}.")
 
 
 @app.command()
@@ -112,15 +126,21 @@ def show(
     decimal: shared.Decimal = None,
     capacity: shared.Capacity = None,
     ignore_column: shared.IgnoreColumn = None,
+    columns: shared.Columns = None,
+    row: shared.Row = None,
 ) -> None:
     """Say how a file is read, or convert it."""
-    reading = read_source(instance, shared.answers(format, decimal, capacity, ignore_column))
-    found = [pick(reading.instances, problem)] if problem or out else reading.instances
+    answers = shared.answers(format, decimal, capacity, ignore_column, columns, row)
+    reading = read_source(instance, answers, problem=problem)
+    found = reading.only(None).instances if out else reading.instances
     if out:
         save_instance(found[0], out)
     if json:
+        shared.warn(*reading.remarks())
         shared.print_json([instance_to_dict(one) for one in found])
         return
-    print(f"Layout: {reading.layout}", *reading.notes, sep="\n")
+    assumed = [line.removesuffix(f" Layout: {reading.layout}.") for line in reading.assumed]
+    print(f"Layout: {reading.layout}", *assumed, *reading.notes, sep="\n")
+    shared.warn(*reading.warnings)
     rows = [[one.name, one.items, one.constraints, one.tightness, one.optimum] for one in found]
     shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum"], rows, {3: ".2f"}))

@@ -10,6 +10,7 @@ import typer
 
 from bpso.problems.knapsack.formats import FORMATS, Answers
 from bpso.problems.knapsack.formats.numbers import parse_numbers
+from bpso.problems.knapsack.loading import checked_answers
 from bpso.reports.table import Table
 from bpso.support.errors import InputError
 from bpso.support.parameters import PARAMETERS
@@ -23,16 +24,33 @@ Format = Annotated[str | None, typer.Option(help=f"The layout, where the file do
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, where the file does not decide: point or comma.")]
 Capacity = Annotated[
     list[str] | None,
-    typer.Option(help="For a table that lacks it: COLUMN=NUMBER, or NUMBER in column order. Repeatable."),
+    typer.Option(help="A constraint's limit: COLUMN=NUMBER, or NUMBER in column order. Repeatable."),
 ]
 IgnoreColumn = Annotated[
     list[str] | None, typer.Option(help="A column of numbers that is not a constraint. Repeatable.")
+]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ROLE,ROLE,…", help="What each column of the file is, in order: profit, weight, name or skip."
+    ),
+]
+Row = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NUMBER=ROLE", help="What a row of a table is: item, capacity or skip. Repeatable."),
 ]
 Workers = Annotated[int | None, typer.Option(help=PARAMETERS["workers"].help)]
 Engine = Annotated[str, typer.Option(help=PARAMETERS["engine"].help)]
 
 
-def answers(format: str | None, decimal: str | None, capacity: list[str] | None, ignored: list[str] | None) -> Answers:
+def answers(
+    format: str | None,
+    decimal: str | None,
+    capacity: list[str] | None,
+    ignored: list[str] | None,
+    columns: str | None = None,
+    row: list[str] | None = None,
+) -> Answers:
     pairs = [text.rpartition("=") for text in capacity or []]
     names = [name for name, _, _ in pairs if name]
     values = parse_numbers([value.strip() for _, _, value in pairs], lambda _: "--capacity", "point", True)
@@ -40,7 +58,9 @@ def answers(format: str | None, decimal: str | None, capacity: list[str] | None,
         raise InputError(
             "Give each --capacity one number without commas, and name the column in all of them or in none."
         )
-    return Answers(format, decimal, dict(zip(names, values, strict=True)) if names else values, ignored or [])
+    capacities = dict(zip(names, values, strict=True)) if names else values
+    rows = {number: role for number, _, role in (text.partition("=") for text in row or [])}
+    return checked_answers(format, decimal, capacities, ignored, columns, rows)
 
 
 def warn(*messages: str) -> None:

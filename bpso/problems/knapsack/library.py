@@ -35,6 +35,11 @@ class Entry:
     path: Path
     position: int
 
+    @property
+    def is_kept(self) -> bool:
+        """Whether it lies in BPSO_HOME, where it can be replaced and removed."""
+        return self.path == _kept_path(self.name)
+
     def load(self) -> Instance:
         return _load(self, _stamp(self.path))
 
@@ -79,18 +84,48 @@ def is_vouched_for(instance: Instance) -> bool:
     return recognise(instance) is not None or any(entry.load() == instance for entry in _entries_in(path, _stamp(path)))
 
 
-def keep(instance: Instance) -> Instance:
+def keep(instance: Instance, replace: bool = False) -> Instance:
     """Store an instance in BPSO_HOME, so that its name works from now on. A published one gets its published name."""
     if known := recognise(instance):
         instance = as_published(instance, known)
     elif instance.name.casefold() in published():
         raise InputError(f"{instance.name} has the name of a published instance, but other numbers. Rename it.")
     path = _kept_path(instance.name)
-    for other in (path, places.shipped() / "instances" / path.name):
-        if not known and other.exists() and read_path(other).instances[0].fingerprint != instance.fingerprint:
-            raise InputError(f"The library already has another instance named {instance.name}. Rename this one.")
+    bundled, old = _first_in(places.shipped() / "instances" / path.name), _first_in(path)
+    if bundled and bundled.fingerprint != instance.fingerprint:
+        raise InputError(f"The library already has another instance named {instance.name}. Rename this one.")
+    if old and old.fingerprint != instance.fingerprint and not (known or replace):
+        raise InputError(
+            f"The library already has another instance named {instance.name}. Rename this one, or add --replace."
+        )
     write_file(path, to_json(instance))
     return instance
+
+
+def kept(name: str) -> Instance | None:
+    """The instance that `keep` has stored under this name."""
+    return _first_in(_kept_path(name.strip()))
+
+
+def remove(name: str) -> None:
+    """Delete what `keep` has stored. Bundled instances and the folders of BPSO_INSTANCES are never touched."""
+    path = _kept_path(name.strip())
+    if not path.is_file():
+        if entry := entries().get(name.strip().casefold()):
+            where = "is bundled" if entry.origin == "bundled" else f"is read from {entry.path}"
+            raise InputError(
+                f"{entry.name} {where}. Only instances that were imported, kept or fetched can be removed."
+            )
+        names = [entry.name for entry in entries().values() if entry.is_kept]
+        raise unknown_name("kept instance", name, names, "`bpso instances list` shows the known names.")
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} could not be removed: {error.strerror}.") from None
+
+
+def _first_in(path: Path) -> Instance | None:
+    return _instances_in(path, _stamp(path))[0] if _entries_in(path, _stamp(path)) else None
 
 
 def files_under(folder: Path) -> list[Path]:

@@ -11,6 +11,7 @@ from bpso.problems.reference import Reference
 from tests.helpers import brute_force
 
 
+@pytest.mark.slow
 def test_bundled_instances_come_from_the_generator_with_their_proven_optima():
     entries = library.entries()
     assert len(entries) >= 12 and not set(entries) & set(published())

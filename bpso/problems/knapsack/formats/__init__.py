@@ -1,26 +1,15 @@
 """Reads instances, with the layout detected from the content. See docs/formats.md."""
 
-import re
+from dataclasses import replace
 from pathlib import Path, PurePath
 
-from bpso.problems.knapsack.formats import json_layout, pisinger_csv, table
-from bpso.problems.knapsack.formats.bare_numbers import read_bare_numbers
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.grids import find_grid, workbook_grids
-from bpso.problems.knapsack.formats.number_layouts import NUMBER_LAYOUTS
-from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, check_values
-from bpso.problems.knapsack.formats.table_header import find_header
-from bpso.support.errors import InputError, unknown_name
+from bpso.problems.knapsack.formats.draft import listed, same_title
+from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, position
+from bpso.problems.knapsack.formats.sheets import FORMATS, Sheet, instance_sheets, open_sheets
+from bpso.support.errors import InputError
 from bpso.support.files import read_file
 
-FORMATS = {
-    "table": table.DESCRIPTION,
-    "json": json_layout.DESCRIPTION,
-    "pisinger-csv": pisinger_csv.DESCRIPTION,
-} | {key: description for key, (description, _) in NUMBER_LAYOUTS.items()}
 SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".json", ".xlsx", ".kp", ".in")
-# The second part finds JSON behind a comment or a code fence, so that the error names that line.
-_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{\]"\d])|^\s*\[?\s*\{\s*"\w+"\s*:', re.MULTILINE)
 _NO_ANSWERS = Answers()
 
 
@@ -30,63 +19,73 @@ def stem(file_name: str) -> str:
     return path.stem if path.suffix.lower() in SUFFIXES else path.name
 
 
-def read_path(path: Path, answers: Answers = _NO_ANSWERS) -> Reading:
-    return read_bytes(read_file(path, MAX_BYTES), path.name, answers)
+def read_path(path: Path, answers: Answers = _NO_ANSWERS, problem: str | int | None = None) -> Reading:
+    return read_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
 
 
-def read_bytes(data: bytes, file_name: str, answers: Answers = _NO_ANSWERS) -> Reading:
-    if answers.format not in (None, *FORMATS):
-        raise unknown_name("format", answers.format, FORMATS)
-    if answers.decimal not in (None, "point", "comma"):
-        raise unknown_name("decimal mark", answers.decimal, ("point", "comma"))
+def read_bytes(
+    data: bytes, file_name: str, answers: Answers = _NO_ANSWERS, problem: str | int | None = None
+) -> Reading:
+    """All instances of a file, or the one that `problem` names or numbers. In a workbook, it chooses the sheet."""
     try:
-        if len(data) > MAX_BYTES:
-            raise InputError(f"The file is larger than the limit of {MAX_BYTES / 1e6:.0f} MB.")
-        if data.startswith(b"PK\x03\x04"):
-            return _read_workbook(data, stem(file_name), answers)
-        text, notes = decode(data)
-        reading = _read_text(text, stem(file_name), answers)
+        sheets = open_sheets(data, stem(file_name))
+        if sheets[0].title is not None:
+            return _read_workbook(sheets, answers, problem)
+        reading = sheets[0].read(answers)
     except InputError as error:
         error.args = (f"{file_name}: {error}",)
         raise
-    reading.notes[:0] = notes
-    return reading
+    return reading if problem is None else reading.only(problem)
 
 
-def _read_text(text: str, name: str, answers: Answers) -> Reading:
-    format = answers.format
-    check_values(text.count("\n"))
-    if format == "json" or (format is None and _JSON.search(text[:2000])):
-        reading = json_layout.read_json(text, name, answers)
-    elif format == "pisinger-csv" or (format is None and pisinger_csv.is_pisinger_csv(text)):
-        reading = pisinger_csv.read_pisinger_csv(text, name, answers)
-    elif format in (None, "table") and (grid := find_grid(text, lambda grid: find_header(grid) is not None)):
-        return table.read_table(grid, name, answers)
-    elif format == "table":
-        raise InputError(table.NO_HEADER)
+def _read_workbook(sheets: list[Sheet], answers: Answers, problem: str | int | None) -> Reading:
+    chosen = instance_sheets(sheets)
+    whole = Reading([], f"{FORMATS['table']}, in a workbook")
+    if problem is None:
+        whole.notes += [
+            f"The sheet {s.title!r} was left out: it holds no table of items." for s in sheets if s not in chosen
+        ]
     else:
-        reading = read_bare_numbers(text, name, answers)
-    if len(answers.capacities) or answers.ignore_columns:
-        raise InputError("Capacities and columns to ignore apply to tables only, and this file is not one.")
-    return reading
-
-
-def _read_workbook(data: bytes, name: str, answers: Answers) -> Reading:
-    sheets = workbook_grids(data)
-    tables = {title: grid for title, grid in sheets.items() if find_header(grid)}
-    if not tables:
-        raise InputError(table.NO_HEADER)
-    whole = Reading([], f"{table.DESCRIPTION}, in a workbook")
-    whole.notes += [f"The sheet {title!r} holds no table." for title in sheets if title not in tables]
-    for title, grid in tables.items():
+        titled = [sheet for sheet in sheets if same_title(sheet.title or "", str(problem))]
+        chosen = titled or [chosen[position([sheet.name for sheet in chosen], problem)]]
+    for sheet, own in zip(chosen, _answers_by_sheet(chosen, answers), strict=True):
         try:
-            reading = table.read_table(grid, name if len(tables) == 1 else title, answers)
+            reading = sheet.read(own)
         except InputError as error:
-            error.args = (f"Sheet {title!r}: {error}",)
+            how = f' Add --problem "{sheet.title}" to answer for this sheet.' if isinstance(error, Question) else ""
+            error.args = (f"Sheet {sheet.title!r}: {error}{how * (len(chosen) > 1)}",)
             raise
+        where = f"Sheet {sheet.title!r}: " * (len(sheets) > 1)
         whole.instances += reading.instances
-        whole.notes += reading.notes
+        whole.assumed += [where + line for line in reading.assumed]
+        whole.notes += [where + note for note in reading.notes]
+        whole.warnings += reading.warnings
     return whole
+
+
+def _answers_by_sheet(sheets: list[Sheet], answers: Answers) -> list[Answers]:
+    """Capacities and rows belong to one sheet: the only one that needs an answer. Roles of columns may be shared."""
+    plain = Answers(answers.format, answers.decimal)
+    is_for_one = bool(len(answers.capacities) or answers.rows)
+    if len(sheets) == 1 or not (is_for_one or answers.ignore_columns):
+        return [answers] * len(sheets)
+    shared = replace(answers, capacities=(), rows={})
+    found = [next((own for own in (shared, plain) if _reads(sheet, own)), None) for sheet in sheets]
+    asking = [sheet.title or "" for sheet, own in zip(sheets, found, strict=True) if own is None]
+    if is_for_one and len(asking) != 1:
+        titles = asking or [sheet.title or "" for sheet in sheets]
+        raise InputError(
+            f"An answer is for one sheet, and it could be for any of {listed(titles)}. "
+            f'Name its sheet with --problem "{titles[0]}" (problem= in Python).'
+        )
+    return [own or answers for own in found]
+
+
+def _reads(sheet: Sheet, answers: Answers) -> bool:
+    try:
+        return bool(sheet.read(answers))
+    except InputError:
+        return False
 
 
 __all__ = ["FORMATS", "SUFFIXES", "Answers", "Question", "Reading", "read_bytes", "read_path", "stem"]

@@ -1,214 +1,197 @@
-"""Reads files of bare numbers. The count of numbers and the line ends decide the layout; where they cannot, it asks."""
+"""Files of bare numbers. A layout is taken only if the count, the shape of the lines and the words agree with it."""
 
 import re
-from functools import cached_property
-from typing import Any
+from functools import partial
 
-import numpy as np
-
+from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.decoding import line_at
-from bpso.problems.knapsack.formats.number_layouts import NUMBER_LAYOUTS, Block, Candidate
-from bpso.problems.knapsack.formats.numbers import refuse_negative
-from bpso.problems.knapsack.formats.reading import Answers, Question, Reading, check_instances
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, ends_of
+from bpso.problems.knapsack.formats.misfits import misfit, shape
+from bpso.problems.knapsack.formats.number_layouts import Block, blocks_of, layouts, lists_of
+from bpso.problems.knapsack.formats.reading import Answers, Question, check_instances
 from bpso.problems.knapsack.formats.tokens import Tokens, tokenise
-from bpso.problems.knapsack.instance import Instance, check_size
+from bpso.problems.knapsack.formats.trials import Trial
+from bpso.problems.knapsack.instance import check_size
 from bpso.support.errors import InputError
 
 _PROBLEM = re.compile(r"^[ \t]*problem[ \t]+([^\s,;]+?)(?:\.dat)?[ \t,;]*$", re.IGNORECASE | re.MULTILINE)
+_NO_PART = words.OPTIMUM | words.ALSO_CAPACITY | words.TOTAL | {"best", "max", "maximum"}  # "the optimal value"
 
 
-def read_bare_numbers(text: str, name: str, answers: Answers) -> Reading:
+def number_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     headings = list(_PROBLEM.finditer(text))
     if not headings:
-        return _read(tokenise(text, 1, answers.decimal), name, answers.format)
+        return _drafts(tokenise(text, 1, answers.decimal), name, answers)
     check_instances(len(headings))
-    readings, line, seen = [], 1, 0
+    drafts, line, seen = [], 1, 0
     for heading, end in zip(headings, [*(match.start() for match in headings[1:]), len(text)], strict=True):
         line, seen = line + line_at(text[seen : heading.end()], heading.end()) - 1, heading.end()
         try:
             tokens = tokenise(text[heading.end() : end], line, answers.decimal)
-            readings.append(_read(tokens, heading[1].lower(), answers.format, usual="orlib-mn"))
+            drafts += _drafts(tokens, heading[1].lower(), answers, usual="orlib-mn")
         except Question:
             raise
         except InputError as error:
             raise InputError(f"Problem {heading[1]}, from line {line}: {error}") from None
-    instances = [instance for reading in readings for instance in reading.instances]
-    if len(instances) > 1 and instances[-1].optimum is None and all(other.optimum for other in instances[:-1]):
+    if len(drafts) > 1 and drafts[-1].optimum is None and all(other.optimum for other in drafts[:-1]):
         raise InputError(f"Problem {headings[-1][1]}, from line {line}, lacks its optimum. Is the file cut off?")
-    return Reading(instances, readings[0].layout, [note for reading in readings for note in reading.notes])
+    return drafts
 
 
-class _Trial:
-    """A candidate held against the numbers."""
-
-    def __init__(self, candidate: Candidate, tokens: Tokens) -> None:
-        self.candidate, self.tokens = candidate, tokens
-        self.blocks, self.count = candidate.blocks, len(tokens.values)
-        self.surplus = self.count - self.blocks[-1].end
-        self.fits = self.surplus == 0 and len(self.blocks) == candidate.announced and self._ids_are_distinct()
-        first = self.blocks[0]
-        self.tidy_head = first.body <= self.count and bool(tokens.ends_line[[first.head, first.body]].all())
-
-    def _ids_are_distinct(self) -> bool:
-        ids = _take(self.tokens, self.blocks[0].ids or range(0))
-        return len(set(ids)) == len(ids) and all(isinstance(k, int) for k in ids)
-
-    @cached_property
-    def row_ends(self) -> np.ndarray:
-        """Those that lie within the file, or just past it."""
-        reach = self.count + 4
-        spans = [span for block in self.blocks for span in (range(block.body, block.body + 1), *block.row_ends)]
-        parts = [np.arange(s.start, min(s.stop, reach), min(s.step, reach)) for s in spans if s.start < reach]
-        return np.concatenate([np.empty(0, int), *parts])
-
-    def _at_line_end(self, places: np.ndarray) -> np.ndarray:
-        return self.tokens.ends_line[places.clip(0, self.count)] & (places <= self.count)
-
-    @property
-    def tidy_share(self) -> float:
-        inside = self.row_ends[self.row_ends <= self.count]
-        return float(self._at_line_end(inside).sum() / (len(inside) + 1))
-
-    @property
-    def tidy(self) -> bool:
-        return self.tidy_head and bool(self._at_line_end(self.row_ends).all())
-
-    def slip(self) -> int | None:
-        """Where a few numbers are missing or extra, if the file is tidy apart from that."""
-        if (
-            not self.tokens.ends_line[self.blocks[0].head]
-            or not 0 < abs(self.surplus) <= 3
-            or len(self.blocks) < self.candidate.announced
-        ):
-            return None
-        off = np.flatnonzero(~self._at_line_end(self.row_ends))
-        if not len(off) or not self._at_line_end(self.row_ends[off[0] :] + self.surplus).all():
-            return None
-        return max(int(self.row_ends[off[0]]) + self.surplus - 1, 0)
-
-    def took_optimum_for_a_weight(self) -> bool:
-        """Whether the last row ends in a lone number, and is wrapped unlike the profits: then a weight was lost."""
-        block, ends = self.blocks[-1], self.tokens.ends_line
-        if self.candidate.format != "orlib-mn" or block.optimum is not None or not ends[self.count - 1]:
-            return False
-        return not np.array_equal(ends[block.body : block.body + block.items], ends[-block.items - 1 : -1])
-
-    def optimum_is_possible(self) -> bool:
-        block = self.blocks[0]
-        if block.optimum is None or not (optimum := self.tokens.values[block.optimum]):
-            return True
-        profits = np.array(_take(self.tokens, block.profits), float)
-        weights = np.array(_take(self.tokens, block.weights), float).reshape(block.constraints, block.items)
-        fitting = profits[(np.array(_take(self.tokens, block.capacities), float) >= weights.T).all(axis=1)]
-        return bool(fitting.max(initial=0) <= optimum <= fitting.clip(0).sum() * (1 + 1e-6))
-
-
-def _read(tokens: Tokens, name: str, format: str | None, usual: str | None = None) -> Reading:
-    trials = [
-        _Trial(candidate, tokens)
-        for key, (_, candidates) in NUMBER_LAYOUTS.items()
-        if format in (None, key)
-        for candidate in candidates(tokens.values)
-        if candidate.blocks and candidate.blocks[0].items
-    ]
-    if not trials:
-        raise InputError(f"{tokens.place(0)}: the file must start with its sizes, as whole numbers of 1 or more.")
-    fitting = [trial for trial in trials if trial.fits and not trial.took_optimum_for_a_weight()]
-    chosen = [trial for trial in fitting if trial.tidy]
-    if not chosen:
-        # With a number lost, a file can fit another layout by chance. Its line ends give that away.
-        slipped = [trial for trial in trials if trial.slip() is not None]
-        if slipped or not fitting:
-            raise _misfit(max(slipped or trials, key=lambda t: (t.tidy_head, t.tidy_share, -abs(t.surplus))))
-        chosen = [trial for trial in fitting if trial.tidy_head] or fitting
-    if len(chosen) > 1:
-        chosen = [trial for trial in chosen if trial.candidate.format == usual] or chosen
-        chosen = [trial for trial in chosen if trial.optimum_is_possible()] or chosen
-    if len(chosen) > 1:
-        raise _which(chosen)
-    (trial,) = chosen
+def _drafts(tokens: Tokens, name: str, answers: Answers, usual: str | None = None) -> list[Draft]:
+    wanted = [layout for layout in layouts(tokens.usual_width) if answers.format in (None, layout.format)]
+    trials = [Trial(layout, blocks, tokens) for layout in wanted if (blocks := blocks_of(layout, tokens.values))]
+    fitting = [trial for trial in trials if trial.fits]
+    known = next((trial for trial in fitting if trial.layout.is_standard and trial.is_published()), None)
+    trial = known or _choose(tokens, trials, fitting, answers, usual)
     check_instances(len(trial.blocks))
-    if format is None and trial.blocks[0].constraints == 1:
-        _check_labels(trial)
-    notes = list(tokens.notes)
     names = [name] if len(trial.blocks) == 1 else [f"{name}-{k}" for k in range(1, len(trial.blocks) + 1)]
-    instances = [_instance(tokens, block, own, notes) for block, own in zip(trial.blocks, names, strict=True)]
-    return Reading(instances, NUMBER_LAYOUTS[trial.candidate.format][0], notes)
+    drafts = [_draft(trial, block, own) for block, own in zip(trial.blocks, names, strict=True)]
+    if not known and not trial.tidy_rows:
+        drafts[0].notes.append("The lines do not end where the layout's rows do, so only the count speaks for it.")
+    if not known:
+        _look_for_doubt(drafts[0], trial, answers)
+    return drafts
 
 
-def _check_labels(trial: _Trial) -> None:
-    """With one constraint, profits and weights fit each other's place. Only the file's own words can tell."""
-    block, lines, format = trial.blocks[0], trial.tokens.mentions(), trial.candidate.format
-    first, second = ("profit", "weight") if block.profits.start < block.weights.start else ("weight", "profit")
-    words = [word for _, word in lines]
-    if first in words and second in words and second not in words[words.index(first) :]:
-        description = NUMBER_LAYOUTS[format][0]
-        raise Question(
-            f'Line {lines[0][0]} names the {second} before the {first}, but the numbers fit "{description}". '
-            "If the file's words are right, swap the two, or save a table with a header.",
-            f"To read it as it is, answer with --format {format} (format= in Python).",
-            "format",
-            {format: f"Read it as it is: {description}"},
-        )
+def _choose(tokens: Tokens, trials: list[Trial], fitting: list[Trial], answers: Answers, usual: str | None) -> Trial:
+    standard = [trial for trial in fitting if trial.layout.is_standard]
+    # The other layouts have only their shape to show for them.
+    near = [trial for trial in fitting if not trial.layout.is_standard]
+    may_wrap = answers.format or (len(tokens.runs) > 1 and not _slipped(trials))
+    near = [t for t in near if t.unwrapped] or [t for t in near if may_wrap and t.wrapped_alike]
+    near = [trial for trial in near if trial.optimum_is_possible()] or near
+    if answers.format:
+        chosen = [t for t in standard if t.tidy_rows] or near or ([] if _slipped(trials) else standard)
+    elif exact := [trial for trial in standard if trial.unwrapped]:
+        chosen = exact + _better_optimum(exact, near)
+    elif tidy := [trial for trial in standard if trial.tidy_rows]:
+        rivals = [trial for trial in near if trial.unwrapped] or _better_optimum(tidy, near)
+        chosen = rivals if rivals and answers.columns else tidy + rivals
+    elif near:
+        chosen = near if near[0].unwrapped else near + [trial for trial in standard if trial.tidy_head]
+    else:
+        chosen = [] if _slipped(trials) else [trial for trial in standard if trial.tidy_head] or standard
+    if not chosen:
+        raise misfit(tokens, trials, answers.format is not None)
+    if all(trial.layout.is_standard for trial in chosen):
+        chosen = [trial for trial in chosen if trial.layout.format == usual] or chosen
+        chosen = [trial for trial in chosen if trial.optimum_is_possible()] or chosen
+    formats = {trial.layout.format: trial for trial in reversed(chosen)}
+    if len(formats) > 1:
+        raise _which(tokens, [*formats.values()][::-1], "That fits more than one layout. Which is it?")
+    if len(chosen) > 1 and chosen[0].layout.is_standard:
+        raise InputError("The first number may or may not count the instances. Put each part on a line of its own.")
+    if chosen[0].layout.is_standard and not answers.format and chosen[0].has_other_shape():
+        raise _which(tokens, chosen, "The count fits a layout, but these lines do not. Is it that layout all the same?")
+    return chosen[0]
 
 
-def _which(trials: list[_Trial]) -> InputError:
+def _slipped(trials: list[Trial]) -> bool:
+    """With a number lost, a file can fit another layout by chance. Its line ends give that away."""
+    return any(trial.layout.is_standard and trial.slip() is not None for trial in trials)
+
+
+def _better_optimum(standard: list[Trial], near: list[Trial]) -> list[Trial]:
+    """Layouts in which the stated optimum is possible, if it is not in a standard one."""
+    place = standard[0].first.parts.get("optimum")
+    if any(trial.optimum_is_possible() for trial in standard):
+        return []
+    rivals = [t for t in near if t.first.parts.get("optimum") == place and t.optimum_is_possible()]
+    return rivals if standard[0].first.items > 1 and place and place[0] >= standard[0].first.body else []
+
+
+def _which(tokens: Tokens, trials: list[Trial], question: str) -> Question:
     choices = {
-        trial.candidate.format: f"{NUMBER_LAYOUTS[trial.candidate.format][0]} "
-        f"(n = {trial.blocks[0].items}, m = {trial.blocks[0].constraints})"
-        for trial in trials
+        t.layout.format: f"{t.layout.description} (n = {t.first.items}, m = {t.first.constraints})" for t in trials
     }
-    if len(choices) == 1:
-        return InputError("The first number may or may not count the instances. Put each part on a line of its own.")
     options = "; ".join(f"--format {key} for {text}" for key, text in choices.items())
-    question = "These numbers fit more than one layout, and nothing in the file decides. Which is it?"
-    return Question(question, f"Answer with {options} (format= in Python).", "format", choices)
+    advice = f"Answer with {options} (format= in Python), or save the numbers as a table with a header."
+    return Question(f"{shape(tokens)} {question}", advice, "format", choices)
 
 
-def _misfit(trial: _Trial) -> InputError:
-    tokens, candidate, block = trial.tokens, trial.candidate, trial.blocks[-1]
-    layout = f'Read as "{NUMBER_LAYOUTS[candidate.format][0]}"'
-    if len(trial.blocks) == 1:
-        try:
-            check_size(block.items, block.constraints)
-        except InputError as error:
-            return InputError(f"{tokens.place(block.head)}: {error} ({layout}.)")
-    if trial.surplus >= 0 and len(trial.blocks) < candidate.announced:
-        return InputError(
-            f"{tokens.place(block.end)}: too few instances. {layout}, the file announces {candidate.announced:,}, "
-            f"but only {len(trial.blocks):,} can be read. Is it cut off, or is a number missing above?"
-        )
-    if trial.surplus == 0 and block.ids is None:
-        return InputError(f"{tokens.place(block.end - 2)}: too few numbers in the last row of weights. ({layout}.)")
-    if trial.surplus == 0:
-        return InputError(
-            f"{tokens.place(block.body)}: the ids of the items must be distinct whole numbers. ({layout}.)"
-        )
-    slip = trial.slip()
-    which = f" (instance {len(trial.blocks)} of {candidate.announced})" if candidate.announced > 1 else ""
-    return InputError(
-        f"{tokens.place(block.end if slip is None else slip)}: too {'many' if trial.surplus > 0 else 'few'} numbers. "
-        f"{layout}, with n = {block.items:,} and m = {block.constraints:,}{which}, "
-        f"{block.end - block.head:,} are needed, but there are {trial.count - block.head:,}."
-        + (" Is the file cut off?" if trial.surplus < 0 else "")
-    )
-
-
-def _take(tokens: Tokens, places: range) -> list[Any]:
-    return tokens.values[places.start : places.stop : places.step]
-
-
-def _instance(tokens: Tokens, block: Block, name: str, notes: list[str]) -> Instance:
+def _draft(trial: Trial, block: Block, name: str) -> Draft:
     check_size(block.items, block.constraints)
-    weights, capacities = _take(tokens, block.weights), _take(tokens, block.capacities)
-    refuse_negative(weights, lambda k: tokens.place(block.weights[k]), "weight")
-    refuse_negative(capacities, lambda k: tokens.place(block.capacities[k]), "capacity")
-    rows = [weights[start : start + block.items] for start in range(0, len(weights), block.items)]
-    optimum = None if block.optimum is None else tokens.values[block.optimum] or None  # 0 means unknown
-    instance = Instance(_take(tokens, block.profits), rows, capacities, name=name, optimum=optimum)
-    if block.selection:
-        if instance.is_feasible(selection := _take(tokens, block.selection)):
-            notes.append("The optimum is the profit of the selection on the last line.")
-            return instance.replace(optimum=max(instance.profit(selection), 0))
-        notes.append("The selection on the last line does not fit, so it gives no optimum.")
-    return instance
+    tokens, layout, lists = trial.tokens, trial.layout, lists_of(block, trial.layout)
+
+    def cells(part: str) -> list[Cell]:
+        return [Cell(tokens.values[k], tokens.place(k)) for k in block.parts.get(part, ())]
+
+    columns = [
+        Column(f"{'column' if layout.width else 'list'} {k}", trial.take(places), role, partial(_place, tokens, places))
+        for k, (role, places) in enumerate(lists, 1)
+    ]
+    optimum = next((cell for cell in cells("optimum") if cell.value), None)  # 0 means unknown
+    selection = trial.take(block.parts["selection"]) if "selection" in block.parts else None
+    draft = Draft(name, layout.description, columns, cells("capacities"), optimum, selection, [*tokens.notes], False)
+    if block.constraints > 1 and not layout.width:
+        for column in draft.having("weight"):
+            column.capacity = draft.capacities.pop(0)
+    if layout.width:
+        shown = ends_of(range(block.items))
+        draft.own_rows = [(str(tokens.lines[lists[0][1][k]]), [column.cells[k] for column in columns]) for k in shown]
+    return draft
+
+
+def _place(tokens: Tokens, places: range, k: int) -> str:
+    return tokens.place(places[k])
+
+
+def _look_for_doubt(draft: Draft, trial: Trial, answers: Answers) -> None:
+    """The count and the shape leave open which column is which. The file's own ids and words may speak against it."""
+    layout, columns, runs = trial.layout, draft.columns, trial.tokens.runs
+    if layout.width and len(runs) == 1 and len(answers.capacities) and not answers.format:
+        line = runs[0].first_line
+        draft.fault = Question(
+            f"Line {line} reads as n and a capacity, but a capacity was given too. Is that line an item?",
+            f"Answer with --row {line}=item or --row {line}=skip (rows= in Python).",
+            "rows",
+            {str(line): f"Line {line}: it may hold the sizes."},
+        )
+    if answers.format and layout.is_standard:
+        return
+    if layout.is_standard:
+        draft.other_answer = f"To read it as it is, answer with --format {layout.format}."
+    if layout.width > 2:
+        first = columns[0].cells
+        numbering = [column for column in columns if len(first) > 2 and words.counts_up(column.cells)]
+        has_ids = columns[0].role == "skip" and (
+            words.counts_up(first)
+            or (layout.is_standard and not numbering and len({k for k in first if isinstance(k, int)}) == len(first))
+        )
+        if not has_ids or trial.first.constraints > 1:
+            draft.doubt = f"{shape(trial.tokens)} Nothing says which column holds the profits."
+            rest = [column for column in columns if column not in numbering[:1]]
+            for column in columns:
+                column.role = "profit" if column is rest[0] else "weight" if column in rest else "skip"
+    draft.doubt = draft.doubt or _contrary_words(draft, trial.tokens)
+
+
+def _contrary_words(draft: Draft, tokens: Tokens) -> str:
+    """Titles and comments that name the profits and weights in another order. The roles then follow the words."""
+    read = [column for column in draft.columns if column.role != "skip"]
+    first = read[0].role
+    mentions: list[tuple[int, str]] = []
+    for line, found in tokens.labels():
+        roles = [words.suggested_role(word) for word in found]
+        names_sizes = bool(words.SIZES.intersection(found))
+        if _NO_PART.intersection(found) or (names_sizes and len(set(roles) - {None}) < 2):
+            continue
+        if (
+            len(found) == len(read) == 2
+            and roles.count(None) == 1
+            and draft.own_rows
+            and line <= int(draft.own_rows[0][0])
+        ):
+            other = "weight" if "profit" in roles else "profit"  # a title for each column, and one of them unknown
+            roles = [role or other for role in roles]
+        if len(found) > 1 or len(found[0]) > 1 or not draft.own_rows:
+            mentions += [(line, role) for role in roles if role]
+    order = [role for _, role in mentions]
+    if len(set(order)) < 2 or any(role != first for role in order[order.index(first) :]):
+        return ""
+    if len(read) == 2 or first == "profit":
+        for column in read:
+            column.role = "weight"
+        read[-1 if first == "profit" else 0].role = "profit"
+    return f"Line {mentions[0][0]} names the {order[0]} before the {first}, but the layout that fits has it after."

@@ -17,6 +17,7 @@ from bpso.support.errors import InputError
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 TITLE_ROWS = 100  # how far down a header is looked for
 _MOST_ROWS = MAX_ITEMS + 2 * TITLE_ROWS
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
 @dataclass
@@ -27,15 +28,23 @@ class Grid:
     numbers: list[int]  # of the rows, as the user sees them
     separator: str | None = None
     turned: bool = False
+    shift: int = 0  # rows put in front of a turned table's own
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
     def place(self, row: int, column: int) -> str:
-        row, column = (column, row) if self.turned else (row, column)
+        row, column = (column, row - self.shift) if self.turned else (row, column)
         letters, number = column_letters(column), self.numbers[row]
         return f"Line {number}, column {letters}" if self.separator else f"Cell {letters}{number}"
+
+    def row_name(self, row: int) -> str:
+        """As the user sees it: a number, or in a turned table the letter of a column."""
+        return column_letters(row - self.shift) if self.turned else str(self.numbers[row])
+
+    def column_name(self, column: int) -> str:
+        return f"row {self.numbers[column]}" if self.turned else f"column {column_letters(column)}"
 
     def transposed(self, first_row: int) -> "Grid":
         rows = self.rows[first_row:]
@@ -105,10 +114,9 @@ def open_zip(data: bytes, what: str) -> zipfile.ZipFile:
 
 
 def workbook_grids(data: bytes) -> dict[str, Grid]:
-    """Each visible sheet. A formula gives the value that was saved with it."""
-    import openpyxl
-
-    members = open_zip(data, "workbook").namelist()
+    """Each visible sheet. A formula gives the value that was saved with it, and its own text if there is none."""
+    archive = open_zip(data, "workbook")
+    members = archive.namelist()
     if "manifest.json" in members:
         raise InputError("This is a saved result, not an instance. Open it on the Explore page.")
     if not any(member.startswith("xl/") for member in members):
@@ -116,14 +124,16 @@ def workbook_grids(data: bytes) -> dict[str, Grid]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            has_formulas = any(_FORMULA.search(archive.read(name)) for name in members if "worksheets/" in name)
+            unsaved = _unsaved_formulas(data) if has_formulas else {}
             grids, cells = {}, 0
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # a stated size can be wrong, and would cut rows off
-                    rows = ([_cell(value) for value in row] for row in sheet.iter_rows(values_only=True))
-                    grids[sheet.title] = _grid(enumerate(rows, 1), None)
-                    check_values(cells := cells + sum(map(len, grids[sheet.title].rows)))
+            for sheet in _visible_sheets(data, data_only=True):
+                rows = (
+                    (r, [_cell(unsaved.get((sheet.title, r, c), value)) for c, value in enumerate(row, 1)])
+                    for r, row in enumerate(sheet.iter_rows(values_only=True), 1)
+                )
+                grids[sheet.title] = _grid(rows, None)
+                check_values(cells := cells + sum(map(len, grids[sheet.title].rows)))
             return grids
     except InputError:
         raise
@@ -131,7 +141,35 @@ def workbook_grids(data: bytes) -> dict[str, Grid]:
         raise InputError("The workbook is damaged. Open it in a spreadsheet program and save it again.") from None
 
 
+def _visible_sheets(data: bytes, data_only: bool) -> Iterator[Any]:
+    import openpyxl
+
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets:
+        if sheet.sheet_state == "visible":
+            sheet.reset_dimensions()  # a stated size can be wrong, and would cut rows off
+            yield sheet
+
+
+def _unsaved_formulas(data: bytes) -> dict[tuple[str, int, int], str]:
+    """By sheet, row and column. Programs that write formulas but cannot calculate save nothing, or 0 for all."""
+    formulas, saved, cells = {}, {}, 0
+    for written, calculated in zip(_visible_sheets(data, False), _visible_sheets(data, True), strict=True):
+        for row, values in zip(written.iter_rows(), calculated.iter_rows(), strict=True):
+            check_values(cells := cells + (len(row) or 1))
+            for cell, value in zip(row, values, strict=True):
+                if cell.data_type == "f":
+                    key = written.title, cell.row, cell.column
+                    formulas[key] = str(getattr(cell.value, "text", cell.value))
+                    saved[key] = "" if value.value is None and value.data_type == "str" else value.value
+    never_calculated = b"fullCalcOnLoad" in open_zip(data, "workbook").read("xl/workbook.xml")
+    if never_calculated and set(saved.values()) == {0}:
+        return formulas
+    return {key: formula for key, formula in formulas.items() if saved[key] is None}
+
+
 def _cell(value: Any) -> Any:
-    if type(value) in (int, float):
+    if type(value) is float:
+        return float(f"{value:.15g}")  # a spreadsheet shows 15 digits, and the rest is noise of its arithmetic
+    if type(value) is int:
         return value
     return "" if value is None else str(value).strip()

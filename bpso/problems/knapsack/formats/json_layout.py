@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from bpso.problems.knapsack.formats.reading import MAX_NESTING, Answers, Reading, check_instances, check_values
+from bpso.problems.knapsack.formats.draft import listed
+from bpso.problems.knapsack.formats.reading import MAX_NESTING, check_values
 from bpso.problems.knapsack.instance import Instance
 from bpso.support.errors import InputError
 
-DESCRIPTION = "JSON"
 FORMAT_VERSION = 1
 _NEEDED = ("profits", "weights", "capacities")
-_KEYS = ("format_version", "name", "optimum", *_NEEDED, "item_names", "constraint_names")
+KEYS = ("format_version", "name", "optimum", *_NEEDED, "item_names", "constraint_names")
 
 
 def parse_json(text: str) -> Any:
@@ -43,46 +43,37 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(text: str, name: str, answers: Answers) -> Reading:
-    parsed, notes = parse_json(text), list[str]()
-    if not isinstance(parsed, list):
-        return Reading([instance_from_dict(parsed, name, notes)], DESCRIPTION, notes)
-    if not parsed:
-        raise InputError("The JSON list holds no instance.")
-    check_instances(len(parsed))
-    instances = []
-    for k, entry in enumerate(parsed, 1):
-        try:
-            instances.append(instance_from_dict(entry, f"{name}-{k}" if len(parsed) > 1 else name, notes))
-        except InputError as error:
-            raise InputError(f"Instance {k}: {error}") from None
-    return Reading(instances, DESCRIPTION, list(dict.fromkeys(notes)))
-
-
 def instance_from_dict(entry: Any, name: str = "instance", notes: list[str] | None = None) -> Instance:
     if not isinstance(entry, dict):
         raise InputError(f"An instance in JSON is an object with the keys {', '.join(_NEEDED)}.")
-    values = _without_repeats([(re.sub(r"[ \-]", "_", key.strip().lower()), value) for key, value in entry.items()])
+    values = plain_keys(entry)
     check_version(values.get("format_version", 1), FORMAT_VERSION, "instance")
-    for key in [key for key in values if key not in _KEYS]:
-        if near := [other for other in difflib.get_close_matches(key[:40], _KEYS, 1, 0.7) if other not in values]:
+    for key in [key for key in values if key not in KEYS]:
+        if near := [other for other in difflib.get_close_matches(key[:40], KEYS, 1, 0.7) if other not in values]:
             raise InputError(f"Unknown key {key!r}. Did you mean {near[0]}?")
         if notes is not None:
             notes.append(f"The key {key[:40]!r} was left out.")
     for key in _NEEDED:
         if values.get(key) is None:
-            raise InputError(f"The key {key} is missing. An instance needs {', '.join(_NEEDED)}.")
+            raise InputError(
+                f"The key {key} is missing. An instance needs {', '.join(_NEEDED)}, "
+                f"and this one has {listed(list(values)) or 'no keys'}."
+            )
         rows = values[key] if isinstance(values[key], list) else []
         if any(bool in map(type, row) for row in [rows, *(row for row in rows if isinstance(row, list))]):
             raise InputError(f"{key} holds true or false, but must hold numbers.")
-    arguments = {key: values[key] for key in _KEYS[1:] if values.get(key) is not None}
+    arguments = {key: values[key] for key in KEYS[1:] if values.get(key) is not None}
     return Instance(**{"name": name, **arguments})
+
+
+def plain_keys(entry: dict[str, Any]) -> dict[str, Any]:
+    return _without_repeats([(re.sub(r"[ \-]", "_", key.strip().lower()), value) for key, value in entry.items()])
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     plain = {"format_version": FORMAT_VERSION, "name": instance.name, "optimum": instance.optimum}
     plain |= {key: getattr(instance, key).tolist() for key in _NEEDED}
-    return plain | {key: list(names) for key in _KEYS[-2:] if (names := getattr(instance, key))}
+    return plain | {key: list(names) for key in KEYS[-2:] if (names := getattr(instance, key))}
 
 
 def check_version(version: Any, newest: int, what: str) -> None:

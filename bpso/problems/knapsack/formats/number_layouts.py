@@ -1,11 +1,44 @@
-"""The layouts of bare numbers. Each says where, given the sizes in the header, its parts must lie."""
+"""The layouts of bare numbers. Each lists its parts in order, and the sizes in its head say where they must lie."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import product
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations, product
 from typing import Any
 
 from bpso.problems.knapsack.formats.reading import MAX_INSTANCES
+
+NUMBER_FORMATS = {
+    "orlib": "OR-Library: n m [optimum], profits, rows of weights, capacities",
+    "orlib-mn": "OR-Library: m n, profits, capacities, rows of weights, [optimum]",
+    "pisinger": "n, the capacity, then rows of profit and weight",
+    "kreher": "Kreher and Stinson: n, weights, profits, the capacity",
+    "indexed": "n, rows of id, profit and weight, then the capacity",
+    "rows": "the sizes, and a line per item",
+    "lists": "the sizes, a line of profits and a line of weights per constraint",
+}
+_PARTS = {"rows": "a line per item", "weights+capacity": "weights with their capacity"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    format: str
+    head: tuple[str, ...]  # single numbers: n, m, capacities, optimum
+    body: tuple[str, ...]
+    width: int = 0  # of a row per item
+    constraints: int = 1  # where the head has no m
+    counted: bool = False  # whether the number of instances comes first
+
+    @property
+    def is_standard(self) -> bool:
+        """A layout of published files. The others are known by the shape of their lines alone."""
+        return self.format not in ("rows", "lists")
+
+    @property
+    def description(self) -> str:
+        if self.is_standard:
+            return NUMBER_FORMATS[self.format]
+        text = ", ".join(_PARTS.get(part, part) for part in (*self.head, *self.body))
+        return text if "m" in self.head or self.constraints > 1 else text.replace("capacities", "the capacity")
 
 
 @dataclass
@@ -14,103 +47,87 @@ class Block:
 
     items: int
     constraints: int
-    head: int  # where its header starts
-    profits: range
-    weights: range  # row after row
-    capacities: range
-    row_ends: list[range]  # after the header, where a tidy file ends a line
+    head: int
     body: int
     end: int
-    optimum: int | None = None
-    selection: range | None = None
-    ids: range | None = None
+    parts: dict[str, range]
+    row_ends: list[range]  # after the head, where a tidy file ends a line
 
 
-@dataclass
-class Candidate:
-    """One way to read the stream. It fits if its last block ends where the numbers do."""
+def layouts(width: int) -> Iterator[Layout]:
+    """Every layout to try on a file in which most lines hold `width` numbers."""
+    for counted, optimum in product((False, True), (("optimum",), ())):
+        yield Layout("orlib", ("n", "m", *optimum), ("profits", "weights", "capacities"), counted=counted)
+        yield Layout("orlib-mn", ("m", "n"), ("profits", "capacities", "weights", *optimum), counted=counted)
+    yield Layout("pisinger", ("n", "capacities"), ("rows",), 2)
+    yield Layout("pisinger", ("n", "capacities"), ("rows", "selection"), 2)
+    yield Layout("kreher", ("n",), ("weights", "profits", "capacities"))
+    yield Layout("indexed", ("n",), ("rows", "capacities"), 3)
+    for format, items in [("lists", ("profits", "weights")), *[("rows", ("rows",))] * (width > 1)]:
+        row = width if format == "rows" else 0
+        for head in (("n", "capacities"), ("capacities", "n")):
+            yield Layout(format, head, items, row)
+        bodies = [(*items[:k], "capacities", *items[k:]) for k in range(len(items), -1, -1)]
+        for body, constraints in product(bodies, {max(row - 1, 1), max(row - 2, 1)}):
+            if body != ("profits", "weights", "capacities"):  # which has the very shape of Kreher's
+                yield Layout(format, ("n",), body, row, constraints)
+        bodies += [("profits", "weights+capacity")] * (format == "lists")
+        for sizes, body, counted in product(permutations(("n", "m")), bodies, (False, True)):
+            yield Layout(format, sizes, body, row, counted=counted)
+            yield Layout(format, (*sizes, "optimum"), body, row, counted=counted)
+            yield Layout(format, sizes, (*body, "optimum"), row, counted=counted)
+    if width > 1:
+        yield Layout("rows", ("n",), ("rows",), width)
 
-    format: str
-    blocks: list[Block] = field(default_factory=list)
-    announced: int = 1  # instances
-    has_count: bool = False
 
-
-def _size(values: Sequence[Any], k: int) -> int:
+def size_at(values: Sequence[Any], k: int) -> int:
     """The positive whole number at k, or 0."""
     return int(values[k]) if k < len(values) and values[k] >= 1 and values[k] == int(values[k]) else 0
 
 
-def _at(*ends: int) -> list[range]:
-    return [range(end, end + 1) for end in ends]
+def blocks_of(layout: Layout, values: Sequence[Any]) -> list[Block]:
+    """As many of the announced instances as have sizes where the layout expects them."""
+    blocks: list[Block] = []
+    at = int(layout.counted)
+    for _ in range(min(size_at(values, 0) if layout.counted else 1, MAX_INSTANCES + 1)):
+        if not (block := _block(layout, values, at)):
+            break
+        blocks.append(block)
+        at = block.end
+    return blocks
 
 
-def _orlib(values: Sequence[Any], head: int, has_optimum: bool) -> Block:
-    n, m, body = _size(values, head), _size(values, head + 1), head + 2 + has_optimum
-    weights, capacities = body + n, body + n + n * m
-    end = capacities + m
-    ends = [range(weights, capacities + 1, n or 1), *_at(end)]
-    parts = range(body, weights), range(weights, capacities), range(capacities, end)
-    return Block(n, m, head, *parts, ends, body, end, optimum=head + 2 if has_optimum else None)
+def _block(layout: Layout, values: Sequence[Any], head: int) -> Block | None:
+    parts = {name: range(k, k + 1) for k, name in enumerate(layout.head, head)}
+    n, m = size_at(values, parts["n"][0]), size_at(values, parts["m"][0]) if "m" in parts else layout.constraints
+    if not n or not m or ("m" in parts and layout.width not in (0, m + 1, m + 2)):
+        return None
+    shapes = {"weights": (m, n), "weights+capacity": (m, n + 1), "rows": (n, layout.width), "capacities": (1, m)}
+    at = body = head + len(layout.head)
+    row_ends = []
+    for name in layout.body:
+        rows, length = shapes.get(name, (1, 1 if name == "optimum" else n))
+        parts[name] = range(at, at + rows * length)
+        row_ends.append(range(at + length, at + rows * length + 1, length))
+        at += rows * length
+    if "selection" in parts and set(values[parts["selection"].start :]) not in ({0}, {1}, {0, 1}):
+        return None
+    if both := parts.get("weights+capacity"):
+        parts["capacities"] = both[n :: n + 1]
+    return Block(n, m, head, body, at, parts, row_ends)
 
 
-def _orlib_mn(values: Sequence[Any], head: int, has_optimum: bool) -> Block:
-    m, n, body = _size(values, head), _size(values, head + 1), head + 2
-    capacities, weights = body + n, body + n + m
-    last = weights + n * m
-    ends = [*_at(capacities), range(weights, last + 1, n or 1), *(_at(last + 1) if has_optimum else [])]
-    parts = range(body, capacities), range(weights, last), range(capacities, weights)
-    return Block(n, m, head, *parts, ends, body, last + has_optimum, optimum=last if has_optimum else None)
-
-
-def _or_library(name: str, block_at: Callable[..., Block]) -> Callable[[Sequence[Any]], Iterator[Candidate]]:
-    def candidates(values: Sequence[Any]) -> Iterator[Candidate]:
-        for has_count, has_optimum in product((False, True), (True, False)):
-            candidate = Candidate(name, [], _size(values, 0) if has_count else 1, has_count)
-            head = int(has_count)
-            while len(candidate.blocks) < min(candidate.announced, MAX_INSTANCES + 1):
-                block = block_at(values, head, has_optimum)
-                if not block.items or not block.constraints:
-                    break
-                candidate.blocks.append(block)
-                head = block.end
-            yield candidate
-
-    return candidates
-
-
-def _pisinger(values: Sequence[Any]) -> Iterator[Candidate]:
-    n = _size(values, 0)
-    end = 2 + 2 * n
-    parts = range(2, end, 2), range(3, end, 2), range(1, 2)
-    yield Candidate("pisinger", [Block(n, 1, 0, *parts, [range(4, end + 1, 2)], 2, end)])
-    if len(values) > end and set(values[end:]) <= {0, 1}:
-        ends = [range(4, end + 1, 2), *_at(end + n)]
-        yield Candidate("pisinger", [Block(n, 1, 0, *parts, ends, 2, end + n, selection=range(end, end + n))])
-
-
-def _kreher(values: Sequence[Any]) -> Iterator[Candidate]:
-    n = _size(values, 0)
-    last = 1 + 2 * n
-    parts = range(1 + n, last), range(1, 1 + n), range(last, last + 1)
-    yield Candidate("kreher", [Block(n, 1, 0, *parts, _at(1 + n, last, last + 1), 1, last + 1)])
-
-
-def _indexed(values: Sequence[Any]) -> Iterator[Candidate]:
-    n = _size(values, 0)
-    last = 1 + 3 * n
-    parts = range(2, last, 3), range(3, last, 3), range(last, last + 1)
-    ends = [range(4, last + 1, 3), *_at(last + 1)]
-    yield Candidate("indexed", [Block(n, 1, 0, *parts, ends, 1, last + 1, ids=range(1, last, 3))])
-
-
-NUMBER_LAYOUTS: dict[str, tuple[str, Callable[[Sequence[Any]], Iterator[Candidate]]]] = {
-    "orlib": ("OR-Library: n m [optimum], profits, rows of weights, capacities", _or_library("orlib", _orlib)),
-    "orlib-mn": (
-        "OR-Library: m n, profits, capacities, rows of weights, [optimum]",
-        _or_library("orlib-mn", _orlib_mn),
-    ),
-    "pisinger": ("n, the capacity, then rows of profit and weight", _pisinger),
-    "kreher": ("Kreher and Stinson: n, weights, profits, the capacity", _kreher),
-    "indexed": ("n, rows of id, profit and weight, then the capacity", _indexed),
-}
+def lists_of(block: Block, layout: Layout) -> list[tuple[str, range]]:
+    """The places of each column or list, in the file's order, with the role that the layout gives it."""
+    n, found = block.items, []
+    for name in layout.body:
+        places = block.parts[name]
+        if name == "profits":
+            found.append(("profit", places))
+        elif name.startswith("weights"):
+            found += [("weight", places[k : k + n]) for k in range(0, len(places), len(places) // block.constraints)]
+        elif name == "rows":
+            ids = layout.width == block.constraints + 2
+            roles = ["skip"] * ids + ["profit"] + ["weight"] * (layout.width - 1 - ids)
+            found += [(role, places[k :: layout.width]) for k, role in enumerate(roles)]
+    return found

@@ -9,9 +9,15 @@ from bpso.problems.knapsack.formats.reading import Question
 from bpso.support.errors import InputError
 
 _SPACES = " \u00a0\u202f\u2009'’"
-_CURRENCY = "$€£¥₹ \u00a0"
-_STARTS_LIKE_A_NUMBER = re.compile(
-    rf"[{_CURRENCY}(]*[+\-−]?[{_CURRENCY}]*[.,]?\d|[+\-]?(nan|inf|infinity)$", re.IGNORECASE
+CURRENCY = (
+    r"(?:[A-Z]{0,3}[$€£¥￥₹₩₽₺₪₫₴₦฿]|(?<![^\W\d])(?:USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|BRL|CAD|AUD|NZD|MXN|SEK|NOK|DKK|PLN"
+    r"|CZK|HUF|RUB|TRY|ZAR|KRW|SGD|HKD|IDR|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp|RM)(?![^\W\d]))"
+)
+_CURRENCY = re.compile(rf"\s*{CURRENCY}\s*")
+_ERROR = re.compile(r"#(?:[A-ZÀ-Я/0¡¿_ ]{3,20}[!?]|N/[AD]|NV|#{2,})$|Err:\d{3}$")  # as spreadsheets show them
+_MEANT_AS_NUMBER = re.compile(
+    rf"(?:{CURRENCY}|[\s(]){{0,4}}[+\-−]?(?:{CURRENCY}\s*)?[.,]?\d|{CURRENCY}\s*-$|-\s*{CURRENCY}$"
+    rf"|[+\-]?(?i:nan|inf|infinity)$|{_ERROR.pattern}|=[\w($'+\-]"
 )
 _TO_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
 _WHOLE = re.compile(r"[+\-]?[0-9]{1,40}")
@@ -32,14 +38,16 @@ _TO_PYTHON = {
 
 
 def looks_numeric(cell: Any) -> bool:
-    """Whether a cell is meant as a number, if perhaps a faulty one such as "40 kg"."""
-    return not isinstance(cell, str) or bool(_STARTS_LIKE_A_NUMBER.match(cell))
+    """Whether a cell is meant as a number, if perhaps a faulty one: "40 kg", an error or a formula."""
+    return not isinstance(cell, str) or bool(_MEANT_AS_NUMBER.match(cell))
 
 
 def parse_numbers(
     cells: Sequence[Any], place: Callable[[int], str], decimal: str | None, point_is_usual: bool
 ) -> list[int | float]:
     """Each cell's value. `point_is_usual` says that 1.234, with nothing else to go by, has a decimal point."""
+    if str not in set(map(type, cells)):
+        return list(cells)
     values: list[Any] = []
     shown_by: dict[str, int] = {}  # a decimal mark, and the first cell that can be read with it alone
     either: list[tuple[int, str]] = []
@@ -49,8 +57,8 @@ def parse_numbers(
         elif _WHOLE.fullmatch(cell):
             values.append(int(cell))
         else:
-            text = cell.translate(_TO_ASCII).strip(_CURRENCY)
-            marks = [mark for mark in ([decimal] if decimal else _PATTERNS) if _PATTERNS[mark].fullmatch(text[:200])]
+            text = _without_currency(cell[:200].translate(_TO_ASCII))
+            marks = [mark for mark in ([decimal] if decimal else _PATTERNS) if _PATTERNS[mark].fullmatch(text)]
             if not marks or len(text) > 100:
                 raise InputError(f"{place(k)}: {_fault(cell, decimal)}")
             if len(marks) == 1:
@@ -68,8 +76,10 @@ def parse_numbers(
         )
     if either:
         mark = next(iter(shown_by), None)
-        if mark is None and not (point_is_usual and all("," not in text for _, text in either)):
-            k, text = either[0]
+        # Money has no third decimal, so 4.200 € is unclear even where a decimal point is usual.
+        unclear = [(k, text) for k, text in either if not point_is_usual or "," in text or _CURRENCY.search(cells[k])]
+        if mark is None and unclear:
+            k, text = unclear[0]
             raise Question(
                 f"{place(k)}: {text} can mean {_value(text, 'point')} or {_value(text, 'comma')}. "
                 "Which is the decimal mark?",
@@ -82,6 +92,14 @@ def parse_numbers(
     return values
 
 
+def _without_currency(text: str) -> str:
+    """Accountants write a loss as (25.00), and nothing as $-."""
+    text, signs = _CURRENCY.subn("", text.strip(), 1)
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1].strip()
+    return "0" if signs and text == "-" else text
+
+
 def _value(text: str, mark: str) -> int | float:
     plain = text.translate(_TO_PYTHON[mark])
     whole = plain.rstrip("0").removesuffix(".") if "." in plain else plain
@@ -91,6 +109,13 @@ def _value(text: str, mark: str) -> int | float:
 def _fault(cell: str, decimal: str | None) -> str:
     if not cell:
         return "the cell is empty, but needs a number."
+    if _ERROR.match(cell):
+        return f"the cell holds the error {cell[:40]}. Mend its formula in the spreadsheet."
+    if cell.startswith("="):
+        return (
+            f"the formula {cell[:40]} has no saved value. "
+            "Open the file in a spreadsheet program, let it calculate, and save it again."
+        )
     if re.fullmatch(r"[+\-]?(nan|inf|infinity)", cell, re.IGNORECASE):
         return f"{cell} is not a finite number."
     return f"{cell[:40]!r} is not a number{f' with a decimal {decimal}' if decimal else ''}."

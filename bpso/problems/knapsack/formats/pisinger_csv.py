@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from bpso.problems.knapsack.formats.numbers import looks_numeric, parse_numbers, refuse_negative
-from bpso.problems.knapsack.formats.reading import Answers, Reading, check_instances, check_values
-from bpso.problems.knapsack.instance import Instance, check_size
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
+from bpso.problems.knapsack.formats.numbers import looks_numeric, parse_numbers
+from bpso.problems.knapsack.formats.reading import Answers, check_instances, check_values
+from bpso.problems.knapsack.instance import check_size
 from bpso.support.errors import InputError
 
 DESCRIPTION = "Pisinger's CSV: a name, the lines n, c, z and time, then rows of i, profit, weight, x"
@@ -20,14 +21,14 @@ class _Section:
     line: int
     fields: dict[str, tuple[int, str]] = field(default_factory=dict)
     lines: list[int] = field(default_factory=list)
-    cells: list[str] = field(default_factory=list)  # profit, weight, profit, weight …
+    cells: list[str] = field(default_factory=list)  # row after row
 
 
 def is_pisinger_csv(text: str) -> bool:
     return bool(_START.search(text[:10_000]))
 
 
-def read_pisinger_csv(text: str, name: str, answers: Answers) -> Reading:
+def pisinger_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     check_values(text.count("\n") * 4)
     sections: list[_Section] = []
     title = None
@@ -45,32 +46,30 @@ def read_pisinger_csv(text: str, name: str, answers: Answers) -> Reading:
             if len(cells) != 4:
                 raise InputError(f"Line {line}: a row needs the 4 numbers i, profit, weight, x, but has {len(cells)}.")
             sections[-1].lines.append(line)
-            sections[-1].cells += [cell.strip(' "') for cell in cells[1:3]]
+            sections[-1].cells += [cell.strip(' "') for cell in cells]
         elif title is not None and sections and _ROW.fullmatch(row[:200]):
             raise InputError(f"Line {line}: the text {title[:30]!r} stands among the rows of {sections[-1].name}.")
         else:
             title = row
     if not sections:
         raise InputError('No line such as "n 50" was found, which starts an instance in Pisinger\'s CSV.')
-    return Reading([_instance(section, answers, ";" not in text) for section in sections], DESCRIPTION)
+    return [_draft(section, answers, ";" not in text) for section in sections]
 
 
-def _instance(section: _Section, answers: Answers, point_is_usual: bool) -> Instance:
+def _draft(section: _Section, answers: Answers, point_is_usual: bool) -> Draft:
     if "c" not in section.fields:
         raise InputError(f"Line {section.line}: {section.name} has no line c with its capacity.")
-    head = [section.fields[key] for key in ("n", "c", "z") if key in section.fields]
-
-    def place(k: int) -> str:
-        return f"Line {head[k][0] if k < len(head) else section.lines[(k - len(head)) // 2]}"
-
-    values = parse_numbers([text for _, text in head] + section.cells, place, answers.decimal, point_is_usual)
-    (items, capacity, *optimum), rows = values[: len(head)], values[len(head) :]
+    head = {key: Cell(text, f"Line {line}") for key, (line, text) in section.fields.items()}
+    (items,) = parse_numbers([head["n"].value], lambda _: head["n"].place, answers.decimal, point_is_usual)
     check_size(int(items), 1)
     if len(section.lines) != items:
         raise InputError(
             f"Line {section.line}: {section.name} announces {items:,} items, but has "
             f"too {'few' if len(section.lines) < items else 'many'} rows: {len(section.lines):,}."
         )
-    refuse_negative([capacity], lambda _: place(1), "capacity")
-    refuse_negative(rows[1::2], lambda k: f"Line {section.lines[k]}", "weight")
-    return Instance(rows[::2], [rows[1::2]], [capacity], name=section.name, optimum=sum(optimum) or None)
+    columns = [
+        Column(f"column {k + 1}", section.cells[k::4], role, lambda k: f"Line {section.lines[k]}")
+        for k, role in enumerate(("skip", "profit", "weight", "skip"))
+    ]
+    optimum = head["z"] if "z" in head and head["z"].value.strip("0.,") else None  # 0 means unknown
+    return Draft(section.name, DESCRIPTION, columns, [head["c"]], optimum, titled=False, point_is_usual=point_is_usual)

@@ -1,16 +1,19 @@
 """What readers take and give, and the limits on a file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bpso.problems.knapsack.instance import Instance
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, unknown_name
 
 MAX_BYTES = 64_000_000
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_VALUES = 8_000_000  # numbers or cells in one file
 MAX_INSTANCES = 10_000
 MAX_NESTING = 20
+
+ROLES = ("profit", "weight", "name", "skip")
+ROW_ROLES = ("item", "capacity", "skip")
 
 
 @dataclass(frozen=True)
@@ -19,8 +22,10 @@ class Answers:
 
     format: str | None = None
     decimal: str | None = None  # "point" or "comma"
-    capacities: Mapping[str, float] | Sequence[float] = ()
+    capacities: Mapping[str, float | str] | Sequence[float | str] = ()
     ignore_columns: Sequence[str] = ()
+    columns: Sequence[str] = ()  # one of ROLES for each column, in order
+    rows: Mapping[str, str] = field(default_factory=dict)  # one of ROW_ROLES, by the row's number in the file
 
 
 @dataclass
@@ -30,6 +35,37 @@ class Reading:
     instances: list[Instance]
     layout: str
     notes: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)  # a line for each sheet: what its columns were taken for
+    warnings: list[str] = field(default_factory=list)  # signs that the reading is wrong
+
+    def remarks(self) -> list[str]:
+        """All that the user should be told."""
+        more = [f"There are {len(self.notes) - 10:,} more notes like these."] if len(self.notes) > 10 else []
+        return [*self.assumed, *self.notes[:10], *more, *self.warnings[:10]]
+
+    def only(self, problem: str | int | None) -> "Reading":
+        """With the one instance that `problem` names or numbers. It may be None if there is no other."""
+        chosen = self.instances[position([instance.name for instance in self.instances], problem)]
+        warnings = [line for line in self.warnings if line.startswith(f"In {chosen.name},")]
+        return replace(self, instances=[chosen], warnings=warnings)
+
+
+def position(names: list[str], problem: str | int | None) -> int:
+    if problem is None:
+        if len(names) == 1:
+            return 0
+        raise InputError(
+            f"The file holds {len(names)} instances, from {names[0]} to {names[-1]}. "
+            f"Choose one with --problem NAME or --problem 1 … {len(names)} (problem= in Python)."
+        )
+    key, lowered = str(problem).strip().casefold().removesuffix(".dat"), [name.casefold() for name in names]
+    if key.isdecimal() and 1 <= int(key[:20]) <= len(names):
+        return int(key) - 1
+    if lowered.count(key) == 1:
+        return lowered.index(key)
+    raise unknown_name(
+        "problem", problem, lowered, f"Give a name that the file holds once, or a number from 1 to {len(names)}."
+    )
 
 
 class Question(InputError):

@@ -1,65 +1,89 @@
-"""The words that label a table's rows and columns, and finding its header by them."""
+"""Finds a table's header, and whether the items run down or across."""
 
-import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.grids import TITLE_ROWS, Grid
 from bpso.problems.knapsack.formats.numbers import looks_numeric
 
-PROFIT = ("profit", "profits", "value", "values")
-CAPACITY = {"capacity", "capacities"}
-CAPACITY_ROW = CAPACITY | {"limit", "limits", "budget", "available"}
-OPTIMUM = {"optimum", "optimal"}
-NAME = {"item", "items", "name", "names", "item name", "project", "projects", "label"}
-NUMBERING = {"#", "id", "no", "nr", "n°", "№", "i", "index", "number", "item id", "item no", "item number", "row"}
-NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
-BLANK = ("", "-", "–", "—")
+
+class Header(NamedTuple):
+    row: int
+    column: int  # of the title by which it was found
+    across: bool
 
 
-def label_of(cell: Any) -> str:
-    """A label without its case, its unit in brackets and its closing punctuation."""
-    text = " ".join(cell[:80].replace("_", " ").split()).casefold() if isinstance(cell, str) else ""
-    return re.sub(r"\s*[(\[].*", "", text).rstrip(":.")
+def _is_profit(cell: Any) -> bool:
+    return words.label_of(cell) in words.PROFIT
 
 
-def find_header(grid: Grid) -> tuple[int, int, bool] | None:
-    """The row and column of the profit label, and whether the items run across the columns."""
-    fallback = None
+def find_header(grid: Grid) -> Header | None:
+    """The row that names the profit."""
+    return _find(grid, _is_profit, sure=True) or _find(grid, words.names_profit, sure=False)
+
+
+def guess_header(grid: Grid) -> Header | None:
+    """Else a row of words that stand over columns of numbers."""
+    found = _find(grid, lambda cell: bool(words.suggested_role(cell)), sure=False)
+    if grid.separator == " ":  # any title is such a row here, so it must name two roles
+        cells = grid.rows[found.row] if found else []
+        return found if sum(bool(words.suggested_role(cell)) for cell in cells) > 1 else None
+    return found or _find(grid, lambda cell: bool(words.words_of(cell)) and not looks_numeric(cell), sure=False)
+
+
+def _find(grid: Grid, is_title: Callable[[Any], bool], sure: bool) -> Header | None:
+    """A `sure` word makes a header even of a row with little below it. Any other needs the shape of a table too."""
+    fallback, spaced = None, grid.separator == " "
     for r, row in enumerate(grid.rows[:TITLE_ROWS]):
-        words = [label_of(cell) for cell in row[:2000]]
-        c = next((words.index(word) for word in PROFIT if word in words), None)
-        if c is None or sum(cell != "" for cell in row) < 2 or _is_comment(row[:c], grid.separator):
-            continue
-        after = [cell for cell in row[c + 1 : c + 50] if cell != ""]
-        below = [cell for k in range(r + 1, min(r + 4, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
-        if below and looks_numeric(below[0]) and not (grid.separator == " " and any(map(looks_numeric, row))):
-            return r, c, False
-        if after and looks_numeric(after[0]) and (grid.separator != " " or c == 0):
-            return r, c, True
-        if grid.separator != " " and (below or not _starts_comment(row[0])):
-            fallback = fallback or (r, c, False)
+        for c in [c for c, cell in enumerate(row[:2000]) if is_title(cell)][:20]:
+            if sum(cell != "" for cell in row) < 2 or _is_comment(row[: c + 1], grid.separator, sure):
+                continue
+            after = [looks_numeric(cell) for cell in row[c + 1 : c + 50] if cell != ""]
+            cells = [cell for k in range(r + 1, min(r + 50, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
+            below = [looks_numeric(cell) for cell in cells]
+            leads = not any(cell != "" for cell in row[:c])
+            down = any(below[:2]) and 2 * sum(below) >= len(below)
+            if down and not (spaced and any(map(looks_numeric, row))) and _heads_rows(grid, r, sure):
+                return Header(r, c, False)
+            across = not down and 2 * sum(after) > len(after) and (leads or not (spaced or any(below)))
+            if across and (sure or (len(after) > 1 and words.suggested_role(row[c]) and not spaced)):
+                return Header(r, c, True)
+            if sure and not spaced and (below or not _starts_comment(row[0])):
+                fallback = fallback or Header(r, c, False)
     return fallback
+
+
+def _heads_rows(grid: Grid, r: int, sure: bool) -> bool:
+    row, below = grid.rows[r], grid.rows[r + 1 : r + 3]
+    if sure:  # unless it is a title above the real header
+        return any(map(looks_numeric, below[0])) or not any(map(_is_profit, below[0]))
+    titles = [c for c, cell in enumerate(row) if cell != "" and not looks_numeric(cell)]
+    if len(titles) < 2 and not any(map(words.suggested_role, row)):
+        return False
+    names_sizes = all(words.label_of(row[c]) in words.SIZES | words.ALSO_CAPACITY | words.OPTIMUM for c in titles)
+    numbers = max(
+        sum(map(looks_numeric, cells[: len(row)])) for cells in below[: 1 + any(map(looks_numeric, below[0]))]
+    )
+    return numbers > 1 and not names_sizes and (grid.separator != " " or len(below[0]) == len(row))
 
 
 def _starts_comment(cell: Any) -> bool:
     return str(cell).startswith(("#", "//", "%"))
 
 
-def _is_comment(before: list[Any], separator: str | None) -> bool:
-    """Whether the word after these cells stands in a comment of a file of bare numbers."""
-    marked = any(map(_starts_comment, before))
-    return marked and (separator == " " or (separator is not None and looks_numeric(before[0])))
+def _is_comment(cells: list[Any], separator: str | None, sure: bool) -> bool:
+    """Whether the last of these cells stands in a comment of a file of bare numbers. A lone # titles a column."""
+    if separator is None or not any(map(_starts_comment, cells)):
+        return False
+    return separator == " " or looks_numeric(cells[0]) or not (sure or cells[0] == "#")
 
 
 def top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
-    """Rows above the profit row belong to the table while they reach past the label column, or hold numbers."""
+    """Rows above the profit row belong to the table while they reach about as far past the label column."""
     while top:
         cells = [cell for cell in grid.rows[top - 1][labels + 1 :] if cell != ""]
         if len(cells) < max(sum(cell != "" for cell in grid.rows[top][labels + 1 :]) // 2, 1):
             break
         top -= 1
     return top
-
-
-def is_unnamed(word: str) -> bool:
-    return not word or word.startswith("unnamed")  # as pandas calls its index

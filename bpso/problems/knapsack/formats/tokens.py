@@ -1,7 +1,11 @@
 """A text of bare numbers as one stream, with the line of each."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +15,16 @@ from bpso.support.errors import InputError
 
 _COMMENT = re.compile(r"(?:#|//|(?<![^\s;,])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")
-_PART = re.compile("profit|value|weight", re.IGNORECASE)
-_NO_PART = re.compile("optim|best|max|limit|total", re.IGNORECASE)  # the optimal value, the weight limit
+_WORDED_LINE = re.compile(r"^.*?[^\W\d_eE].*", re.MULTILINE)
 _SPACED_NUMBERS = re.compile(r"\d\"?[ \t;]+\"?[+\-]?\d")
 _LIST_COMMA = re.compile(r",[ \t]+\d|,,|\s,\s")
+
+
+class Run(NamedTuple):
+    first_line: int
+    last_line: int
+    lines: int
+    width: int
 
 
 @dataclass(frozen=True)
@@ -29,17 +39,32 @@ class Tokens:
     def place(self, k: int) -> str:
         return f"Line {self.lines[min(k, len(self.lines) - 1)]}"
 
-    def mentions(self) -> list[tuple[int, str]]:
-        """Each "profit" or "weight" with its line. Prose names things in any order, so only short lines count."""
-        found = []
-        for line, row in enumerate(self.text.split("\n"), self.first_line):
-            if (parts := _PART.findall(row)) and len(_WORD.findall(row)) <= 4 and not _NO_PART.search(row):
-                found += [(line, "weight" if part.lower() == "weight" else "profit") for part in parts]
-        return found
+    @cached_property
+    def runs(self) -> list[Run]:
+        """The shape of the file: each stretch of lines that hold equally many numbers."""
+        ends = np.flatnonzero(self.ends_line)
+        widths = np.diff(ends)
+        starts = np.flatnonzero(np.diff(widths, prepend=0))
+        counts = np.diff(starts, append=len(widths))
+        lines = self.lines[ends[starts]], self.lines[ends[starts + counts] - 1]
+        return list(map(Run, *(part.tolist() for part in (*lines, counts, widths[starts]))))
+
+    @property
+    def usual_width(self) -> int:
+        return max(self.runs, key=lambda run: (run.lines * (run.width > 1), run.width)).width
+
+    def labels(self) -> Iterator[tuple[int, list[str]]]:
+        """The words of each short title or comment. Prose names things in any order, so it does not count."""
+        line, seen = self.first_line, 0
+        for match in islice(_WORDED_LINE.finditer(self.text), 1000):
+            line, seen = line + self.text.count("\n", seen, match.start()), match.start()
+            found = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])_[ij]\b|\[[ij]\]", "", match[0][:200].casefold()))
+            if sum(len(word) > 2 for word in found) <= 4:
+                yield line, found
 
 
 def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
-    rows, notes = _without_title_and_tail(_COMMENT.sub("", text), first_line)
+    rows, notes = _without_title_and_tail(without_comments(text), first_line)
     body = "\n".join(row for _, row in rows)
     # Commas part the numbers unless something else already does.
     commas_part = decimal != "comma" and (not _SPACED_NUMBERS.search(body) or _LIST_COMMA.search(body))
@@ -59,16 +84,17 @@ def tokenise(text: str, first_line: int, decimal: str | None) -> Tokens:
     return Tokens(values, lines, np.concatenate([[True], np.diff(lines) > 0, [True]]), notes, text, first_line)
 
 
+def without_comments(text: str) -> str:
+    return _COMMENT.sub("", text)
+
+
 def _without_title_and_tail(text: str, first_line: int) -> tuple[list[tuple[int, str]], list[str]]:
     rows = [(k, row) for k, row in enumerate(text.split("\n"), first_line) if row.strip(' \t,;"\u00a0')]
     first = next((k for k, (_, row) in enumerate(rows) if _is_data(row)), None)
     if first is None:
-        raise InputError(
-            "No instance was found: the text has neither a table with a column named profit or value, "
-            "nor lines of numbers."
-        )
+        raise InputError("No instance was found: the text has neither a table nor lines of numbers.")
     last = len(rows)
-    while not re.search(r"\d", rows[last - 1][1]) and not looks_numeric(rows[last - 1][1].strip()):
+    while last > first + 1 and not re.search(r"\d", row := rows[last - 1][1]) and not looks_numeric(row.strip()):
         last -= 1
     notes = [f"The text above line {rows[first][0]} was taken as a title."] if first else []
     if last < len(rows):
@@ -78,4 +104,5 @@ def _without_title_and_tail(text: str, first_line: int) -> tuple[list[tuple[int,
 
 def _is_data(row: str) -> bool:
     cells = re.split(r'[\s,;"]+', row.strip(' \t,;"')[:200])
-    return looks_numeric(cells[0]) and all(looks_numeric(cell) or not _WORD.search(cell) for cell in cells)
+    numbers = [looks_numeric(cell) and not cell.startswith("=") for cell in cells]
+    return numbers[0] and all(number or not _WORD.search(cell) for number, cell in zip(numbers, cells, strict=True))

@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable
 
 from bpso.problems.knapsack.formats.json_layout import instance_to_dict
-from bpso.problems.knapsack.formats.summary_rows import suspect_row
+from bpso.problems.knapsack.formats.table_rows import may_be_doubted
 from bpso.problems.knapsack.instance import Instance
 from bpso.support.text import spreadsheet_text
 
@@ -34,7 +34,7 @@ def to_csv(instance: Instance) -> str:
     names = map(spreadsheet_text, item_names(instance))
     columns = [instance.profits.tolist(), *instance.weights.tolist()]
     writer.writerows(zip(names, *columns, strict=True))
-    if suspect_row(columns) is not None:  # the real total shows that the item which looks like one is not
+    if may_be_doubted(columns, item_names(instance)):  # the real total shows that all these rows are items
         writer.writerow(["total", *map(sum, columns)])
     writer.writerow(["capacity", "", *instance.capacities.tolist()])
     if instance.optimum is not None:

@@ -120,7 +120,9 @@ def test_a_lost_or_doubled_number_is_never_read_as_another_instance(layout):
         ("3 2 11\n9 6 5\n4 3\n1 7 8\n5 15\n", "Line 3: too few numbers"),
         ("2 3\n9 6 5\n5 15\n4 3\n1 7 8\n11\n", "Line 4: too few numbers"),
         ("3 5\n9 4\n6 3 3\n5 2\n", "Line 3: too many numbers"),
-        ("30 5\n9 4\n6 3\n5 2\n", "too few numbers.*cut off"),
+        ("30 5\n9 4\n6 3\n5 2\n", "announces 30 items, but too few follow: 3"),
+        ("3 2 11\n9 6 5\n4 3 2\n1 7", "too few numbers.*cut off"),
+        ("nan,pr", "No instance was found|not a finite"),
         ("2\n3 2 0\n9 6 5\n4 3 2\n1 7 8\n5 15\n", "announces 2"),
         ("t\nn 2\nc 5\n1,9,4,1\nPage 2\n2,6,3,0\n", "Line 6: the text 'Page 2' stands among the rows"),
         ("3 5\n9 4\n6 x\n5 2\n", "Line 3: 'x' is not a number"),
@@ -136,7 +138,7 @@ def test_a_lost_or_doubled_number_is_never_read_as_another_instance(layout):
         ('{"format_version": 2}', "newer than this release"),
         ('{"profits": [1,\n', "Line 2, column 1"),
         pytest.param("[" * 100_000, "nested more deeply", id="nesting"),
-        pytest.param("1 " * 8_000_001, "more than the limit", id="numbers"),
+        pytest.param("1 " * 8_000_001, "more than the limit", id="numbers", marks=pytest.mark.slow),
     ],
 )
 def test_faults_are_named_with_their_place(text, message):
@@ -156,6 +158,7 @@ def test_a_header_that_claims_a_billion_items_allocates_nothing(text):
     assert peak < 1_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", WRITERS)
 @pytest.mark.parametrize(("items", "constraints"), [(100_000, 1), (20, 500)])
 def test_large_instances_are_read(ending, items, constraints):

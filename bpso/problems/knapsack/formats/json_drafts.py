@@ -1,0 +1,130 @@
+"""JSON as people write it: our own keys or the usual ones, with lists of numbers or a list of items."""
+
+from functools import partial
+from typing import Any
+
+from bpso.problems.knapsack.formats import words
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
+from bpso.problems.knapsack.formats.grids import Grid
+from bpso.problems.knapsack.formats.json_layout import KEYS, instance_from_dict, parse_json, plain_keys
+from bpso.problems.knapsack.formats.reading import Answers, check_instances, check_values
+from bpso.problems.knapsack.formats.table import table_draft
+from bpso.problems.knapsack.formats.table_header import Header
+from bpso.problems.knapsack.formats.writers import constraint_names
+from bpso.support.errors import InputError
+from bpso.support.text import spreadsheet_text
+
+DESCRIPTION = "JSON"
+_MEANINGS = {
+    "capacities": words.names_capacity,
+    "profits": words.names_profit,
+    "weights": lambda key: words.label_of(key) in ("weight", "cost", "costs", "size", "sizes"),
+    "item_names": lambda key: words.label_of(key) == "names",
+}
+
+
+class _Records(Grid):
+    """A list of objects as a table, with their keys as its header."""
+
+    def place(self, row: int, column: int) -> str:
+        return f"Item {row}"
+
+
+def json_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
+    parsed = parse_json(text)
+    if parsed == []:
+        raise InputError("The JSON list holds no instance.")
+    if not isinstance(parsed, list):
+        return [_draft(parsed, name, answers)]
+    if _are_items(parsed) and not any(isinstance(value, list) for value in parsed[0].values()):
+        return [_draft({"items": parsed}, name, answers)]
+    check_instances(len(parsed))
+    drafts = []
+    for k, entry in enumerate(parsed, 1):
+        try:
+            drafts.append(_draft(entry, f"{name}-{k}" if len(parsed) > 1 else name, answers))
+        except InputError as error:
+            raise InputError(f"Instance {k}: {error}") from None
+    return drafts
+
+
+def _are_items(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) and item for item in value)
+
+
+def _draft(entry: Any, name: str, answers: Answers) -> Draft:
+    values, own_keys = _with_our_keys(plain_keys(entry)) if isinstance(entry, dict) else (entry, {})
+    lists_of_items = [key for key in values if _are_items(values[key])] if isinstance(entry, dict) else []
+    if lists_of_items and "profits" not in values:
+        return _from_items(values.pop(lists_of_items[0]), values, name, answers)
+    notes: list[str] = []
+    for key in own_keys and values:
+        if key not in KEYS and words.names_capacity(key):
+            raise InputError(f"The key {key[:40]!r} names a second limit. Give a row of weights for each capacity.")
+    instance = instance_from_dict(values, name, notes)
+    titles = constraint_names(instance)
+    lists = [(own_keys.get("profits", "profits"), instance.profits, "profit")]
+    lists += [(title, row, "weight") for title, row in zip(titles, instance.weights, strict=True)]
+    columns = [Column(title, row.tolist(), role, partial(_place, title)) for title, row, role in lists]
+    for column, capacity in zip(columns[1:], instance.capacities.tolist(), strict=False):
+        column.capacity = Cell(capacity, f"The key {own_keys.get('capacities', 'capacities')}")
+    if instance.item_names:
+        names = list(map(spreadsheet_text, instance.item_names))
+        columns.insert(0, Column("item_names", names, "name", partial(_place, "item_names")))
+    optimum = None if instance.optimum is None else Cell(instance.optimum, "The key optimum")
+    titled = instance.constraint_names is not None
+    return Draft(instance.name, DESCRIPTION, columns, optimum=optimum, notes=notes, titled=titled)
+
+
+def _place(title: str, k: int) -> str:
+    return f"In {title}, item {k + 1}"
+
+
+def _with_our_keys(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    """With "values" as profits and the like, where only one key can be meant; and the file's own key for each."""
+    own_keys = {}
+    for ours, means in _MEANINGS.items():
+        found = [key for key in values if key not in KEYS and means(key)]
+        if ours not in values and len(found) == 1:
+            values[ours], own_keys[ours] = values.pop(found[0]), found[0]
+    return values, own_keys
+
+
+def _from_items(items: list[dict[str, Any]], rest: dict[str, Any], name: str, answers: Answers) -> Draft:
+    records = [_flat(item) for item in items]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    check_values(len(keys) * len(records))
+    limits = rest.pop("capacities", None)
+    limits = limits if isinstance(limits, dict | list) else [] if limits is None else [limits]
+    named = _flat(limits) if isinstance(limits, dict) else {}
+    beside = [[key, _cell(rest.pop(key))] for key in list(rest) if words.names_capacity(key)]
+    rows = [keys, *([record.get(key, "") for key in keys] for record in records)]
+    draft = table_draft(_Records(rows, list(range(len(rows)))), Header(0, 0, False), name, answers)
+    draft.name, draft.layout, draft.non_items = str(rest.pop("name", name)), "JSON with a list of items", None
+    draft.point_is_usual = True
+    for column in draft.columns:
+        said = [value for key, value in beside if set(words.words_of(column.title)) <= set(words.words_of(key))]
+        if said := [named.pop(column.title)] if column.title in named else said:
+            column.role, column.capacity = "weight", Cell(said[0], f"The capacity of {column.title}")
+    draft.capacities += [
+        Cell(_cell(v), "The capacity") for v in (limits if isinstance(limits, list) else named.values())
+    ]
+    if (optimum := rest.pop("optimum", None)) is not None:
+        draft.optimum = Cell(_cell(optimum), "The key optimum")
+    draft.notes += [f"The key {key[:40]!r} was left out." for key in rest]
+    return draft
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """An item's list of weights becomes a cell for each."""
+    cells = {}
+    for key, value in item.items():
+        if isinstance(value, list):
+            cells |= {f"{key} {j}": _cell(one) for j, one in enumerate(value, 1)}
+        else:
+            cells |= {k: _cell(v) for k, v in value.items()} if isinstance(value, dict) else {key: _cell(value)}
+    return cells
+
+
+def _cell(value: Any) -> Any:
+    return value if type(value) in (int, float) else "" if value is None else str(value).strip()

@@ -1,0 +1,199 @@
+"""Sorts a table's rows into items, the capacities, the optimum and the rest. It asks about those that are unclear."""
+
+import difflib
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from bpso.problems.knapsack.formats import words
+from bpso.problems.knapsack.formats.draft import Cell
+from bpso.problems.knapsack.formats.grids import Grid
+from bpso.problems.knapsack.formats.numbers import looks_numeric
+from bpso.problems.knapsack.formats.reading import ROW_ROLES, Question
+from bpso.support.errors import InputError, unknown_name
+
+Lists = Sequence[Sequence[Any]]  # the profits, then the weights of each constraint
+
+
+class Rows:
+    def __init__(self, grid: Grid, first: int, profit: int, answers: Mapping[str, str], notes: list[str]) -> None:
+        self.grid, self.profit, self.notes = grid, profit, notes
+        self.items: list[int] = []
+        self.capacity: int | None = None
+        self.optimum: Cell | None = None
+        self.faults: list[InputError] = []
+        self._unclear: dict[int, str] = {}
+        filled = [r for r in range(first, len(grid.rows)) if any(cell != "" for cell in grid.rows[r])]
+        self._said = self._checked(answers, filled)
+        lacking = [r for r in filled if not looks_numeric(grid.cell(r, profit))]
+        self._find_capacities(filled, lacking)
+        for r in filled:
+            if r != self.capacity and self._said.get(r, "item") == "item" and (r in self._said or self._is_item(r)):
+                self.items.append(r)
+        if self._unclear:
+            self.faults.append(self._question(self._unclear))
+
+    def _checked(self, answers: Mapping[str, str], rows: list[int]) -> dict[int, str]:
+        by_name = {self.grid.row_name(r): r for r in rows} if answers else {}
+        for name, role in answers.items():
+            if role not in ROW_ROLES:
+                raise unknown_name("role of a row", role, ROW_ROLES)
+            if name.upper() not in by_name:
+                raise InputError(f"The table has no row {name[:20]} below its header.")
+        return {by_name[name.upper()]: role for name, role in answers.items()}
+
+    def label(self, r: int) -> str:
+        """The row's first text. A later one is a note, and labels nothing."""
+        return next((cell for cell in self.grid.rows[r] if cell not in words.BLANK and not looks_numeric(cell)), "")
+
+    def _labels(self, r: int) -> list[str]:
+        before = [cell for cell in self.grid.rows[r][: self.profit + 1] if cell != "" and not looks_numeric(cell)]
+        return before or [self.label(r)]
+
+    def numbers(self, r: int) -> list[int]:
+        """The columns in which the row has numbers after its label. Those before it number the rows."""
+        row = self.grid.rows[r]
+        start = row.index(label) if (label := self.label(r)) and row.index(label) <= self.profit else 0
+        return [c for c in range(start, len(row)) if looks_numeric(row[c])]
+
+    def _find_capacities(self, filled: list[int], lacking: list[int]) -> None:
+        """The row that the user names, or the one labelled so with no profit, or with a 0 there as a filler."""
+
+        def labelled(rows: list[int]) -> list[int]:
+            found = [r for r in rows if r not in self._said and any(map(words.names_capacity, self._labels(r)))]
+            return [r for r in found if self.numbers(r)]
+
+        def plainly(rows: list[int]) -> list[int]:
+            return [r for r in labelled(rows) if words.ALSO_CAPACITY.intersection(map(words.label_of, self._labels(r)))]
+
+        ends = [r for r in (*filled[:1], *filled[1:][-20:]) if r not in self._said]
+        usual = max((len(self.numbers(r)) for r in ends), default=0)
+        short = [r for r in ends if len(self.numbers(r)) < usual]  # with no empty cell under the profits
+        found = [r for r, role in self._said.items() if role == "capacity"] or plainly(lacking) or labelled(lacking)
+        found = found or plainly([r for r in ends if self.grid.cell(r, self.profit) in (0, "0")]) or plainly(short)
+        found = found or labelled([r for r in short if len(self.numbers(r)) == 1])
+        self.capacity = found[0] if found else None
+        if len(found) > 1:
+            self._unclear |= dict.fromkeys(found, "the capacities are given twice")
+
+    def _is_item(self, r: int) -> bool:
+        grid, row = self.grid, self.grid.rows[r]
+        has_profit = looks_numeric(grid.cell(r, self.profit))
+        if has_profit and sum(map(looks_numeric, row[:50])) > 1 + looks_numeric(row[0]) * bool(self.profit):
+            return True
+        label, numbers = self.label(r), self.numbers(r)
+        below_table = self.capacity is not None and bool(self.items) and self.items[0] < self.capacity < r
+        if any(words.OPTIMUM.intersection(words.words_of(cell)) for cell in self._labels(r)) and len(numbers) < 2:
+            self._take_optimum(r, numbers)
+        elif r in self._unclear or (has_profit and len(numbers) > 1):
+            return r not in self._unclear
+        elif not numbers and (below_table or label.startswith(("# ", "//"))):
+            self.notes.append(f"{grid.place(r, row.index(label) if label else 0)} was taken as a remark.")
+        elif grid.cell(r, self.profit) in words.BLANK and numbers and self.capacity is None and not _is_total(label):
+            self._unclear[r] = "it has no profit, so it may hold the capacities"
+        elif _summary(label) or (below_table and not has_profit):
+            self.notes.append(f"{self._named(r)} was left out, since it is no item.")
+        else:
+            return True  # one that lacks a number, which will be named
+        return False
+
+    def _take_optimum(self, r: int, numbers: list[int]) -> None:
+        row = self.grid.rows[r]
+        written = numbers or [c for c, cell in enumerate(row) if cell not in (*words.BLANK, "unknown", self.label(r))]
+        if self.optimum:
+            self.faults.append(InputError(f"{self._named(r)}: the optimum is given twice."))
+        elif written:
+            self.optimum = Cell(row[written[0]], self.grid.place(r, written[0]))
+
+    def non_items(self, lists: Lists, has_capacities: bool) -> list[int]:
+        """The positions of totals among the items. It asks about other rows that may be no items."""
+        last = len(self.items) - 1
+        for k in (last, 0) if last else ():
+            labels = self._labels(r := self.items[k])
+            alone_unnamed = last > 1 and labels == [""] and all(self.label(o) for o in self.items if o != r)
+            if r not in self._said and (any(map(_is_total, labels)) or alone_unnamed) and _adds_up(lists, k):
+                self.notes.append(f"{self.grid.place(r, self.profit)} is a total, not an item.")
+                if self.capacity is None or self.capacity > r or k == 0:
+                    return [k]  # and it shows that all the others are items
+                self._ask_about(self.items[:-1], has_capacities, None)
+                return [k]
+        suspect = suspect_row(lists)
+        self._ask_about(self.items, has_capacities, None if suspect is None else self.items[suspect])
+        return []
+
+    def _ask_about(self, rows: list[int], has_capacities: bool, suspect: int | None) -> None:
+        labels = {r: self._labels(r) for r in rows}
+        unclear = {r: "it looks like a summary" for r in rows if any(map(_is_statistic, labels[r]))}
+        for end in (rows, rows[::-1]):
+            for r in end[:-1]:
+                if not any(map(_summary, labels[r])):
+                    break
+                is_total = any(words.label_of(label) in words.TOTAL for label in labels[r])
+                unclear[r] = "it is not the sum of the items" if is_total else "it looks like a summary"
+        if self.capacity is not None and rows[0] < self.capacity:
+            unclear |= {r: "it stands below the capacities" for r in rows if r > self.capacity and r not in unclear}
+        if not has_capacities:
+            ends = [*rows[:1], *rows[-5:]]
+            unclear |= {r: "it may hold the capacities" for r in ends if any(map(_is_like_capacity, labels[r]))}
+        if suspect is not None:
+            unclear[suspect] = "it is the sum of all the others"
+        if unclear := {r: why for r, why in sorted(unclear.items()) if r not in self._said}:
+            raise self._question(unclear)
+
+    def _named(self, r: int) -> str:
+        kind = "Column" if self.grid.turned else "Line" if self.grid.separator else "Row"
+        return f"{kind} {self.grid.row_name(r)}" + (f" ({label[:30]!r})" if (label := self.label(r)) else "")
+
+    def _question(self, unclear: Mapping[int, str]) -> Question:
+        reasons = {self.grid.row_name(r): f"{self._named(r)}: {unclear[r]}." for r in list(unclear)[:20]}
+        first = next(iter(reasons))
+        return Question(
+            f"{' '.join(reasons.values())} Is such a row an item, the capacities, or to be left out?",
+            f"Correct the file, or answer for each with --row {first}=item, --row {first}=capacity or "
+            f"--row {first}=skip (rows= in Python).",
+            "rows",
+            reasons,
+        )
+
+
+def _is_total(label: str) -> bool:
+    return bool(words.TOTAL.intersection(words.words_of(label)))
+
+
+def _is_statistic(label: str) -> bool:
+    """Such a word is no item's name, wherever its row stands."""
+    found = set(words.words_of(label)) if label[:5].casefold() in _STATISTIC_STARTS or len(label) < 6 else set()
+    return bool(found & (words.TOTAL | words.STATISTIC)) and found <= words.SUMMARY | words.FILLER
+
+
+_STATISTIC_STARTS = {word[:5] for word in words.TOTAL | words.STATISTIC | {"grand"}}
+
+
+def _summary(label: str) -> bool:
+    """Whether a label says nothing but "Used", "Best found" or the like. "Used car" is an item."""
+    found = words.words_of(label)
+    if found and found[0] in words.TOTAL:
+        return True
+    return bool(words.SUMMARY.intersection(found)) and set(found) <= words.SUMMARY | words.FILLER | {"/", "%"}
+
+
+def _is_like_capacity(label: str) -> bool:
+    typos = difflib.get_close_matches(words.label_of(label), words.ALSO_CAPACITY - {"cap"}, 1, 0.75)
+    return bool(typos) or (words.names_capacity(label) and set(words.words_of(label)) <= words.SUMMARY | words.FILLER)
+
+
+def _adds_up(lists: Lists, row: int) -> bool:
+    return all(math.isclose(sum(numbers), 2 * numbers[row], rel_tol=1e-9) for numbers in lists)
+
+
+def suspect_row(lists: Lists) -> int | None:
+    """The last or the first row, if it is the sum of so many others that this is hardly chance."""
+    if sum(map(bool, lists[0])) < 4:
+        return None
+    return next((row for row in (len(lists[0]) - 1, 0) if _adds_up(lists, row)), None)
+
+
+def may_be_doubted(lists: Lists, names: Sequence[str]) -> bool:
+    """Whether these items, written as a table, would raise a question that a row of totals answers."""
+    ends = [*names[:1], *names[-1:]]
+    return suspect_row(lists) is not None or any(map(_summary, ends)) or any(map(_is_statistic, names))

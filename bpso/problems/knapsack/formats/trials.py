@@ -1,0 +1,116 @@
+"""A layout held against a file's numbers: do their count, the ends of their lines and their values agree with it?"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bpso.problems.knapsack.catalogue import published, recognise
+from bpso.problems.knapsack.formats.number_layouts import Block, Layout, lists_of, size_at
+from bpso.problems.knapsack.formats.tokens import Tokens
+from bpso.problems.knapsack.instance import Instance
+from bpso.support.errors import InputError
+
+
+class Trial:
+    def __init__(self, layout: Layout, blocks: list[Block], tokens: Tokens) -> None:
+        self.layout, self.blocks, self.tokens = layout, blocks, tokens
+        self.first, self.count = blocks[0], len(tokens.values)
+        self.announced = size_at(tokens.values, 0) if layout.counted else 1
+        self.surplus = self.count - blocks[-1].end
+        self.tidy_head = self.first.body <= self.count and all(tokens.ends_line[[self.first.head, self.first.body]])
+
+    def take(self, places: range) -> list[Any]:
+        return self.tokens.values[places.start : places.stop : places.step]
+
+    @property
+    def fits(self) -> bool:
+        """Whether the count of numbers agrees."""
+        return self.surplus == 0 and len(self.blocks) == self.announced and not self._took_optimum_for_a_weight()
+
+    @cached_property
+    def _row_ends(self) -> np.ndarray:
+        """Those that lie within the file, or just past it."""
+        reach = self.count + 4
+        spans = [span for block in self.blocks for span in (range(block.body, block.body + 1), *block.row_ends)]
+        parts = [np.arange(s.start, min(s.stop, reach), min(s.step, reach)) for s in spans if s.start < reach]
+        return np.concatenate([np.empty(0, int), *parts])
+
+    def _at_line_end(self, places: np.ndarray) -> np.ndarray:
+        return self.tokens.ends_line[places.clip(0, self.count)] & (places <= self.count)
+
+    @cached_property
+    def tidy_rows(self) -> int:
+        """How many rows end with a line, as far as the file goes. 0 if one does not."""
+        inside = self._row_ends[self._row_ends <= self.count]
+        return len(inside) if self.tidy_head and self._at_line_end(inside).all() else 0
+
+    @property
+    def unwrapped(self) -> bool:
+        """Whether every row is exactly one line."""
+        ends = self.tokens.ends_line
+        lines = sum(int(ends[block.body : block.end + 1].sum()) for block in self.blocks)
+        return self.tidy_rows > 0 and lines == self.tidy_rows
+
+    def slip(self) -> int | None:
+        """Where a few numbers are missing or extra, if the file is tidy apart from that."""
+        whole = len(self.blocks) == self.announced and self.tokens.ends_line[self.first.head]
+        if not whole or not 0 < abs(self.surplus) <= 3:
+            return None
+        off = np.flatnonzero(~self._at_line_end(self._row_ends))
+        if not len(off) or not self._at_line_end(self._row_ends[off[0] :] + self.surplus).all():
+            return None
+        return max(int(self._row_ends[off[0]]) + self.surplus - 1, 0)
+
+    def _took_optimum_for_a_weight(self) -> bool:
+        """Whether the last row ends in a lone number, and is wrapped unlike the profits: then a weight was lost."""
+        block, ends = self.blocks[-1], self.tokens.ends_line
+        if self.layout.body[-1] != "weights" or not ends[self.count - 1] or not self.tidy_head:
+            return False
+        profits = block.parts["profits"]
+        return not np.array_equal(ends[profits.start : profits.stop], ends[-block.items - 1 : -1])
+
+    @property
+    def wrapped_alike(self) -> bool:
+        """Whether the profits and each row of weights are lists that break into lines at the same places."""
+        ends, lists = self.tokens.ends_line, [places for _, places in lists_of(self.first, self.layout)]
+        patterns = {ends[places.start : places.stop + 1].tobytes() for places in lists}
+        widths = np.diff(np.flatnonzero(ends[lists[0].start : lists[0].stop + 1]))
+        return self.tidy_rows > 0 and not self.layout.width and len(patterns) == 1 and widths[0] >= widths[-1]
+
+    def has_other_shape(self) -> bool:
+        """Whether the lines are a row per item, or lists of n numbers, where the layout has no such rows."""
+        if self.announced > 1 or self.unwrapped or self.wrapped_alike:
+            return False
+        sizes = (self.first.items, self.first.constraints)
+        for n, m in (sizes, sizes[::-1]):
+            for run in self.tokens.runs if n > 2 else ():
+                if run.width > 1 and run.lines in (n, n + 1) and run.width in (m, m + 1, m + 2):
+                    return True
+                if run.width == n and run.lines in (m, m + 1) and run.lines > 1 and not self.tidy_rows:
+                    return True
+        return False
+
+    def _parts(self) -> tuple[list[Any], list[list[Any]], list[Any]]:
+        lists = lists_of(self.first, self.layout)
+        profits = next(self.take(places) for role, places in lists if role == "profit")
+        weights = [self.take(places) for role, places in lists if role == "weight"]
+        return profits, weights, self.take(self.first.parts.get("capacities", range(0)))
+
+    def optimum_is_possible(self) -> bool:
+        place = self.first.parts.get("optimum")
+        if place is None or not (optimum := self.tokens.values[place[0]]):
+            return True
+        profits, weights, capacities = (np.array(part, float) for part in self._parts())
+        if len(weights) != len(capacities):
+            return True
+        fitting = profits[(capacities >= weights.T).all(axis=1)]
+        return bool(fitting.max(initial=0) <= optimum <= fitting.clip(0).sum() * (1 + 1e-6))
+
+    def is_published(self) -> bool:
+        size = self.first.items, self.first.constraints
+        try:
+            is_known_size = any((entry.items, entry.constraints) == size for entry in published().values())
+            return is_known_size and recognise(Instance(*self._parts())) is not None
+        except InputError:
+            return False
