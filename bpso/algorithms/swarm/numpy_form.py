@@ -30,26 +30,19 @@ class Bpso(Algorithm):
         return Swarms(setting, items, seeds)
 
 
-class Swarms:
+class Particles:
+    """Positions and their bests. A subclass moves them."""
+
     def __init__(self, setting: Setting, items: int, seeds: Sequence[int]) -> None:
         """Step 1: start at random."""
         self.setting, self.t, self.generators = setting, 0, [generator_for(seed) for seed in seeds]
         self.x, self.v = scatter(self.generators, setting.shape[0], items, setting.v_max)
         self.p, self.g = np.zeros_like(self.x), np.zeros_like(self.x[:, 0])
         self.p_score = self.g_score = np.empty(0)  # whole or decimal, as the first scores turn out to be
-        self.inertia = Inertia(setting, items, seeds)
         self._distinct = DistinctBests(*self.x.shape) if setting.bests == "distinct" else None
 
     def ask(self) -> np.ndarray:
         return self.x.view(bool)
-
-    def tell(self, bits: np.ndarray, scores: np.ndarray) -> None:
-        """One iteration, once the driver has scored every particle."""
-        self.x = bits.view(np.int8)
-        improved = self.remember(scores)
-        g = guides(self.setting, self.t, self.p, self.p_score, self.g)
-        self.move(self.inertia.weight(self, scores, improved, g), g, *draw(self.generators, self.x.shape))
-        self.t += 1
 
     def remember(self, scores: np.ndarray) -> np.ndarray:
         """Step 2: replace p, and then g, only by something strictly better. Returns which particles improved."""
@@ -64,6 +57,20 @@ class Swarms:
             leaders = self.p_score[runs].argmax(axis=1)
             self.g[runs], self.g_score[runs] = self.p[runs, leaders], self.p_score[runs, leaders]
         return improved
+
+
+class Swarms(Particles):
+    def __init__(self, setting: Setting, items: int, seeds: Sequence[int]) -> None:
+        super().__init__(setting, items, seeds)
+        self.inertia = Inertia(setting, items, seeds)
+
+    def tell(self, bits: np.ndarray, scores: np.ndarray) -> None:
+        """One iteration, once the driver has scored every particle."""
+        self.x = bits.view(np.int8)
+        improved = self.remember(scores)
+        g = guides(self.setting, self.t, self.p, self.p_score, self.g)
+        self.move(self.inertia.weight(self, scores, improved, g), g, *draw(self.generators, self.x.shape))
+        self.t += 1
 
     def move(self, w: np.ndarray, g: np.ndarray, r1: np.ndarray, r2: np.ndarray, r3: np.ndarray) -> None:
         """Step 3: move every bit of every particle."""
