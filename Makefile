@@ -2,16 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-# The extras that the pages need, with commas and no spaces. A new one goes here, and every target gets it.
-PAGES := fast
-EVERYTHING := $(PAGES),cluster,test,test-all,lint
+# To give every target a new extra, add it to the extra `pages` in pyproject.toml.
+EVERYTHING := pages,cluster,test,test-all,lint
 
 .PHONY: run test test-all lint benchmark
 
-run: .venv/with-$(PAGES)
+run: .venv/with-pages
 	$(BIN)/streamlit run app.py
 
-test: .venv/with-$(PAGES),test
+test: .venv/with-pages,test
 	$(PYTEST) -m "not (browser or slow or install)"
 
 test-all: .venv/with-$(EVERYTHING)
@@ -23,7 +22,7 @@ lint: .venv/with-$(EVERYTHING)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/with-$(PAGES),benchmark
+benchmark: .venv/with-pages,benchmark
 	$(BIN)/python -m benchmarks.engines
 
 $(BIN)/python:

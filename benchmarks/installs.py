@@ -73,7 +73,7 @@ def check(source: str) -> None:
         folder = Path(name)
         venv.create(folder / "venv", with_pip=True)
         address, python = _address(source, folder), _installed(folder, "scripts", "python")
-        for extras, engine in (("", "numpy"), ("[fast,cluster]", "compiled")):
+        for extras, engine in (("", "numpy"), ("[pages,cluster]", "compiled")):
             install = [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"]
             subprocess.run(install, check=True, env=os.environ | {"PYTHONPATH": ""})
             _use(folder, engine)

@@ -1,5 +1,8 @@
 """Binary particle swarm optimisation with a choice of inertia weight schedules. See docs/python.md."""
 
+from bpso.support import start_up  # noqa: F401
+
+# isort: split
 from bpso import algorithms, figures, problems, schedules, theory
 from bpso.algorithms import Algorithm
 from bpso.algorithms.baseline import random_search

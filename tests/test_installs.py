@@ -14,7 +14,7 @@ pytestmark = pytest.mark.install
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 FOR_DEVELOPERS = {"test", "test-all", "lint", "benchmark"}
-EXTRAS = sorted(set(PROJECT["optional-dependencies"]) - FOR_DEVELOPERS)
+EXTRAS = sorted(set(PROJECT["optional-dependencies"]) - FOR_DEVELOPERS - {"pages"})  # that only names others
 # Not Windows on ARM, where Streamlit's own pyarrow has no wheel.
 PLATFORMS = [
     "x86_64-apple-darwin",

@@ -10,6 +10,7 @@ import typer
 
 from bpso.cli import dashboard, instances, solve, study, theory
 from bpso.solving import plugins
+from bpso.support import start_up
 from bpso.support.errors import BpsoError, InputError
 from bpso.support.version import __version__
 
@@ -56,8 +57,11 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe would otherwise fail at Δ
     try:
+        start_up.finish()
         words = _load_plugins(sys.argv[1:])
         application()(words, prog_name="bpso")
+    except KeyboardInterrupt:
+        sys.exit(130)
     except Exception as error:
         if os.environ.get("BPSO_DEBUG"):
             raise

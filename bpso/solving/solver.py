@@ -113,7 +113,7 @@ class Solver:
 
         def advance(block: Block) -> float:
             asked = time.perf_counter()
-            with self.turn():
+            with self.turn(), advancing(self.engine):
                 waited = time.perf_counter() - asked
                 block.advance(start, stop)
             return waited

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
@@ -27,7 +27,18 @@ def _in_passing_thread(call: Callable[[], Any]) -> Any:
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    """The limit is the whole process's, so the first thread in sets it and the last one out restores it."""
+    """Every thread that computes must hold this itself, since MKL and OpenMP builds keep a limit for each thread."""
+    with _for_the_process(), ExitStack() as restore:
+        for library in _controller().lib_controllers:
+            if (threads := library.get_num_threads() or 1) > 1:
+                library.set_num_threads(1)
+                restore.callback(library.set_num_threads, threads)
+        yield
+
+
+@contextmanager
+def _for_the_process() -> Iterator[None]:
+    """Other builds have one limit for all threads, so the first thread in sets it and the last one out restores it."""
     global _users, _limit
     with _lock:
         if not _users:

@@ -1,15 +1,17 @@
 """Downloads a published set, and keeps it only if its numbers match the catalogue."""
 
-import time
 from collections.abc import Callable
 
 from bpso.problems.knapsack.catalogue import Published, PublishedSet, as_published, published, published_sets
 from bpso.problems.knapsack.formats import read_bytes
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.library import OFFLINE_ADVICE, keep
+from bpso.problems.knapsack.library import OFFLINE_ADVICE, entries, keep
+from bpso.support.download import DownloadError, download
 from bpso.support.errors import BpsoError, InputError, unknown_name
+from bpso.support.places import home
 
 _MAX_BYTES = 5_000_000
+_FAILURES_IN_A_ROW = 3  # after which an address is given up
 
 
 def find_set(name: str) -> PublishedSet:
@@ -24,45 +26,39 @@ def find_set(name: str) -> PublishedSet:
 def fetch(
     group: PublishedSet, timeout: float = 15, progress: Callable[[float], object] | None = None
 ) -> list[Instance]:
-    """All of the set or nothing. Each address is tried in turn."""
-    files = list(dict.fromkeys(entry.file for entry in group.instances))
+    """Each file is kept as it arrives. Each address is asked in turn, for the files that are still missing."""
+    files = dict.fromkeys(entry.file for entry in group.instances)
+    kept = {e.name: e.load() for e in entries().values() if e.origin == group.name and home() in e.path.parents}
     faults = []
+
+    def missing() -> list[str]:
+        return list(dict.fromkeys(entry.file for entry in group.instances if entry.name not in kept))
+
     for address in group.addresses:
-        try:
-            instances = []
-            for done, file in enumerate(files, 1):
-                wanted = [entry for entry in group.instances if entry.file == file]
-                instances += _checked(_download(address + file, timeout), file, wanted)
+        failures = 0
+        for file in missing():
+            wanted = [entry for entry in group.instances if entry.file == file]
+            try:
+                instances = _checked(download(address + file, timeout, _MAX_BYTES), file, wanted)
+            except InputError as error:
+                faults.append(f"{address}{file}: {error}")
+                failures += 1
+                if failures == _FAILURES_IN_A_ROW or (isinstance(error, DownloadError) and error.general):
+                    break
+            else:
+                kept |= {instance.name: keep(instance) for instance in instances}
+                failures = 0
                 if progress:
-                    progress(done / len(files))
-        except InputError as error:
-            faults.append(f"{address}: {error}")
-        else:
-            return [keep(instance) for instance in instances]
-    raise BpsoError("\n".join([f"Could not fetch {group.name}.", *faults, OFFLINE_ADVICE]))
-
-
-def _download(url: str, timeout: float) -> bytes:
-    import requests
-
-    deadline, body = time.monotonic() + 4 * timeout, b""
-    try:
-        with requests.get(url, timeout=timeout, stream=True) as response:
-            if response.status_code != 200:
-                raise InputError(f"the server answered {response.status_code} {response.reason}.")
-            for chunk in response.iter_content(4096):
-                body += chunk
-                if len(body) > _MAX_BYTES:
-                    raise InputError("the download is far larger than the published file.")
-                if time.monotonic() > deadline:
-                    raise requests.Timeout
-    except requests.exceptions.ChunkedEncodingError:
-        raise InputError("the download was cut off.") from None
-    except requests.RequestException as error:
-        if isinstance(error, requests.Timeout) or "timed out" in str(error):
-            raise InputError(f"timed out: no answer within {timeout:g} s.") from None
-        raise InputError("no connection. Is there a network?") from None
-    return body
+                    progress(1 - len(missing()) / len(files))
+    if not missing():
+        return [kept[entry.name] for entry in group.instances]
+    headline = f"Could not fetch {group.name}."
+    if kept:
+        headline = (
+            f"Could not fetch {len(missing())} of the {len(files)} files of {group.name}. "
+            "The others are kept, and fetching again asks only for these."
+        )
+    raise BpsoError("\n".join([headline, *faults, OFFLINE_ADVICE]))
 
 
 def _checked(data: bytes, file: str, wanted: list[Published]) -> list[Instance]:

@@ -17,6 +17,7 @@ INSTANCE = bpso.Instance([9, 6, 5], [[4, 3, 2], [1, 7, 8]], [5, 15])
 @pytest.fixture
 def address(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("bpso.support.download.PAUSES", (0, 0))
     release = threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -65,7 +66,7 @@ def test_a_fetched_instance_works_by_name(address, cases):
 )
 def test_a_failed_download_names_its_cause_and_keeps_nothing(address, home, case, cause):
     with pytest.raises(bpso.BpsoError, match=cause):
-        fetch.fetch(group(address(case)), timeout=0.3 if case == "slow" else 10)
+        fetch.fetch(group(address(case)), timeout=0.1 if case == "slow" else 10)
     assert not home.exists()
 
 
