@@ -39,6 +39,10 @@ def solve(
     prove: Annotated[bool, typer.Option("--prove", help="Prove the optimum with HiGHS, for Δ%.")] = False,
     baselines: Annotated[bool, typer.Option("--baselines", help="Also run greedy, random search and HiGHS.")] = False,
     time_limit: Annotated[float, typer.Option(help="Seconds for HiGHS.")] = 30,
+    stop_after: Annotated[
+        int | None,
+        typer.Option(metavar="ITERATIONS", help="Stop early, as Stop does in Explore. The schedule stays as planned."),
+    ] = None,
     problem: shared.Problem = None,
     format: shared.Format = None,
     decimal: shared.Decimal = None,
@@ -55,24 +59,27 @@ def solve(
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for
+    if stop_after is not None:
+        Number("", "", 1, setting.resolved(chosen).shape[1], whole=True).checked("--stop-after", stop_after)
     proof = chosen.prove(time_limit) if prove or baselines else None
     known = chosen.reference(proof) if proof else Problem.reference(chosen)
     if proof and isinstance(chosen, Instance):
         chosen = chosen.replace(optimum=known.value if known.is_optimum else None)
-    result = _run(chosen, setting, options)
+    result = _run(chosen, setting, options, stop_after)
     others = {}
     if baselines:
-        blind = _run(chosen, random_search(result.setting), options).summary()
+        blind = _run(chosen, random_search(result.setting), options, stop_after).summary()
         others = chosen.baselines(proof) | {f"{RANDOM_SEARCH}, mean of the feasible runs": blind["mean_profit"]}
     known = known.after(*(run.value for run in result.runs)) if proof else known
     shared.warn(*dict.fromkeys([*result.warnings, known.caveat()]))
+    cut = {"stopped_after": stop_after} if stop_after and stop_after < result.setting.shape[1] else {}
     if json:
         found = (
             {"proof": {key: getattr(proof, key) for key in ("profit", "upper_bound", "proven", "seconds")}}
             if proof
             else {}
         )
-        shared.print_json(result.to_dict(trace) | found | ({"baselines": others} if others else {}))
+        shared.print_json(result.to_dict(trace) | cut | found | ({"baselines": others} if others else {}))
     else:
         _print_summary(chosen, result, known, others)
 
@@ -86,12 +93,13 @@ def _setting(given: dict[str, Any]) -> Setting:
     return Setting.from_dict(given | {kind.role: kind.name})
 
 
-def _run(instance: Problem, setting: Setting, options: dict[str, Any]) -> Result:
+def _run(instance: Problem, setting: Setting, options: dict[str, Any], stop_after: int | None) -> Result:
     with shared.progress_bar("Solving") as update:
         solver = Solver(instance, setting, **options)
-        while not solver.done:
-            solver.step()
-            update(solver.iteration / solver.setting.shape[1])
+        last = stop_after or solver.setting.shape[1]
+        while not solver.done and solver.iteration < last:
+            solver.step(min(solver.iterations_in(0.2), last - solver.iteration))
+            update(solver.iteration / last)
     return solver.result()
 
 
@@ -109,6 +117,8 @@ def _print_summary(instance: Problem, result: Result, known: Reference, others: 
         if best
         else "none: no run found a feasible selection",
     }
+    if result.iterations < (planned := result.setting.shape[1]):
+        lines["Runs"] += f", stopped at iteration {result.iterations:,} of {planned:,}"
     if found["std_profit"] is not None:
         lines[f"Mean {noun}"] = f"{found['mean_profit']:,.2f}, standard deviation {found['std_profit']:,.2f}"
     if found["mean_gap_percent"] is not None:

@@ -6,6 +6,7 @@ import json
 import math
 import re
 import struct
+import textwrap
 import threading
 import zlib
 from collections.abc import Sequence
@@ -48,6 +49,9 @@ def styled(chart: Chart, style: str = "screen", view: Spec | None = None) -> Spe
         layout["width"], layout["height"] = min(max(int(view.get("width", 900)), 640), 2400), layout["height"] + 60
         title = {"text": chart_text(chart.title), "x": 0.01, "y": 0.99, "yref": "container", "yanchor": "top"}
         layout["title"] = title | {"automargin": True, "font": {"size": 16}, "pad": {"t": 6, "b": 6}}
+        if lines := textwrap.wrap(chart.caption, layout["width"] // 6):
+            layout["title"]["subtitle"] = {"text": "<br>".join(map(chart_text, lines)), "font": {"size": 10}}
+            layout["height"] += 13 * len(lines)
     return spec
 
 

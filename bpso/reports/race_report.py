@@ -1,15 +1,17 @@
 """The charts of a race, and the lines that repeat it."""
 
 import shlex
-from dataclasses import fields, replace
+from dataclasses import replace
+from typing import Any
 
-from bpso.algorithms.setting import SWARM_KEYS, Setting
+from bpso.algorithms.setting import Setting
 from bpso.figures import comparison, over_time, pictures
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports import race_words
 from bpso.solving.curves import traces_of
 from bpso.solving.race import Race
+from bpso.solving.results import Result
 
 
 def race_charts(
@@ -39,15 +41,19 @@ def described(setting: Setting) -> str:
     return ", ".join(f"{key} {value}" for key, value in race_words.options_of(setting).items())
 
 
+def _options(result: Result) -> dict[str, Any]:
+    """Those of `bpso solve` that repeat a result. The first names the schedule or the algorithm."""
+    options = {key: value for key, value in race_words.options_of(result.setting).items() if key != "version"}
+    return options | {"runs": len(result.runs), "seed": result.runs[0].seed, "engine": result.engine}
+
+
 def commands(race: Race, source: str) -> str:
     """`source` is the instance's name or file."""
     lines = []
     for name, result in race.results.items():
-        options = race_words.options_of(result.setting) | {
-            "runs": len(result.runs),
-            "seed": result.runs[0].seed,
-            "engine": result.engine,
-        }
+        options = _options(result)
+        if result.iterations < result.setting.shape[1]:
+            options["stop_after"] = result.iterations
         words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
         lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *words])]
     return "\n".join(lines)
@@ -56,19 +62,11 @@ def commands(race: Race, source: str) -> str:
 def python_lines(race: Race, source: str) -> str:
     lines = ["import bpso", "", f"instance = bpso.load_instance({source!r})", "results = {}"]
     for name, result in race.results.items():
-        schedule, setting = result.setting.schedule, result.setting
-        arguments = ", ".join(f"{field.name}={getattr(schedule, field.name)!r}" for field in fields(schedule))
-        swarm = ", ".join(f"{key}={getattr(setting, key)!r}" for key in SWARM_KEYS)
-        own = f"runs={len(result.runs)}, seed={result.runs[0].seed}, engine={result.engine!r}"
-        stopped = result.iterations < setting.shape[1]
-        target = "solver = bpso.Solver(" if stopped else f"results[{name!r}] = bpso.solve("
-        lines += [
-            target,
-            f"    instance, bpso.schedules.{type(schedule).__name__}({arguments}),",
-            f"    {swarm},",
-            f"    {own},",
-            ")",
-        ]
-        if stopped:
-            lines += [f"solver.step({result.iterations})", f"results[{name!r}] = solver.result()"]
+        (_, method), *options = _options(result).items()
+        arguments = ", ".join(["instance", repr(method), *(f"{key}={value!r}" for key, value in options)])
+        if result.iterations < result.setting.shape[1]:
+            lines += [f"solver = bpso.Solver({arguments})", f"solver.step({result.iterations})"]
+            lines += [f"results[{name!r}] = solver.result()"]
+        else:
+            lines += [f"results[{name!r}] = bpso.solve({arguments})"]
     return "\n".join([*lines, "for name, result in results.items():", "    print(name, result.summary())"])

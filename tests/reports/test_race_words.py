@@ -1,11 +1,13 @@
 import csv
 import io
+import json
+import shlex
 
 import pytest
 
 import bpso
 from bpso.figures.over_time import View
-from bpso.reports import race_report, race_words
+from bpso.reports import images, race_report, race_words
 from bpso.reports.latex import to_latex
 from bpso.reports.race_tables import race_table, races_table
 from bpso.reports.table import to_csv
@@ -48,8 +50,24 @@ def test_every_export_says_what_made_it_and_that_it_was_stopped(whole, stopped):
     row = next(csv.DictReader(io.StringIO(to_csv(table).decode("utf-8-sig"))))
     assert row["Iterations done"] == "7" and "ρ = 0.5" in row["Setting"]
     for chart in race_report.race_charts(stopped, View()) + race_report.swarm_charts(stopped):
-        assert cut in chart.caption and "ρ = 0.5" in chart.caption
+        shown = images.styled(chart)["layout"]["title"]["subtitle"]["text"].replace("<br>", " ")
+        assert cut in shown and "ρ = 0.5" in shown
     assert race_table(whole).title == f"Results on {INSTANCE.name}" and "So far" not in race_words.race_verdict(whole)
+
+
+def test_the_lines_that_reproduce_a_stopped_race_give_its_profits(whole, stopped, cli):
+    def profits(results):
+        return [[run.profit for run in result.runs] for result in results.values()]
+
+    commands = [shlex.split(line)[1:] for line in race_report.commands(stopped, INSTANCE.name).splitlines()[1::2]]
+    printed = [json.loads(cli(*words, "--json")[1]) for words in commands]
+    exec(race_report.python_lines(stopped, INSTANCE.name), scope := {})
+    assert [[run["profit"] for run in one["runs"]] for one in printed] == profits(stopped.results)
+    assert profits(scope["results"]) == profits(stopped.results) != profits(whole.results)
+    assert printed[0]["stopped_after"] == 7 and "stopped at iteration 7 of 40" in cli(*commands[0])[1]
+    assert "--stop-after" not in race_report.commands(whole, INSTANCE.name)
+    status, _, message = cli(*commands[0][:-1], 41)
+    assert status == 2 and "--stop-after" in message and "40" in message
 
 
 def test_a_replayed_table_is_that_of_a_race_stopped_there(whole, stopped):
