@@ -1,6 +1,6 @@
 """Tables of instances."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
@@ -11,16 +11,29 @@ from bpso.reports.table import Table
 _PREVIEW = 10, 8  # items and constraints
 
 
-def library_table(own: Iterable[Instance], entries: Iterable[Entry]) -> Table:
-    def sizes(one: Instance | Entry) -> list[Any]:
-        return [one.name, one.items, one.constraints, one.tightness, one.optimum]
+def library_table(
+    added: Iterable[Instance], entries: Iterable[Entry], proven: Mapping[str, float] | None = None
+) -> Table:
+    """`added` are a visitor's instances, and `proven` the optima found since, by fingerprint."""
 
-    rows = [[*sizes(one), "" if one.optimum is None else "stated in its file", "yours"] for one in own]
-    rows += [[*sizes(entry), entry.optimum_source, entry.origin] for entry in entries]
+    def row(one: Instance | Entry, source: str, origin: str) -> list[Any]:
+        optimum = one.optimum
+        if proven and one.fingerprint in proven and origin != "bundled":
+            optimum, source = proven[one.fingerprint], "proven here"
+        return [one.name, one.items, one.constraints, one.tightness, optimum, source, origin]
+
+    rows = [row(one, "" if one.optimum is None else "stated in its file", "added in this browser") for one in added]
+    rows += [row(entry, entry.optimum_source, _origin(entry)) for entry in entries]
     columns = ["Name", "Items", "Constraints", "Tightness", "Optimum", "Its source", "Origin"]
     return Table(
         "The library", columns, rows, {3: ".2f"}, "Tightness is the smallest capacity as a share of its total weight."
     )
+
+
+def _origin(entry: Entry) -> str:
+    if entry.origin != "own":
+        return entry.origin
+    return "kept on this machine" if entry.is_kept else "a folder of instances"
 
 
 def items_table(instance: Instance) -> Table:

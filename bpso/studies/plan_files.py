@@ -1,6 +1,7 @@
 """Plans as TOML files."""
 
 import fnmatch
+import logging
 import math
 import tomllib
 from itertools import product
@@ -12,11 +13,10 @@ from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, method_class
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
-from bpso.problems.knapsack.formats import Answers
 from bpso.problems.knapsack.formats.decoding import decode
 from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.knapsack.generator import generate_instance
-from bpso.problems.knapsack.loading import pick, read_source
+from bpso.problems.knapsack.loading import checked_answers, read_source
 from bpso.problems.registry import problem_from_dict, problem_named
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
 from bpso.support.errors import InputError, unknown_name
@@ -26,6 +26,7 @@ from bpso.support.parameters import Text, checked
 FORMAT_VERSION = 1
 _RUN_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
 _TOP_KEYS = ("format_version", "instances", "settings", "baselines", "workers")
+_ANSWER_KEYS = ("format", "decimal", "columns", "capacities", "ignore_columns", "rows")
 _TOO_LONG = "A number in it has hundreds of digits, which is more than any key takes."
 
 
@@ -179,10 +180,13 @@ def _instances(entry: Any, folder: Path | None) -> list[Problem]:
         if not names:
             raise InputError(f"No known instance matches {entry!r}.")
         return [at_hand[name].load() if name in at_hand else library.by_name(name) for name in names]
-    given = _known_keys(entry if isinstance(entry, dict) else {"path": entry}, ("path", "problem", "format", "decimal"))
+    given = _known_keys(entry if isinstance(entry, dict) else {"path": entry}, ("path", "problem", *_ANSWER_KEYS))
     if not isinstance(given.get("path"), str):
         raise InputError(f"An instance is a name, a path, or a table with path or generate, not {str(entry)[:60]}.")
     if folder is None:
         return [library.by_name(given["path"])]
-    found = read_source(given["path"], Answers(given.get("format"), given.get("decimal")), folder).instances
-    return [pick(found, given["problem"])] if "problem" in given else list(found)
+    answers = checked_answers(**{key: given[key] for key in _ANSWER_KEYS if key in given})
+    reading = read_source(given["path"], answers, folder, given.get("problem"))
+    for remark in reading.remarks():
+        logging.getLogger(__name__).warning("%s: %s", given["path"], remark)
+    return list(reading.instances)

@@ -23,6 +23,11 @@ class Proofs:
         proof = future.result() if future and not proving else None
         return reference_of(instance, proof), proof, proving
 
+    def optima(self) -> dict[str, int | float]:
+        """Those proven so far, by the fingerprint of their instance."""
+        proofs = {key: future.result() for key, future in list(self._futures.items()) if future.done()}
+        return {key: proof.profit for key, proof in proofs.items() if proof and proof.proven}
+
     def under_way(self, instance: Instance, with_proof: bool = False) -> Future[Proof | None] | None:
         return future if (future := self._future(instance, with_proof)) and not future.done() else None
 

@@ -34,6 +34,7 @@ class Entry:
     origin: str  # "bundled", a published set's name, or "own"
     path: Path
     position: int
+    fingerprint: str
 
     @property
     def is_kept(self) -> bool:
@@ -178,10 +179,11 @@ def _entries_in(path: Path, stamp: object) -> tuple[Entry, ...]:
     bundled, found = path.parent == places.shipped() / "instances", []
     for position, instance in enumerate(instances):
         size = instance.items, instance.constraints, instance.tightness
+        where = path, position, instance.fingerprint
         if known := recognise(instance):
-            found.append(Entry(known.name, *size, known.optimum, known.optimum_source, known.set, path, position))
+            found.append(Entry(known.name, *size, known.optimum, known.optimum_source, known.set, *where))
         elif instance.name.casefold() not in published():
             source = "proven by HiGHS" if bundled else "" if instance.optimum is None else "stated in its file"
             origin = "bundled" if bundled else "own"
-            found.append(Entry(instance.name, *size, instance.optimum, source, origin, path, position))
+            found.append(Entry(instance.name, *size, instance.optimum, source, origin, *where))
     return tuple(found)

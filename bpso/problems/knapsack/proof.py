@@ -20,6 +20,7 @@ from bpso.support.parameters import Number
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
 _GRACE_SECONDS = 10
+_FEW_ITEMS = 22  # few enough to try every selection
 
 
 def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
@@ -33,10 +34,14 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
         unit = int(np.gcd.reduce(profits))
         trusted = max(profits.max() // unit, weights.max()) <= _TRUSTED
         found_bound: int | None
-        if not trusted and len(profits) <= 22:
+        if not trusted and len(profits) <= _FEW_ITEMS:
             found, found_bound = _enumerate(profits // unit, weights, exact.capacities)
         else:
             found, found_bound, spent = _ask_highs(profits // unit, weights, exact.capacities, seconds, trusted)
+            chosen = np.broadcast_to(found, profits.shape).astype(bool)
+            fits = (weights[:, chosen].sum(axis=1) <= exact.capacities).all()
+            if len(profits) <= _FEW_ITEMS and not (fits and profits[chosen].sum() // unit == found_bound):
+                (found, found_bound), spent = _enumerate(profits // unit, weights, exact.capacities), None
         selection = np.zeros(instance.items, bool)
         selection[useful] = found
         bound = bound if found_bound is None else min(bound, found_bound * unit)
@@ -87,7 +92,7 @@ def _ask_highs(
 
 
 def _enumerate(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> tuple[np.ndarray, int]:
-    """Try every selection: for a few items whose numbers are too large for HiGHS."""
+    """Try every selection: for a few items, where HiGHS's tolerances are too coarse for a proof."""
 
     def all_sums(values: np.ndarray) -> np.ndarray:
         sums = np.zeros(1, np.int64)

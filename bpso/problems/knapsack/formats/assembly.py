@@ -162,10 +162,10 @@ def _assumed(draft: Draft, instances: list[Instance]) -> str:
             roles.append(f"{word} in {listed(titles, 5, quoted=draft.titled)}")
     layout = "" if draft.titled else f" Layout: {draft.layout}."
     if len(instances) > 1:
-        return f"Read {len(instances):,} instances. Assumed in the first: {'; '.join(roles)}.{layout}"
+        return f"Assumed for the first of {len(instances):,} instances: {'; '.join(roles)}.{layout}"
     limits = ", ".join(map(str, first.capacities[:5].tolist())) + ", …" * (first.constraints > 5)
     roles.append(f"{'capacities' if first.constraints > 1 else 'capacity'} {limits}")
-    return f"Read {counted(first.items, 'item')}. Assumed: {'; '.join(roles)}.{layout}"
+    return f"Assumed for {counted(first.items, 'item')}: {'; '.join(roles)}.{layout}"
 
 
 def absurdity(instance: Instance) -> str:
