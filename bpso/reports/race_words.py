@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bpso.algorithms.setting import Setting
+from bpso.algorithms.setting import SWARM_KEYS, Setting
 from bpso.analysis.comparisons import verdict
 from bpso.schedules.points import points_text
 from bpso.solving.race import Race, RacePlan
@@ -32,9 +32,11 @@ def in_common(all_options: list[dict[str, Any]]) -> dict[str, Any]:
     return {key: value for key, value in first.items() if all(key in one and one[key] == value for one in all_options)}
 
 
-def settings_text(plan: RacePlan) -> str:
-    """Every parameter of every contender. What they share is said once."""
+def settings_text(plan: RacePlan, brief: bool = False) -> str:
+    """Every parameter of every contender. What they share is said once. `brief` leaves out the paper's c1 and such."""
     options = {name: options_of(setting) for name, setting in plan.contenders.items()}
+    usual = {key: getattr(Setting, key) for key in SWARM_KEYS if brief}
+    options = {name: {k: v for k, v in own.items() if (k, v) not in usual.items()} for name, own in options.items()}
     common = in_common(list(options.values())) if len(options) > 1 else {}
     parts = []
     for name, values in options.items():

@@ -37,19 +37,24 @@ def press(app, label):
     return checked(app.run())
 
 
+def result_list(app):
+    return next(box for box in app.selectbox if box.label == "Result")
+
+
 def text(app):
     parts = [*app.markdown, *app.caption, *app.info]
     return " ".join([part.value.replace("\\", "") for part in parts] + [html.proto.body for html in app.get("html")])
 
 
+@pytest.mark.slow
 def test_a_result_keeps_naming_its_settings_and_gives_its_controls_back():
     app = press(opened(**SHORT, rho="0.5"), "Run")
     assert EARLIER not in text(app)
     app.slider(key="explore-control-rho").set_value(0.7).run()
     assert "Up: w_min = 0.4, w_max = 1, ρ = 0.5" in text(app) and EARLIER in text(app)
     press(app, "Run")
-    assert ["ρ = 0.7" in label for label in app.selectbox(key="result").options] == [True, False]
-    press(app.selectbox(key="result").select(1).run(), "Load this result's controls")
+    assert ["ρ = 0.7" in label for label in result_list(app).options] == [True, False]
+    press(result_list(app).select(1).run(), "Load this result's controls")
     assert app.slider(key="explore-control-rho").value == 0.5 and EARLIER not in text(app)
     assert guest(app).links["explore"] == SHORT | {"rho": "0.5"}
 
@@ -61,6 +66,7 @@ def test_a_result_keeps_naming_its_settings_and_gives_its_controls_back():
         {"up.own": "1", "up.rho": "0.2", "up.particles": "9", "extra": "2", "x1.c1": "1", "x2.schedule": "chaotic"},
     ],
 )
+@pytest.mark.slow
 def test_the_controls_of_any_race_can_be_loaded(link):
     app = press(opened(**SHORT, **link), "Run")
     app.multiselect(key="explore-control-schedules").set_value(["down"]).run()
@@ -72,13 +78,14 @@ def test_the_controls_of_any_race_can_be_loaded(link):
 def test_a_paused_race_is_qualified_and_stays_in_sight_and_the_table_follows_the_slider():
     app = press(press(opened(**SHORT), "Run"), "Step")
     assert "So far only (paused at iteration 1 of 100)" in text(app)
-    app.selectbox(key="result").select(1).run()
+    result_list(app).select(1).run()
     assert "Race 2 is paused at iteration 1 of 100" in text(app) and "So far only" not in text(app)
     app.select_slider(key="replay-1").set_value(1).run()
     assert "Results on uncorrelated-30x5-s1, as it stood at iteration 1 of 100" in text(app)
     assert "So far only (stopped at iteration 1 of 100)" in text(press(press(app, "Show race 2"), "Stop"))
 
 
+@pytest.mark.slow
 def test_a_lesson_keeps_the_engine():
     pytest.importorskip("numba")
     app = opened(engine="compiled", runs="2", y="log")

@@ -43,11 +43,11 @@ def _close_upload() -> None:
 def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, View]:
     """Returns the race to show, and how."""
     bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
-    state = state_of(Explore)
-    start, state.start = state.start, None
-    if start and plan:
-        with notes, explained():
-            state.race = visitor().races.start(plan, start.paused).number
+    with notes, explained():
+        state, races = state_of(Explore), visitor().races
+        start, state.start = state.start, None  # no call of Streamlit may follow before the start: it can end this run
+        if start and plan:
+            state.race = races.start(plan, start.paused).number
             state.lessons[state.race] = start.lesson
     kept = current()
     job = kept.job if kept and shown_as_active(kept.job) else None

@@ -39,19 +39,20 @@ def race_heading(kept: Kept, wanted: RacePlan | None) -> None:
     with st.container(key="race-heading", gap="xsmall"):
         follow(partial(_other_races, kept), lambda: any(map(_is_working, set(races.values()) - {kept})), 1)
         if len(races) > 1:
-            labels = {number: old.label for number, old in races.items()}
-            st.session_state["result"] = kept.number
+            # A list per race on screen: the browser echoes an old choice, which one list would take for a new one.
+            key, labels = f"result-{kept.number}", {number: old.label for number, old in races.items()}
             st.selectbox(
                 "Result",
                 list(races),
-                format_func=labels.get,
-                key="result",
-                on_change=lambda: _show(st.session_state["result"]),
+                list(races).index(kept.number),
+                labels.get,
+                key,
+                on_change=lambda: _show(st.session_state[key]),
                 label_visibility="collapsed",
             )
         plan = job.plan if (job := kept.job) else visitor().races.race_of(kept).plan  # type: ignore[union-attr]
         name = markdown_text(f"{kept.name or f'Race {kept.number}'} on {plan.instance.name}.")
-        st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan))}]")
+        st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan, brief=True))}]")
         if not describes(wanted, plan):
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
                 other = "This is an earlier result. The controls and the address describe another race: Run starts it."
