@@ -16,7 +16,7 @@ from bpso.problems.knapsack.proof import prove_optimum
 from bpso.problems.objective import Objective
 from bpso.problems.reference import Proof
 from bpso.problems.registry import load_problem
-from bpso.schedules import Con, Down, Learnt, Points, Scaled, Schedule, Up
+from bpso.schedules import Con, Down, Formula, Learnt, Points, Rule, Scaled, Schedule, Up
 from bpso.solving.checks import check
 from bpso.solving.plugins import register
 from bpso.solving.results import Result, Run
@@ -32,6 +32,7 @@ __all__ = [
     "Choice",
     "Con",
     "Down",
+    "Formula",
     "InputError",
     "Instance",
     "Learnt",
@@ -41,6 +42,7 @@ __all__ = [
     "Problem",
     "Proof",
     "Result",
+    "Rule",
     "Run",
     "Scaled",
     "Schedule",

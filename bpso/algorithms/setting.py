@@ -176,10 +176,16 @@ def all_rules() -> dict[str, Parameter]:
 
 
 def method_class(values: Mapping[str, Any]) -> type[Method]:
-    """What some options ask for. Without a schedule, a w means Con and points mean Points."""
+    """What some options ask for."""
     if (algorithm := algorithm_class(values.get("algorithm", Bpso))) is not Bpso:
         return algorithm
-    return schedule_class(values.get("schedule", "con" if "w" in values else "points" if "points" in values else "up"))
+    return schedule_class(values.get("schedule", implied_schedule(values)))
+
+
+def implied_schedule(values: Mapping[str, Any]) -> str:
+    """Where none is named, a w means Con, points mean Points and a formula means Formula."""
+    implied = {"w": "con", "points": "points", "formula": "formula"}
+    return next((name for key, name in implied.items() if key in values), "up")
 
 
 def _does_not_apply(key: str, kind: type[Method]) -> InputError:

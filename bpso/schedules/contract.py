@@ -9,6 +9,8 @@ from bpso.support.errors import InputError
 from bpso.support.method import Absent, Method, not_loaded
 from bpso.support.parameters import checked
 
+LARGEST_WEIGHT = 1e30  # any more would be infinite among velocities of 32 bits
+
 
 @dataclass(frozen=True)
 class Context:
@@ -81,6 +83,16 @@ class Schedule(Method):
     def adapts(self) -> bool:
         return type(self).adapt is not Schedule.adapt
 
+    @property
+    def has_plan(self) -> bool:
+        """False where w comes from the swarm alone, so that the table means nothing."""
+        return True
+
+    @property
+    def equations(self) -> list[str]:
+        """Lines of LaTeX."""
+        return list(filter(None, self.formula.split(r",\quad")))
+
     def planned(self, context: Context) -> np.ndarray:
         """The table as a run gets it, checked."""
         overridden = type(self).weights is not Schedule.weights
@@ -93,6 +105,8 @@ class Schedule(Method):
         try:
             w = np.asarray(given)
             fits = w.dtype.kind in "iuf" and (w.shape in ((), shape) or np.broadcast_shapes(w.shape, shape) == shape)
+        except InputError:
+            raise
         except ValueError:
             fits = False
         if not fits:
@@ -100,7 +114,7 @@ class Schedule(Method):
             raise InputError(
                 f"The schedule {self.name} gave {found}, but must give a number w, or {expected}: {shape}."
             )
-        if not np.isfinite(w).all():
+        if not np.abs(w).max() < LARGEST_WEIGHT:
             raise InputError(
                 f"The schedule {self.name} gave a w that is NaN or infinite, but must give finite numbers."
             )

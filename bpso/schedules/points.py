@@ -1,5 +1,7 @@
 """The user's own schedule: points joined by straight lines."""
 
+import inspect
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,6 +15,10 @@ from bpso.support.method import parameter
 from bpso.support.parameters import PARAMETERS, Number, Text
 
 _PROGRESS = Number("", "", 0, 1)
+_PLAIN_OR_RULE = (
+    "A plain function gets one number, the progress t/T, and is asked for every w before the run starts. "
+    "To read the swarm during the run, pass bpso.Rule(function)."
+)
 
 
 def _pairs(points: Any) -> tuple[tuple[float, float], ...]:
@@ -68,13 +74,31 @@ class Function(Schedule):
     name, title = Points.name, Points.title
 
     def resolved(self, iterations: int, repairs: bool = False) -> Points:
-        return Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
+        try:
+            points = Points([(t / iterations, self.function(t / iterations)) for t in range(iterations)])
+        except (AttributeError, TypeError) as error:
+            if "'float' object" not in str(error) and takes_one_argument(self.function):
+                raise
+            raise InputError(f"The schedule's function failed: {error}. {_PLAIN_OR_RULE}") from error
+        if iterations > 1 and len({w for _, w in points.points}) == 1:
+            warnings.warn(f"The schedule's function gives the same w throughout. {_PLAIN_OR_RULE}", stacklevel=2)
+        return points
 
     def table(self, context: Context) -> np.ndarray:
         return self.resolved(context.iterations).table(context)
 
     def to_dict(self) -> dict[str, Any]:
         raise InputError("A function cannot be saved before its number of iterations is known: use resolved().")
+
+
+def takes_one_argument(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        return False
+    except ValueError:  # some compiled functions have no signature
+        pass
+    return True
 
 
 def points_text(points: Any) -> str:

@@ -13,7 +13,7 @@ from bpso.algorithms.setting import BUDGET_KEYS, SWARM_KEYS, methods
 from bpso.problems.contract import Problem
 from bpso.problems.own import REGISTERED, check_facts
 from bpso.problems.registry import problem_named
-from bpso.schedules import SCHEDULES, Schedule
+from bpso.schedules import SCHEDULES, Rule, Schedule
 from bpso.support.errors import InputError
 
 VARIABLE = "BPSO_PLUGINS"
@@ -22,8 +22,9 @@ _Own = TypeVar("_Own")
 
 
 def register(own: _Own) -> _Own:
-    """Make a schedule's or an algorithm's class, or a problem, work by its name. It also serves as a decorator."""
+    """Make a schedule's or an algorithm's class, a rule or a problem work by its name. Also a decorator."""
     thing: Any = own() if isinstance(own, type) and issubclass(own, Problem) else own
+    thing = type(thing) if isinstance(thing, Rule) else thing
     if isinstance(thing, Problem):
         check_facts(thing)
         key = thing.name.strip().casefold()
@@ -39,7 +40,7 @@ def register(own: _Own) -> _Own:
         kinds: Any = SCHEDULES if issubclass(thing, Schedule) else ALGORITHMS
         kinds[key] = thing
     else:
-        raise InputError(f"register takes a problem, or a subclass of Schedule or Algorithm, not {str(own)[:60]}.")
+        raise InputError(f"register takes a problem, a Rule, or a Schedule or Algorithm class, not {str(own)[:60]}.")
     return own
 
 

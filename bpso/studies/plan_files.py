@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, method_class, rules_of
+from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, implied_schedule, method_class, rules_of
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
@@ -142,7 +142,7 @@ def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> lis
     name, only = own.pop("name", None), own.pop("instances", None)
     values, contenders, rules = _RUN_DEFAULTS | shared | own, list[Contender](), all_rules()
     algorithms = _listed(values.pop("algorithm", "bpso"))
-    schedules = _listed(values.pop("schedule", "con" if "w" in own else "up"))
+    schedules = _listed(values.pop("schedule", implied_schedule(own)))
     kinds = list(dict.fromkeys(method_class({"algorithm": a, "schedule": s}) for a in algorithms for s in schedules))
     for kind in kinds:
         # A key meant for other methods is passed over. One meant for none of them is left in, to be refused.

@@ -1,4 +1,4 @@
-"""From a schedule to the w of each iteration, and the view of the swarm that a schedule gets."""
+"""From a schedule to the w of each iteration."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bpso.algorithms.diversity import diversity
 from bpso.algorithms.swarm.transfer import TRANSFERS
-from bpso.schedules.contract import Context
+from bpso.algorithms.swarm.view import SwarmView
+from bpso.schedules.contract import LARGEST_WEIGHT, Context
 
 if TYPE_CHECKING:
     from bpso.algorithms.setting import Setting
@@ -38,10 +38,12 @@ def planned_weights(setting: Setting, items: int, seeds: Sequence[int]) -> np.nd
 class Inertia:
     def __init__(self, setting: Setting, items: int, seeds: Sequence[int]) -> None:
         self.trace = planned_weights(setting, items, seeds)  # becomes the mean w that is really used
+        self.used = np.empty((0, 0, 0), np.float32)  # in the last move, if the schedule adapts
         self._schedule, self._context = setting.schedule, context_of(setting, items)
         self._contexts = [replace(self._context, seed=seed) for seed in seeds]
         self._memories: list[dict[str, Any]] = [{} for _ in seeds]
         self._g_score, self._g_found_at = np.empty(0), np.zeros(len(seeds), int)
+        self._ends_short = setting.budget % setting.shape[0] > 0
 
     def weight(self, swarms: Swarms, scores: np.ndarray, improved: np.ndarray, guide: np.ndarray) -> np.ndarray:
         """w for the coming move, in a shape that spreads over the velocities."""
@@ -54,38 +56,27 @@ class Inertia:
         self._g_score = swarms.g_score.copy()
         arrays = {"x": swarms.x, "v": swarms.v, "p": swarms.p, "g": swarms.g, "guide": guide, "scores": scores}
         arrays |= {"improved": improved, "stall": t - self._g_found_at}
-        arrays = {name: _read_only(array) for name, array in arrays.items()}
-        together = _View(arrays, ..., t, self._context, self._memories[0])
         if getattr(schedule.adapt, "is_vectorised", False):
+            together: Any = SwarmView(arrays, None, t, self._context, self._memories[0])
             used = schedule.adapt(planned[:, None, None], together)
+            self.trace[:, t], self.used = schedule.mean_weight(planned, used, together), used.astype(np.float32)
         else:
-            shape, expected = swarms.x.shape[1:], "an array per bit, or particles × bits"
-            views = (_View(arrays, k, t, self._contexts[k], memory) for k, memory in enumerate(self._memories))
-            given = (schedule.adapt(w, view) for w, view in zip(planned.tolist(), views, strict=True))
-            own = [np.array(schedule.checked_weights(w, shape, expected), ndmin=2) for w in given]
-            self.trace[:, t] = [w.mean() for w in own]
-            return np.array(np.broadcast_arrays(*own), np.float32)
-        self.trace[:, t] = schedule.mean_weight(planned, used, together)
-        return used.astype(np.float32)
+            self.trace[:, t], self.used = self._run_by_run(planned, arrays, t)
+        if self._ends_short and t == self._context.iterations - 2:  # no move follows an iteration that is cut short
+            self.trace[:, -1] = self.trace[:, t]
+        return self.used
 
-
-def _read_only(array: np.ndarray) -> np.ndarray:
-    view = array.view()
-    view.flags.writeable = False
-    return view
-
-
-class _View:
-    """A `Swarm`, of one run or of all. It computes only what the schedule reads."""
-
-    def __init__(self, arrays: dict[str, np.ndarray], run: Any, t: int, context: Context, memory: dict) -> None:
-        self._arrays, self._run, self.t, self.context, self.memory = arrays, run, t, context, memory
-        self.progress = t / context.iterations
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "diversity" and name not in self._arrays:
-            self._arrays[name] = _read_only(diversity(self._arrays["x"]))
-        if name not in self._arrays:
-            known = ", ".join(dict.fromkeys([*self._arrays, "diversity", "t", "progress", "context", "memory"]))
-            raise AttributeError(f"A swarm has no {name}. It has {known}.")
-        return self._arrays[name][self._run]
+    def _run_by_run(self, planned: np.ndarray, arrays: dict[str, np.ndarray], t: int) -> tuple[list[float], np.ndarray]:
+        """Each run's mean w, and all of them in one array."""
+        schedule, shape, means = self._schedule, arrays["x"].shape[1:], []
+        used = np.empty((len(planned), 1, 1), np.float32)
+        for run, w in enumerate(planned.tolist()):
+            w = mean = schedule.adapt(w, SwarmView(arrays, run, t, self._contexts[run], self._memories[run]))
+            if not (isinstance(w, float) and abs(w) < LARGEST_WEIGHT):
+                w = schedule.checked_weights(w, shape, "an array per bit, or particles × bits")
+                mean = w.sum() / w.size
+                if w.shape != used.shape[3 - w.ndim :]:
+                    used = np.broadcast_to(used, np.broadcast_shapes(used.shape, w.shape)).copy()
+            used[run] = w
+            means.append(mean)
+        return means, used

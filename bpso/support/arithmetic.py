@@ -1,0 +1,118 @@
+"""Typed arithmetic. Python's parser reads the text, and a short list of numpy functions works the tree out.
+
+Nothing is run as code. Every number is a float, so each node costs one pass over an array, whatever it holds.
+"""
+
+import ast
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from bpso.support.errors import InputError, unknown_name
+
+MAX_LENGTH = 200
+Term = Callable[[Mapping[str, Any]], Any]
+
+_CONSTANTS = {"pi": np.pi, "e": np.e}
+_OF_ONE_VALUE = ("abs", "sqrt", "exp", "log", "sin", "cos", "tanh", "floor", "ceil")
+# Each with the numbers of arguments that it takes.
+FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
+    "min": (lambda *values: reduce(np.minimum, values), range(2, MAX_LENGTH)),
+    "max": (lambda *values: reduce(np.maximum, values), range(2, MAX_LENGTH)),
+    "clip": (np.clip, range(3, 4)),
+    **{name: (getattr(np, name), range(1, 2)) for name in _OF_ONE_VALUE},
+}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.FloorDiv: np.floor_divide,
+    ast.Mod: np.mod,
+    ast.Pow: np.power,
+    ast.UAdd: np.positive,
+    ast.USub: np.negative,
+    ast.Not: np.logical_not,
+    ast.And: lambda a, b: np.where(a, b, a),
+    ast.Or: lambda a, b: np.where(a, a, b),
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+    ast.Eq: np.equal,
+    ast.NotEq: np.not_equal,
+}
+_TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "^": "**", "π": "pi"})
+
+
+class Arithmetic:
+    """`text`, checked. `reads` holds those of the `variables` that it uses."""
+
+    def __init__(self, text: str, variables: Collection[str]) -> None:
+        if len(text) > MAX_LENGTH:
+            raise InputError(f"The formula has {len(text):,} characters, but may have at most {MAX_LENGTH}.")
+        self._variables, self.reads = variables, set[str]()
+        plain = " ".join(text.translate(_TYPESET).split())
+        if odd := re.search(r"[^A-Za-z0-9_ .,()+\-*/%<>=!]", plain):
+            raise InputError(f"The formula holds {odd[0]!r}, which is not arithmetic.")
+        try:
+            self._term = self._read(ast.parse(plain, mode="eval").body)
+        except (SyntaxError, MemoryError):  # the parser's word for too many brackets
+            raise InputError(
+                f"The formula {text!r} cannot be read. Write it like 0.85 + 0.15*u**2, with * for every product, "
+                "or like 0.99 if diversity > 5 else 0.9."
+            ) from None
+
+    def __call__(self, values: Mapping[str, Any]) -> np.ndarray:
+        """From floats or arrays of them. What is undefined comes out as NaN or infinity."""
+        with np.errstate(all="ignore"):
+            return np.asarray(self._term(values), float)
+
+    def _read(self, node: ast.expr) -> Term:
+        match node:
+            case ast.Constant(int() | float() as number):
+                return lambda _: float(number)
+            case ast.Name(name) if name in _CONSTANTS:
+                return lambda _: _CONSTANTS[name]
+            case ast.Name(name):
+                if name not in self._variables:
+                    raise unknown_name("variable", name, self._variables)
+                self.reads.add(name)
+                return lambda values: values[name]
+            case ast.UnaryOp(operator, operand) if type(operator) in _OPERATORS:
+                return self._applied(_OPERATORS[type(operator)], operand)
+            case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
+                return self._applied(_OPERATORS[type(operator)], left, right)
+            case ast.BoolOp(operator, operands):
+                return self._applied(lambda *values: reduce(_OPERATORS[type(operator)], values), *operands)
+            case ast.Compare(left, operators, others) if all(type(one) in _OPERATORS for one in operators):
+                tests = [_OPERATORS[type(one)] for one in operators]
+                return self._applied(lambda *values: _all_hold(tests, values), left, *others)
+            case ast.IfExp(condition, yes, no):
+                return self._applied(np.where, condition, yes, no)
+            case ast.Call(ast.Name(name), arguments, []):
+                return self._applied(_function(name, len(arguments)), *arguments)
+            case ast.Tuple():
+                raise InputError("The formula has a comma outside a function. Write decimals with a point, as in 0.9.")
+        raise InputError(f"The formula holds {ast.unparse(node)!r}, which is not arithmetic.")
+
+    def _applied(self, function: Callable[..., Any], *nodes: ast.expr) -> Term:
+        terms = [self._read(node) for node in nodes]
+        return lambda values: 1.0 * function(*[term(values) for term in terms])  # a truth counts as 0 or 1
+
+
+def _all_hold(tests: list[Callable[..., Any]], values: tuple[Any, ...]) -> Any:
+    return reduce(np.logical_and, [test(*values[k : k + 2]) for k, test in enumerate(tests)])
+
+
+def _function(name: str, count: int) -> Callable[..., Any]:
+    if name not in FUNCTIONS:
+        raise unknown_name("function", name, FUNCTIONS)
+    function, counts = FUNCTIONS[name]
+    if count not in counts:
+        wanted = f"{counts.start}{' or more' * (len(counts) > 1)}"
+        raise InputError(f"{name} takes {wanted} value{'s' * (counts.start > 1)}, but the formula gives it {count}.")
+    return function
