@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import study, study_setup
+from bpso.dashboard.views import study, study_list, study_setup
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
 
@@ -16,9 +16,7 @@ with page():
             plan = study_setup.plan_controls(controls)
         with explained():
             study_setup.new_study(controls, plan)
-    with st.container(horizontal=True, vertical_alignment="bottom"), explained():
-        if store := study_setup.chosen_store(controls):
-            study.study_buttons(store)
+    store = study_list.study_bar(controls)
     if store:
         with explained():
             study.show_study(controls, store)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bpso.analysis.comparisons import overall_verdict
 from bpso.solving.outcomes import Outcomes
-from bpso.support.text import counted, some
+from bpso.support.text import some
 
 _MOST_BLOCKS = 6
 
@@ -27,10 +27,11 @@ def blocks(outcomes: Outcomes) -> list[Block]:
     if (shared := tuple(outcomes.shared_instances)) and shared not in sets:
         sets.append(shared)
     found, total = [], len(outcomes.samples)
+    everywhere = "on both instances" if total == 2 else f"on all {total} instances"
     for instances in sets[:_MOST_BLOCKS]:
         names = [name for name, own in covered.items() if set(instances) <= set(own)]
         part = f"on {len(instances)} of the {total} instances ({some(instances)})"
-        scope = "" if len(sets) == 1 else f"on all {counted(total, 'instance')}" if len(instances) == total else part
+        scope = "" if len(sets) == 1 else everywhere if len(instances) == total else part
         found.append(Block(outcomes.only(list(instances), names), scope))
     return found
 
@@ -47,8 +48,8 @@ def headline(outcomes: Outcomes) -> list[str]:
         if len(block.outcomes.settings) > 1
     ]
     counts = {name: sum(name in row for row in outcomes.samples.values()) for name in outcomes.settings}
-    partial = [f"{name} on {count}" for name, count in counts.items() if count < len(outcomes.samples)]
+    partial = [f"{name} has runs on {count}" for name, count in counts.items() if count < len(outcomes.samples)]
     return [
         *(lines or ["A comparison needs two settings with runs on the same instances."]),
-        f"Not every setting has runs on all {len(outcomes.samples)} instances: {some(partial, 8)}.",
+        f"Of the {len(outcomes.samples)} instances, {some(partial, 8)}.",
     ]

@@ -71,13 +71,13 @@ def test_a_sweep_and_a_study_outlive_a_restart(visit, home, tmp_path):
         page.mouse.move(area["x"] + 20, area["y"] + 20)
         expect(plot(page, "sweep").locator(".hovertext")).to_contain_text("Up 0.4→1")
         page.mouse.click(area["x"] + 20, area["y"] + 20)
-        sees(page, "Press Run to race Up on uncorrelated-30x5-s1")
+        sees(page, "Results on uncorrelated-30x5-s1")
 
         page = visit(f"{server.url}/studies?{small}&name=mine")
         sees(page, "30 runs, estimated at")
         assert "[[settings]]" in saved(page, button(page, "Save the plan"), tmp_path).read_text()
         button(page, "Start the study").click()
-        sees(page, "30 of 30 runs are finished")
+        sees(page, "30 of 30 planned runs are finished")
         summary = page.locator('table[aria-label="Summary"]').inner_text()
         page.close()
         assert "Traceback" not in server.log()
@@ -98,7 +98,7 @@ def test_a_sweep_and_a_study_outlive_a_restart(visit, home, tmp_path):
         ]:
             page.get_by_role("tab", name=tab).click()
             expect(page.get_by_role("tabpanel").get_by_text(text).first).to_be_visible()
-        assert saved(page, button(page, "Runs, as tidy CSV"), tmp_path).read_text().count("\n") == 31
+        assert saved(page, button(page, "Runs, as tidy CSV"), tmp_path).read_text().count("\n") == 32
         assert "Traceback" not in server.log()
 
 
@@ -110,9 +110,9 @@ def test_on_a_shared_server_visitors_see_only_their_own_studies(visit, home):
         expect(owner.get_by_text("Dask scheduler")).to_have_count(0)
         owner.keyboard.press("Escape")
         button(owner, "Start the study").click()
-        sees(owner, "24 of 24 runs are finished")
+        sees(owner, "24 of 24 planned runs are finished")
         owner.reload()
-        sees(owner, "24 of 24 runs are finished")
+        sees(owner, "24 of 24 planned runs are finished")
         other = visit(owner.url.replace("runs=2&", "runs=100000&").replace("iterations=10&", ""))
         sees(other, "Your studies appear here")
         button(other, "Start the study").click()

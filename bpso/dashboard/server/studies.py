@@ -5,10 +5,10 @@ import threading
 import time
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain, count
 from pathlib import Path
 
-from bpso.algorithms.baseline import RANDOM_SEARCH
-from bpso.algorithms.setting import Setting
+from bpso.dashboard.server.deleted_studies import Deleted, bring_back, deleted_in, put_away
 from bpso.dashboard.server.jobs import StudyJob
 from bpso.dashboard.server.limits import check_budget, is_shared, limits
 from bpso.dashboard.server.visitors import Visitor
@@ -17,29 +17,23 @@ from bpso.solving.outcomes import Outcomes
 from bpso.solving.solver import memory_needed
 from bpso.studies import Plan, Study
 from bpso.studies.plan_files import plan_to_toml
-from bpso.studies.store import SUFFIX, locked
+from bpso.studies.store import SUFFIX
 from bpso.studies.tasks import estimated_seconds
 from bpso.support.errors import InputError
 from bpso.support.files import write_file
 from bpso.support.machine import cores
 from bpso.support.text import safe_file_name
 
-_JOBS: dict[Path, StudyJob] = {}
-_LOCK = threading.Lock()
-_KEPT_SWEEPS = 10
-
 
 @dataclass(frozen=True)
-class Sweep:
-    kind: str
-    plan: Plan
+class _Started:
     job: StudyJob
+    plan: str  # its digest
+    unnamed: bool  # the server chose the name
 
-    @property
-    def settings(self) -> dict[str, Setting]:
-        return {
-            contender.name: contender.setting for contender in self.plan.contenders if contender.name != RANDOM_SEARCH
-        }
+
+_STARTED: dict[Path, _Started] = {}
+_LOCK = threading.RLock()
 
 
 def store_named(visitor: Visitor, name: str) -> Path:
@@ -54,12 +48,27 @@ def stores(folder: Path) -> list[Path]:
 def known_stores(folder: Path) -> list[Path]:
     """Also those whose job has not made, or could not make, its file."""
     return list(
-        dict.fromkeys([*(path for path in list(_JOBS) if path.parent == folder and not path.exists()), *stores(folder)])
+        dict.fromkeys(
+            [*(path for path in list(_STARTED) if path.parent == folder and not path.exists()), *stores(folder)]
+        )
     )
 
 
 def job_of(store: Path) -> StudyJob | None:
-    return _JOBS.get(store)
+    return started.job if (started := _STARTED.get(store)) else None
+
+
+def digest(plan: Plan) -> str:
+    return hashlib.sha256(plan_to_toml(plan).encode(errors="replace")).hexdigest()[:16]
+
+
+def free_store(visitor: Visitor, name: str | None = None) -> Path:
+    """`name`, or else name-2 and so on. With none it is study-1 and so on, but never the name of a deleted study."""
+    taken = {store.stem.casefold() for store in known_stores(visitor.folder)}
+    if name is None:
+        taken |= {deleted.name.casefold() for deleted in deleted_in(visitor.folder)}
+    names = chain([name], (f"{name[:40]}-{k}" for k in count(2))) if name else (f"study-{k}" for k in count(1))
+    return next(store for one in names if (store := store_named(visitor, one)).stem.casefold() not in taken)
 
 
 def check_allowed(plan: Plan) -> None:
@@ -75,45 +84,56 @@ def check_allowed(plan: Plan) -> None:
         raise InputError(f"This study has {runs:,} runs, and this shared server allows {limits().study_runs:,}.")
 
 
-def start(visitor: Visitor, plan: Plan, store: Path, scheduler: str | None = None) -> StudyJob:
+def start(visitor: Visitor, plan: Plan, store: Path | None, scheduler: str | None = None) -> StudyJob:
+    """With no `store` the study gets a free name, unless this very plan has got one before: a click makes no twin."""
     check_allowed(plan)
     _check_room(visitor, 0)
+    wanted, unnamed = digest(plan), store is None
     with _LOCK:
-        if (job := _JOBS.get(store)) and job.active:
-            return job  # a double click
-        if is_shared() and any(job.active and job.owner == visitor.key for job in _JOBS.values()):
+        twins = (path for path, old in _STARTED.items() if old.unnamed and old.plan == wanted)
+        store = store or next((path for path in twins if path.parent == visitor.folder), None) or free_store(visitor)
+        if (old := _STARTED.get(store)) and old.job.active:
+            if old.job.stopped:
+                raise InputError(f"{store.stem} is still stopping. Start it again once it has stopped.")
+            if old.plan != wanted:
+                raise InputError(
+                    f"{store.stem} is running with another plan, so this one was not started. "
+                    "Stop it or let it finish first, or choose another name."
+                )
+            return old.job  # a double click
+        if is_shared() and any(old.job.active and old.job.owner == visitor.key for old in _STARTED.values()):
             raise InputError("On this shared server you can run one study or sweep at a time. Stop the other first.")
-        for path in [path for path, old in _JOBS.items() if not old.active][:-100]:
-            del _JOBS[path]
-        job = _JOBS[store] = StudyJob(visitor.key, plan, store, None if is_shared() else scheduler)
+        for path in [path for path, old in _STARTED.items() if not old.job.active][:-100]:
+            del _STARTED[path]
+        job = StudyJob(visitor.key, plan, store, None if is_shared() else scheduler)
+        _STARTED[store] = _Started(job, wanted, unnamed)
         return job
 
 
-def sweep_store(visitor: Visitor, plan: Plan) -> Path:
-    """Named after the plan, so that the same sweep is never computed twice."""
-    folder = visitor.folder / "sweeps"
-    for old in stores(folder)[_KEPT_SWEEPS:]:
-        delete(old)
-    return folder / f"{hashlib.sha256(plan_to_toml(plan).encode(errors='replace')).hexdigest()[:16]}{SUFFIX}"
+def delete(store: Path) -> Deleted | None:
+    """None where there is no file, or none any more."""
+    with _LOCK:
+        if (job := job_of(store)) and job.active:
+            raise InputError(f"{store.stem} is running. Stop it before you delete it.")
+        deleted = put_away(store) if store.exists() else None
+        _STARTED.pop(store, None)
+        return deleted
 
 
-def delete(store: Path) -> None:
-    if job := _JOBS.pop(store, None):
-        job.stop()
-        job.wait(60)
-    with locked(store):
-        for ending in ("", "-journal"):
-            Path(f"{store}{ending}").unlink(missing_ok=True)
+def restore(visitor: Visitor, deleted: Deleted) -> Path | None:
+    """Under its old name if that is free. None where it has been restored or erased already."""
+    with _LOCK:
+        if not deleted.path.exists():
+            return None
+        bring_back(deleted, store := free_store(visitor, deleted.name))
+        return store
 
 
 def take_in(visitor: Visitor, name: str, data: bytes) -> Path:
     """An uploaded store, under a name that is free."""
     _check_room(visitor, len(data))
-    stem, copy = name.removesuffix(SUFFIX)[:40], 1
-    store = store_named(visitor, stem)
-    while store.exists():
-        store = store_named(visitor, f"{stem}-{(copy := copy + 1)}")
-    write_file(store, data)
+    with _LOCK:
+        write_file(store := free_store(visitor, name.removesuffix(SUFFIX) or "uploaded"), data)
     try:
         Study(store).outcomes()
     except InputError:
@@ -128,18 +148,24 @@ def _check_room(visitor: Visitor, more: int) -> None:
         and more + sum(path.stat().st_size for path in visitor.folder.rglob(f"*{SUFFIX}")) > limits().stored_bytes
     ):
         raise InputError(
-            f"Your studies fill the {limits().stored_bytes / 1e6:.0f} MB that this server allows. Delete one."
+            f"Your studies fill the {limits().stored_bytes / 1e6:.0f} MB that this server allows. "
+            "Delete one, and erase it under Deleted studies."
         )
 
 
 def is_ready(store: Path) -> bool:
     """Whether there is anything to read. A job makes the file a moment before it lays it out."""
-    job = _JOBS.get(store)
+    job = job_of(store)
     return store.exists() and store.stat().st_size > 0 and not (job and job.active and not job.progress.runs)
 
 
 def opened(store: Path) -> tuple[Study, Outcomes]:
     return _opened(store, stamp(store))
+
+
+def forget_outcomes() -> None:
+    """After a change, which a coarse clock of the file system might hide."""
+    _opened.cache_clear()
 
 
 def outcomes_so_far(store: Path) -> Outcomes:

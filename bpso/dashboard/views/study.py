@@ -5,12 +5,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from bpso.analysis.comparisons import overall_verdict, ranking
+from bpso.analysis.coverage import headline
 from bpso.dashboard.server import studies
-from bpso.dashboard.session import visitor
+from bpso.dashboard.views.study_added import added_results
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.live import follow, show_progress
 from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
 from bpso.dashboard.widgets.tabs import lazy_tabs
@@ -19,45 +19,25 @@ from bpso.figures import comparison
 from bpso.reports import result_tables, study_report
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
-from bpso.studies.added import Answers, add_results
 from bpso.studies.plan_files import plan_to_toml
 from bpso.studies.store import copy_of
 from bpso.support.files import zipped
 
 
-def study_buttons(store: Path) -> None:
-    job = studies.job_of(store)
-    if job and shown_as_active(job):
-        if st.button("Stop", icon=":material/stop:"):
-            job.stop()
-            st.rerun()
-        return
-    with st.popover("Delete"):
-        say(f"Delete {store.stem} and all of its runs?")
-        if st.button("Yes, delete it"):
-            studies.delete(store)
-            st.rerun()
-    if studies.is_ready(store):
-        study = studies.opened(store)[0]
-        done, planned = study.counts()
-        if done < planned and st.button("Resume", type="primary", icon=":material/play_arrow:"):
-            studies.start(visitor(), study.plan(), store)
-            st.rerun()
-
-
 def show_study(controls: Controls, store: Path) -> None:
     job = studies.job_of(store)
     busy = follow(partial(_draw_progress, store), lambda: bool(job and job.active), 1.5)
-    if busy or not studies.is_ready(store):
+    if busy or not store.exists():
         return
     study, outcomes = studies.opened(store)
-    say("{:,} of {:,} runs are finished.".format(*study.counts()), st.caption)
+    say(study_report.progress_sentence(study), st.caption)
     if not outcomes.samples:
+        st.info("Resume it to compute them." if study.sizes() else "This study was stopped before it stored its plan.")
         return
-    say(overall_verdict(outcomes), st.info)
+    say("\n".join(headline(outcomes)), st.info)
     say("\n".join(outcomes.caveats()[:5]), st.warning)
     parts = {"Summary": _summary, "By instance": _by_instance, "Tests": _tests, "Charts": partial(_charts, controls)}
-    lazy_tabs(parts | {"Add your results": _outside, "Export": _export}, "study-tab", study, outcomes)
+    lazy_tabs(parts | {"Add your results": added_results, "Export": _export}, "study-tab", study, outcomes)
 
 
 def _draw_progress(store: Path, busy: bool) -> None:
@@ -68,9 +48,7 @@ def _draw_progress(store: Path, busy: bool) -> None:
 
 
 def _summary(study: Study, outcomes: Outcomes) -> None:
-    show_table(result_tables.summary_table(outcomes), "summary")
-    if ranks := ranking(outcomes):
-        show_chart(comparison.critical_difference(outcomes, ranks), "ranks", study.path.name)
+    show_parts(study_report.summary_parts(outcomes), "summary")
     names = list(outcomes.samples)
     shown = st.multiselect("Boxplots for", names, names[:: -(-len(names) // 10)], key=f"boxes-{study.path.name}")
     if shown:
@@ -108,22 +86,6 @@ def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
         )
 
 
-def _outside(study: Study, outcomes: Outcomes) -> None:
-    st.markdown(
-        "A table with the columns `instance`, `name` and `profit`, and a row per run. "
-        "Write `infeasible` for a failed run."
-    )
-    file = st.file_uploader("Your algorithm's results", max_upload_size=20)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        marks = {None: "As the file shows", "point": "Point", "comma": "Comma"}
-        decimal = st.selectbox("Decimal mark", list(marks), format_func=marks.__getitem__, width=200)
-        replace = st.checkbox("Replace results of the same name")
-    if st.button("Add to the study", type="primary", disabled=file is None) and file:
-        answers = Answers(decimal, existing="replace" if replace else None)
-        change = add_results(study.path, file.getvalue(), file.name, answers)
-        say("\n".join([*change.sentences(), *change.notes]), st.success)
-
-
 def _export(study: Study, outcomes: Outcomes) -> None:
     def report() -> bytes:
         return zipped(study_report.report_files(study, study_report.study_document(study))[0].items())
@@ -137,3 +99,4 @@ def _export(study: Study, outcomes: Outcomes) -> None:
         ("Its plan", lambda: plan_to_toml(study.plan()), f"{stem}.toml"),
     ]:
         download(label, make, name, f"export-{label}", icon=":material/download:")  # type: ignore[arg-type]
+    say(study_report.ioh_omission(study), st.caption)

@@ -1,13 +1,13 @@
-"""Setting up a study, and choosing one to look at."""
+"""Setting up a study."""
 
 from functools import partial
-from pathlib import Path
 
 import streamlit as st
 
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.limits import is_shared, limits
-from bpso.dashboard.session import visitor
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.studies_state import Studies
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
@@ -17,7 +17,6 @@ from bpso.dashboard.widgets.tables import download
 from bpso.figures import over_time
 from bpso.studies import Plan
 from bpso.studies.plan_files import parse_plan, plan_to_toml
-from bpso.support.parameters import Choice
 from bpso.support.text import counted
 
 _USUAL = ["uncorrelated-30x5-s1", "uncorrelated-60x5-s1", "chu-beasley-50x5-s1", "weak-50x1-s1"]
@@ -50,8 +49,7 @@ def plan_controls(controls: Controls) -> Plan:
 def new_study(controls: Controls, plan: Plan | None) -> None:
     guest = visitor()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        taken = {store.stem for store in studies.stores(guest.folder)}
-        free = next(name for k in range(1, len(taken) + 2) if (name := f"study-{k}") not in taken)
+        free = studies.free_store(guest).stem
         help = "The name of an existing study extends it: only what is new is computed."
         given = controls.text("name", "Name of the study", free, help)
         store = studies.store_named(guest, given or free)
@@ -74,11 +72,8 @@ def new_study(controls: Controls, plan: Plan | None) -> None:
     )
     say_estimate(plan)
     if start.button("Start the study", type="primary", icon=":material/play_arrow:"):
-        # With no name given, a second click on the same plan must not start a twin.
-        started, wanted = st.session_state.setdefault("started", {}), hash(plan_to_toml(plan))
-        store = store if given else started.setdefault(wanted, store)
-        studies.start(guest, plan, store, scheduler or None)
-        change("studies", {"open": store.stem})
+        job = studies.start(guest, plan, store if given else None, scheduler or None)
+        change("studies", {"open": job.store.stem})
         st.rerun()
 
 
@@ -86,18 +81,8 @@ def _open_stored_file() -> None:
     file = st.file_uploader(
         "A study made elsewhere (.sqlite)", key="store-file", max_upload_size=limits().upload_megabytes
     )
-    if file and st.session_state.get("taken-store") != file.file_id:
+    if file and (state := state_of(Studies)).taken != file.file_id:
         with explained():
-            change("studies", {"open": studies.take_in(visitor(), file.name, file.getvalue()).stem})
-            st.session_state["taken-store"] = file.file_id
+            store, state.taken = studies.take_in(visitor(), file.name, file.getvalue()), file.file_id
+            change("studies", {"open": store.stem})
             st.rerun()
-
-
-def chosen_store(controls: Controls) -> Path | None:
-    by_name = {store.stem: store for store in studies.known_stores(visitor().folder)}
-    if not by_name:
-        st.info("Your studies appear here. A study goes on when you close the tab, and can be resumed after a restart.")
-        return None
-    rule = Choice("Study", "Each is one SQLite file.", tuple(by_name))
-    name = controls.choice("open", next(iter(by_name)), rule)
-    return by_name[controls.record("open", name, None)]

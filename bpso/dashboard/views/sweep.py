@@ -7,11 +7,12 @@ import streamlit as st
 from bpso.algorithms.setting import Setting
 from bpso.analysis.comparisons import pooled_standing
 from bpso.dashboard.server import studies
-from bpso.dashboard.server.studies import Sweep
-from bpso.dashboard.session import visitor
+from bpso.dashboard.server.sweeps import Sweep, caption, comparable, start_sweep
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore_state import Explore, Start
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, load
+from bpso.dashboard.widgets.controls import Controls, as_text, load
 from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.planning import say_estimate
@@ -90,9 +91,8 @@ def toolbar(kind: str, plan: Plan) -> None:
     with st.container(), explained():
         if stop and guest.sweep:
             guest.sweep.job.stop()
-            guest.sweep.job.wait(2)
         elif start:
-            guest.sweep = Sweep(kind, plan, studies.start(guest, plan, studies.sweep_store(guest, plan)))
+            guest.sweep = start_sweep(guest, kind, plan)
         if start or stop:
             st.rerun()
 
@@ -108,7 +108,7 @@ def show_sweep(log: bool) -> None:
     if sweep is None:
         st.info(
             "Press “Run the sweep”. The chart fills in as the runs finish, "
-            "and a click on it opens that setting in Explore."
+            "and a click on it runs that setting in Explore."
         )
     else:
         follow(partial(_draw, sweep, log), lambda: sweep.job.active, 0.7)
@@ -116,7 +116,10 @@ def show_sweep(log: bool) -> None:
 
 def _chart(sweep: Sweep, outcomes: Outcomes, log: bool) -> Chart:
     if sweep.kind == "schedules":
-        return comparison.boxplots(outcomes)
+        chart = comparison.boxplots(outcomes)
+        for name, box in zip(outcomes.settings, chart.traces, strict=False):
+            box["customdata"] = [name] * len(box["y"])  # what a click reports
+        return chart
     if sweep.kind == "bounds":
         return comparison.sweep_map(outcomes, {name: sweeps.first_and_last_w(s) for name, s in sweep.settings.items()})
     series: dict[str, dict[str, float]] = {}
@@ -126,19 +129,21 @@ def _chart(sweep: Sweep, outcomes: Outcomes, log: bool) -> Chart:
 
 
 def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
-    job, contender = sweep.job, sweep.plan.contenders[0]
+    job = sweep.job
     show_progress(job, job.progress.doing or f"{job.progress.runs_done:,} of {job.progress.runs:,} runs")
     if not studies.is_ready(job.store):
         return
-    outcomes, instances = studies.opened(job.store)[1], [instance.name for instance in sweep.plan.instances]
-    if clicked := show_chart(_chart(sweep, outcomes, log), "sweep", job.store.name, clickable=True):
+    study, outcomes = studies.opened(job.store)
+    done, planned = study.counts()
+    outcomes = outcomes if busy else comparable(outcomes)
+    stopped = f"Stopped early, after {done:,} of {planned:,} runs. " * (done < planned and not busy)
+    made_of = "The chart fills in as the runs finish." if busy else stopped + caption(sweep.plan, outcomes)
+    chart = _chart(sweep, outcomes, log)
+    chart.caption = f"Under way, with {done:,} of {planned:,} runs." if busy else made_of
+    if clicked := show_chart(chart, "sweep", job.store.name, clickable=True):
         _open_in_explore(sweep, clicked)
     marks = " ★ marks the best mean, and ○ what cannot be told from it (Welch's t-tests, Bonferroni's correction)."
-    say(
-        f"On {', '.join(instances)}, with {counted(contender.runs, 'run')} each, "
-        f"on the {contender.engine} engine.{marks * (sweep.kind != 'schedules')}",
-        st.caption,
-    )
+    say(made_of + marks * (sweep.kind != "schedules"), st.caption)
     if sweep.kind == "bounds":
         st.caption("Up lies above the diagonal, Con on it, and Down below it.")
     if busy or not outcomes.shared_instances:
@@ -151,16 +156,17 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
         else "It is significantly better than every other."
     )
     say(
-        f"{'Stopped early. ' * job.stopped}{found.best} has the lowest mean {outcomes.gap_label}. "
-        f"{tied if len(outcomes.settings) > 1 else ''}",
+        f"{stopped}{found.best} has the lowest mean {outcomes.gap_label}. {tied if len(outcomes.settings) > 1 else ''}",
         st.info,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = list(sweep.settings)
         chosen = st.selectbox("Setting", names, names.index(found.best) if found.best in names else 0, width=280)
-        if st.button("Open in Explore"):
+        if st.button("Open in Explore", help="Loads this setting there, and runs it on the first instance."):
             _open_in_explore(sweep, chosen)
-    show_table(summary_table(outcomes), "sweep-table")
+    table = summary_table(outcomes)
+    table.note = f"{made_of} {table.note}"
+    show_table(table, "sweep-table")
 
 
 def _open_in_explore(sweep: Sweep, name: str) -> None:
@@ -171,6 +177,8 @@ def _open_in_explore(sweep: Sweep, name: str) -> None:
             "runs": str(min(contender.runs, 1000)),
             "seed": str(contender.seed),
             "engine": contender.engine,
+            "baselines": as_text(sweep.plan.baselines),
         }
         load("explore", settings.link_to(sweep.settings[name]) | shared)
+        state_of(Explore).start = Start()  # or an earlier race would stay on screen beside these controls
         st.switch_page("pages/explore.py")

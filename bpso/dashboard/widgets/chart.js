@@ -100,7 +100,9 @@ class ChartView {
     if (first) hideInsetWhileZoomed(this.plot, () => this.home);
     if (first && this.component.data.clickable) {
       this.plot.on("plotly_click", ({ points }) => {
-        if (points[0].customdata) this.component.setTriggerValue("clicked", points[0].customdata);
+        const [{ customdata, data }] = points;
+        const clicked = data.type === "box" ? data.customdata?.[0] : customdata; // a box is no point of its own
+        if (clicked) this.component.setTriggerValue("clicked", clicked);
       });
     }
   }

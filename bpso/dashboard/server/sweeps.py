@@ -1,0 +1,68 @@
+"""A visitor's sweep, and what it has really computed."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from bpso.algorithms.baseline import RANDOM_SEARCH
+from bpso.algorithms.setting import Setting
+from bpso.dashboard.server import studies
+from bpso.dashboard.server.deleted_studies import erase
+from bpso.dashboard.server.jobs import StudyJob
+from bpso.dashboard.server.visitors import Visitor
+from bpso.reports.study_report import runs_each
+from bpso.solving.outcomes import Outcomes
+from bpso.studies import Plan
+from bpso.studies.store import SUFFIX
+from bpso.support.errors import BpsoError
+from bpso.support.text import some
+
+_KEPT_SWEEPS = 10
+
+
+@dataclass(frozen=True)
+class Sweep:
+    kind: str
+    plan: Plan
+    job: StudyJob
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        return {
+            contender.name: contender.setting for contender in self.plan.contenders if contender.name != RANDOM_SEARCH
+        }
+
+
+def start_sweep(visitor: Visitor, kind: str, plan: Plan) -> Sweep:
+    """Its store is named after the plan, so that the same sweep is never computed twice."""
+    store = visitor.folder / "sweeps" / f"{studies.digest(plan)}{SUFFIX}"
+    _forget_old_sweeps(store)
+    return Sweep(kind, plan, studies.start(visitor, plan, store))
+
+
+def _forget_old_sweeps(wanted: Path) -> None:
+    for old in studies.stores(wanted.parent)[_KEPT_SWEEPS:]:
+        with suppress(BpsoError):  # it is running again
+            if old != wanted and (deleted := studies.delete(old)):
+                erase(deleted)
+
+
+def comparable(outcomes: Outcomes) -> Outcomes:
+    """Without an instance on which the sweep was stopped halfway, since means need the same instances."""
+    return outcomes.only(outcomes.shared_instances, list(outcomes.schedules))
+
+
+def caption(plan: Plan, shown: Outcomes) -> str:
+    """What the figures are made of, and what the plan has beyond that."""
+    if not shown.samples:
+        return "No run has finished."
+    runs = runs_each(len(sample.gaps) for row in shown.samples.values() for sample in row.values())
+    text = (
+        f"On {some(shown.samples, 20)}, with {runs} run{'s' * (runs != '1')} of each setting, "
+        f"on the {plan.contenders[0].engine} engine, from the seed {plan.contenders[0].seed}."
+    )
+    if len(shown.settings) < len(plan.contenders):
+        text += f" Only {len(shown.settings)} of the {len(plan.contenders)} settings have runs."
+    if missing := [instance.name for instance in plan.instances if instance.name not in shown.samples]:
+        text += f" Not finished, and left out: {some(missing, 20)}."
+    return text
