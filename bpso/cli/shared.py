@@ -20,7 +20,12 @@ Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A known name, i
 Problem = Annotated[
     str | None, typer.Option(help="Picks one instance from a file of many: its name, or its number from 1.")
 ]
-Format = Annotated[str | None, typer.Option(help=f"The layout, where the file does not decide: {', '.join(FORMATS)}.")]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        help=f"max-cut for a graph, or a knapsack's layout if the file does not decide: {', '.join(FORMATS)}."
+    ),
+]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, where the file does not decide: point or comma.")]
 Capacity = Annotated[
     list[str] | None,

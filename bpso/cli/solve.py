@@ -13,9 +13,8 @@ from bpso.algorithms.setting import Setting, all_rules, method_class, rules_of
 from bpso.cli import shared
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.loading import pick, read_source
 from bpso.problems.reference import Reference
-from bpso.problems.registry import problem_named
+from bpso.problems.registry import read_problems
 from bpso.reports.race_report import described
 from bpso.schedules import SCHEDULES
 from bpso.solving.results import Result
@@ -52,10 +51,9 @@ def solve(
 ) -> None:
     """Solve one instance with one setting."""
     setting = _setting({key: value for key, value in parameters.items() if value is not None})
-    if (chosen := problem_named(instance)) is None:
-        reading = read_source(instance, shared.answers(format, decimal, capacity, ignore_column))
-        chosen = pick(reading.instances, problem)
-        shared.warn(*reading.notes[:10])
+    reading = read_problems(instance, shared.answers(format, decimal, capacity, ignore_column), problem=problem)
+    chosen: Problem = reading.only(None).instances[0]
+    shared.warn(*reading.remarks())
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for

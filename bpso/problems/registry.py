@@ -1,16 +1,27 @@
 """From a name, a path or stored values to a problem of any kind."""
 
 import os
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from bpso.problems.contract import Problem
+from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
+from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.loading import load_instance
+from bpso.problems.knapsack.library import path_named
+from bpso.problems.knapsack.loading import checked_answers, read_source
+from bpso.problems.max_cut.graph import MaxCut
+from bpso.problems.max_cut.reader import read_graph
 from bpso.problems.own import Own
-from bpso.support.errors import unknown_name
+from bpso.problems.pbo import Pbo
+from bpso.problems.teaching import LeadingOnes, OneMax
+from bpso.support.errors import InputError, unknown_name
+from bpso.support.files import read_file
 
 # A kind listed here works in the dashboard, the command line, plans, stores and the tests.
-PROBLEMS: dict[str, type[Problem]] = {kind.kind: kind for kind in (Instance, Own)}
+PROBLEMS: dict[str, type[Problem]] = {kind.kind: kind for kind in (Instance, MaxCut, OneMax, LeadingOnes, Pbo, Own)}
 
 
 def problem_named(name: object) -> Problem | None:
@@ -23,9 +34,65 @@ def problem_names() -> list[str]:
     return [name for kind in PROBLEMS.values() for name in kind.names()]
 
 
-def load_problem(source: Problem | str | os.PathLike[str]) -> Problem:
-    """A problem of any kind, by its name in any letter case or by its path."""
-    return source if isinstance(source, Problem) else problem_named(source) or load_instance(source)
+def load_instance(
+    source: str | os.PathLike[str],
+    problem: str | int | None = None,
+    *,
+    format: str | None = None,
+    decimal: str | None = None,
+    capacities: Mapping[str, float] | Sequence[float] = (),
+    ignore_columns: Sequence[str] = (),
+    columns: str | Sequence[str] = (),
+    rows: Mapping[int | str, str] | None = None,
+) -> Any:
+    """A problem of any kind, by a known name in any letter case or by a path. A graph needs `format="max-cut"`.
+
+    `problem` picks from a file of many, by name or by number from 1.
+    The other arguments say what a file leaves open. `columns` gives each column a role, in order: profit, weight,
+    name or skip. `rows` gives one to a row, by its number: item, capacity or skip. An absurd reading gives a warning.
+    """
+    answers = checked_answers(format, decimal, capacities, ignore_columns, columns, rows)
+    reading = read_problems(source, answers, problem=problem).only(None)
+    for note in reading.notes if _is_graph(answers) else ():
+        warnings.warn(note, stacklevel=2)
+    for warning in reading.warnings:
+        warnings.warn(f"{warning} {reading.assumed[0]}", stacklevel=2)
+    return reading.instances[0]
+
+
+def load_problem(source: Problem | str | os.PathLike[str], **answers: Any) -> Problem:
+    """As `load_instance`, but a problem stands for itself."""
+    return source if isinstance(source, Problem) else load_instance(source, **answers)
+
+
+def read_problems(
+    source: str | os.PathLike[str], answers: Answers, folder: Path = Path(), problem: str | int | None = None
+) -> Reading[Any]:
+    """All problems of a name or a file, or the one that `problem` picks."""
+    if named := problem_named(source):
+        return Reading([named], "Known by its name")
+    if not _is_graph(answers):
+        return read_source(source, answers, folder, problem)
+    path = folder / os.path.expanduser(source)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+    path = path if os.path.exists(path) else path_named(str(source)) or path  # noqa: PTH110 (this never raises)
+    return read_problem_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
+
+
+def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: str | int | None = None) -> Reading[Any]:
+    if not _is_graph(answers):
+        return read_bytes(data, file_name, answers, problem)
+    try:
+        if len(answers.capacities) or answers.ignore_columns or answers.columns or answers.rows:
+            raise InputError("Capacities and the roles of rows and columns apply to knapsacks, not to a graph.")
+        graph, layout, notes = read_graph(data, stem(file_name), answers.decimal)
+    except InputError as error:
+        error.args = (f"{file_name}: {error}",)
+        raise
+    return Reading([graph], layout, notes).only(problem)
+
+
+def _is_graph(answers: Answers) -> bool:
+    return (answers.format or "").strip().lower() in (MaxCut.kind, "maxcut")
 
 
 def problem_from_dict(values: Any) -> Problem:

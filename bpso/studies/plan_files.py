@@ -16,8 +16,8 @@ from bpso.problems.knapsack.catalogue import published
 from bpso.problems.knapsack.formats.decoding import decode
 from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.knapsack.generator import generate_instance
-from bpso.problems.knapsack.loading import checked_answers, read_source
-from bpso.problems.registry import problem_from_dict, problem_named
+from bpso.problems.knapsack.loading import checked_answers
+from bpso.problems.registry import problem_from_dict, problem_named, read_problems
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
@@ -186,7 +186,7 @@ def _instances(entry: Any, folder: Path | None) -> list[Problem]:
     if folder is None:
         return [library.by_name(given["path"])]
     answers = checked_answers(**{key: given[key] for key in _ANSWER_KEYS if key in given})
-    reading = read_source(given["path"], answers, folder, given.get("problem"))
+    reading = read_problems(given["path"], answers, folder, given.get("problem"))
     for remark in reading.remarks():
         logging.getLogger(__name__).warning("%s: %s", given["path"], remark)
     return list(reading.instances)

@@ -79,6 +79,13 @@ def by_name(name: str) -> Instance:
     raise unknown_name("instance or file", name, dict.fromkeys(names), "`bpso instances list` shows the known names.")
 
 
+def path_named(file_name: str) -> Path | None:
+    """A file in the library's folders, whatever it holds."""
+    return next(
+        (path for path in _files() if file_name.casefold() in (path.name.casefold(), stem(path.name).casefold())), None
+    )
+
+
 def is_vouched_for(instance: Instance) -> bool:
     """Whether this project has proven its optimum: a published or a bundled instance."""
     path = places.shipped() / "instances" / _kept_path(instance.name).name

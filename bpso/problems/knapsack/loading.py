@@ -1,8 +1,7 @@
 """From what a user types, a name or a path, to instances."""
 
 import os
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 from pathlib import Path
@@ -15,29 +14,6 @@ from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.library import by_name
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import write_file
-
-
-def load_instance(
-    source: str | os.PathLike[str],
-    problem: str | int | None = None,
-    *,
-    format: str | None = None,
-    decimal: str | None = None,
-    capacities: Mapping[str, float] | Sequence[float] = (),
-    ignore_columns: Sequence[str] = (),
-    columns: str | Sequence[str] = (),
-    rows: Mapping[int | str, str] | None = None,
-) -> Instance:
-    """A known name in any letter case, or a path. `problem` picks from a file of many, by name or by number from 1.
-
-    The other arguments say what a file leaves open. `columns` gives each column a role, in order: profit, weight,
-    name or skip. `rows` gives one to a row, by its number: item, capacity or skip. An absurd reading gives a warning.
-    """
-    answers = checked_answers(format, decimal, capacities, ignore_columns, columns, rows)
-    reading = read_source(source, answers, problem=problem).only(None)
-    for warning in reading.warnings:
-        warnings.warn(f"{warning} {reading.assumed[0]}", stacklevel=2)
-    return reading.instances[0]
 
 
 def checked_answers(

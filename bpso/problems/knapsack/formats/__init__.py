@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 
 from bpso.problems.knapsack.formats.draft import listed, same_title
+from bpso.problems.knapsack.formats.number_layouts import NUMBER_FORMATS
 from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, position
 from bpso.problems.knapsack.formats.sheets import FORMATS, Sheet, instance_sheets, open_sheets
 from bpso.support.errors import InputError
@@ -33,9 +34,28 @@ def read_bytes(
             return _read_workbook(sheets, answers, problem)
         reading = sheets[0].read(answers)
     except InputError as error:
+        if answers == _NO_ANSWERS:
+            _refuse_graph(data, file_name, error)
         error.args = (f"{file_name}: {error}",)
         raise
+    if answers == _NO_ANSWERS:
+        _refuse_graph(data, file_name, None)
     return reading if problem is None else reading.only(problem)
+
+
+def _refuse_graph(data: bytes, file_name: str, error: InputError | None) -> None:
+    """Some edge lists also fit a layout of knapsacks, so a graph is read only on request."""
+    from bpso.problems.max_cut.reader import likeness_to_graph  # which builds on this package
+
+    likeness, how = likeness_to_graph(data), 'add --format max-cut (format="max-cut" in Python and in plans).'
+    if likeness == "sure":
+        fitting = {key: text for key, text in NUMBER_FORMATS.items() if _reads(open_sheets(data, "")[0], Answers(key))}
+        how += f" For a knapsack, add --format {' or '.join(fitting)}." * bool(fitting)
+        choices = {"max-cut": "A graph, to find its largest cut"} | fitting
+        question = f"{file_name} looks like the edges of a graph."
+        raise Question(question, f"To find its largest cut, {how}", "format", choices) from None
+    if error and likeness == "some":
+        error.args = (f"{error} If the file lists the edges of a graph, {how}",)
 
 
 def _read_workbook(sheets: list[Sheet], answers: Answers, problem: str | int | None) -> Reading:

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Generic, TypeVar
 
-from bpso.problems.knapsack.instance import Instance
+from bpso.problems.contract import Problem
 from bpso.support.errors import InputError, unknown_name
 
 MAX_BYTES = 64_000_000
@@ -14,6 +15,7 @@ MAX_NESTING = 20
 
 ROLES = ("profit", "weight", "name", "skip")
 ROW_ROLES = ("item", "capacity", "skip")
+_Kind = TypeVar("_Kind", bound=Problem)
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,10 @@ class Answers:
 
 
 @dataclass
-class Reading:
+class Reading(Generic[_Kind]):
     """A file's instances, and how they were read."""
 
-    instances: list[Instance]
+    instances: list[_Kind]
     layout: str
     notes: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)  # a line for each sheet: what its columns were taken for

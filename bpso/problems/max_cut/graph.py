@@ -1,0 +1,190 @@
+"""Max-cut: maximise Σ w_ij over the edges whose ends lie on different sides. A node's bit is its side."""
+
+import hashlib
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
+from bpso.problems.reference import Proof
+from bpso.support.errors import InputError
+from bpso.support.parameters import Number, checked
+from bpso.support.text import counted
+
+MAX_EDGES = 200_000
+_LARGEST_SUM = 2**53
+_GENERATED = re.compile(r"max-?cut-(signed-)?(\d{1,12})x(\d{1,12})(?:-s(\d{1,20}))?")
+
+
+class MaxCut(Problem):
+    """A graph of `nodes` nodes, counted from 0. An edge is (i, j) or (i, j, weight).
+
+    The weights of a repeated edge add up. A loop is never cut, and is left out.
+    """
+
+    kind, words, thread_safe = "max-cut", Words("cut", "node"), True
+
+    def __init__(
+        self,
+        nodes: int,
+        edges: Iterable[Sequence[float]] | np.ndarray,
+        *,
+        name: str = "graph",
+        optimum: float | None = None,
+        node_names: Sequence[str] | None = None,
+    ) -> None:
+        self.name, self.items = str(name), Number("", "", 2, MAX_ITEMS, whole=True).checked("nodes", nodes)
+        if optimum is not None:
+            optimum = Number("", "", 0, _LARGEST_SUM).checked("optimum", optimum)
+            self.optimum = int(optimum) if optimum % 1 == 0 else optimum
+        if node_names is not None and (not isinstance(node_names, list | tuple) or len(node_names) != nodes):
+            raise InputError(f"node_names must be a list of {nodes} names.")
+        self.node_names = None if node_names is None else tuple(map(str, node_names))
+        ends, weights = _checked_edges(edges, self.items)
+        self._decimals = _decimals(weights)
+        units, is_proper = np.rint(weights * 10.0**self._decimals).astype(np.int64), ends[:, 0] != ends[:, 1]
+        keys, edge_of = np.unique(ends[is_proper] @ [self.items, 1], return_inverse=True)
+        if not len(keys):
+            raise InputError("The graph has no edge between two different nodes.")
+        self.ends = np.column_stack(np.divmod(keys, self.items))  # a row per edge, the lower node first
+        self._units = np.bincount(edge_of, units[is_proper]).astype(np.int64)  # so that every sum is exact
+        self.ends.flags.writeable = False
+
+    @property
+    def weights(self) -> np.ndarray:
+        return self._in_own_units(self._units.copy())
+
+    def _in_own_units(self, units: Any) -> Any:
+        return units / 10.0**self._decimals if self._decimals else units
+
+    @cached_property
+    def _matrices(self) -> tuple[Any, np.ndarray]:
+        from scipy.sparse import csr_array
+
+        units = self._units.astype(np.int32 if np.abs(self._units).sum() < 2**29 else np.int64)
+        upper = csr_array((units, tuple(self.ends.T)), shape=(self.items, self.items))
+        return -2 * upper, (upper.sum(axis=0) + upper.sum(axis=1)).astype(units.dtype)[:, None]
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        """An edge is cut where x_i + x_j − 2·x_i·x_j is 1, so the cut is x·(degrees − 2·U·x)."""
+        twice_upper, degrees = self._matrices
+        x = np.ascontiguousarray(bits.T).astype(degrees.dtype)
+        return np.einsum("ij,ij->j", x, twice_upper @ x + degrees).astype(np.int64)
+
+    def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._in_own_units(scores), super().values(scores)[1]
+
+    @property
+    def size(self) -> str:
+        return f"{counted(self.items, 'node')}, {counted(len(self.ends), 'edge')}"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A checksum of the edges alone, in whatever order they were given."""
+        digest = hashlib.sha256(f"max-cut {self.items}".encode())
+        digest.update(self.ends.astype("<i8").tobytes() + self.weights.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def baselines(self, proof: Proof | None) -> dict[str, float]:
+        """Sahni and Gonzalez: each node in turn joins the side that cuts more of its edges to the nodes before it."""
+        upper, pull, side = self._matrices[0], np.zeros(self.items), np.zeros(self.items, bool)
+        for node in range(self.items):
+            side[node], own = pull[node] < 0, slice(*upper.indptr[node : node + 2])
+            pull[upper.indices[own]] += upper.data[own] * (-1 if side[node] else 1)
+        return {"Greedy": self._in_own_units(self.scores(side[None])[0].item())}
+
+    def labels(self) -> Sequence[str | int]:
+        return self.node_names or range(1, self.items + 1)
+
+    def is_cut(self, selection: np.ndarray) -> np.ndarray:
+        """For each edge."""
+        return selection[self.ends[:, 0]] != selection[self.ends[:, 1]]
+
+    def describe(self, selection: np.ndarray) -> list[Listing]:
+        labels, cut = self.labels(), self.is_cut(selection)
+        at_node = np.bincount(self.ends[cut].ravel(), self._units[cut].repeat(2), self.items).astype(np.int64)
+        weights = self._in_own_units(at_node).tolist()
+        nodes = [[labels[node], weights[node]] for node in np.flatnonzero(selection).tolist()]
+        parts = {"Cut": cut, "Not cut": ~cut}
+        edges = [[k, int(p.sum()), self._in_own_units(self._units[p].sum().item())] for k, p in parts.items()]
+        return [
+            Listing("The nodes on one side of the best cut", ["Node", "Weight of its cut edges"], nodes),
+            Listing("The edges of the best cut", ["Edges", "Number", "Weight"], edges),
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        edges = [[*ends, weight] for ends, weight in zip(self.ends.tolist(), self.weights.tolist(), strict=True)]
+        facts = {"kind": self.kind, "name": self.name, "optimum": self.optimum, "nodes": self.items}
+        return facts | {"edges": edges} | ({"node_names": list(self.node_names)} if self.node_names else {})
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "MaxCut":
+        if "nodes" not in values or "edges" not in values:
+            raise InputError("A problem of the kind max-cut needs its number of nodes and its edges.")
+        optional = {key: values[key] for key in ("name", "optimum", "node_names") if key in values}
+        return cls(values["nodes"], values["edges"], **optional)
+
+    @classmethod
+    def named(cls, name: str) -> "MaxCut | None":
+        if not (match := _GENERATED.fullmatch(name)):
+            return None
+        return generate_graph(int(match[2]), int(match[3]), signed=bool(match[1]), seed=int(match[4] or 1))
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return ["max-cut-20x40-s1", "max-cut-100x500-s1", "max-cut-signed-100x500-s1", "max-cut-2000x20000-s1"]
+
+    def __eq__(self, other: object) -> bool:
+        keys = ("fingerprint", "name", "optimum", "node_names")
+        return isinstance(other, MaxCut) and all(getattr(self, key) == getattr(other, key) for key in keys)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        return f"MaxCut({self.name!r}, {self.size}, optimum={self.optimum})"
+
+
+def generate_graph(nodes: int, edges: int, *, signed: bool = False, seed: int = 1) -> MaxCut:
+    """Edges drawn uniformly from all pairs. Each weighs 1, or with `signed` 1 or −1 with equal chance."""
+    nodes, seed = Number("", "", 2, MAX_ITEMS, whole=True).checked("nodes", nodes), checked("seed", seed)
+    pairs = math.comb(nodes, 2)
+    edges = Number("", "", 1, min(pairs, MAX_EDGES), whole=True).checked("edges", edges)
+    generator = np.random.default_rng([seed, nodes, edges])
+    drawn, pairs_below = generator.choice(pairs, edges, replace=False), np.arange(nodes).cumsum() - np.arange(nodes)
+    higher = np.searchsorted(pairs_below, drawn, side="right") - 1
+    weights = generator.choice([-1, 1], edges) if signed else np.ones(edges)
+    name = f"max-cut-{'signed-' * signed}{nodes}x{edges}-s{seed}"
+    return MaxCut(nodes, np.column_stack([drawn - pairs_below[higher], higher, weights]), name=name)
+
+
+def _checked_edges(edges: Any, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    try:
+        table = np.array(edges if isinstance(edges, np.ndarray) else list(edges), float)
+    except (TypeError, ValueError, OverflowError):
+        table = np.empty(0)
+    if table.ndim != 2 or table.shape[1] not in (2, 3):
+        raise InputError("The edges must be a list of numbers (i, j) or of numbers (i, j, weight), and not empty.")
+    if len(table) > MAX_EDGES:
+        raise InputError(f"The graph has {len(table):,} edges, but the limit is {MAX_EDGES:,}.")
+    ends, weights = table[:, :2], table[:, 2] if table.shape[1] == 3 else np.ones(len(table))
+    if (bad := ~((ends >= 0) & (ends < nodes) & (ends == np.floor(ends))).all(axis=1)).any():
+        first, second = ends[bad.argmax()]
+        raise InputError(f"An edge joins {first:g} and {second:g}, but the nodes are counted from 0 to {nodes - 1}.")
+    if not np.abs(weights).sum() < _LARGEST_SUM:
+        raise InputError("The weights must be finite, and add up to less than 9·10^15. Use a larger unit.")
+    return np.sort(ends.astype(np.int64), axis=1), weights
+
+
+def _decimals(weights: np.ndarray) -> int:
+    """The fewest that make every weight whole, or else as many as keep the sums exact: about 15 digits."""
+    total = np.abs(weights).sum()
+    for decimals in range(300):
+        scale = 10.0**decimals
+        if np.array_equal(np.rint(weights * scale) / scale, weights) or total * scale * 10 >= _LARGEST_SUM:
+            break
+    return decimals

@@ -1,0 +1,88 @@
+"""Graphs as people save them give the same graph, or a message that names the cause."""
+
+import pytest
+
+from bpso import InputError
+from bpso.problems import MaxCut
+from bpso.problems.knapsack.formats import Answers, read_bytes
+from bpso.problems.registry import read_problem_bytes
+from bpso.studies import load_plan
+
+GRAPH = MaxCut(4, [(0, 1, 2), (1, 2, 1.5), (2, 3, -1)])
+PLAIN = "4 3\n1 2 2\n2 3 1.5\n3 4 -1\n"
+NAMED = "source,target,weight\nAnn,Bo,2\nBo,Cy,1.5\nCy,Di,-1\n"
+
+
+def read(text):
+    return read_problem_bytes(text.encode(), "g.txt", Answers("max-cut"))
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (PLAIN, ""),
+        ("\ufeff# a comment\r\n4 3 \r\n\r\n1\t2\t2\r\n3  2 1,5\r\n3 4 -1", ""),
+        ("4,3,\n1,2,2\n2,3,1.5\n3,4,-1\n", ""),
+        ("1 2 2\n2 3 1.5\n3 4 -1\n", ""),
+        ("c DIMACS\np edge 4 3\ne 1 2 2\ne 2 3 1.5\ne 3 4 -1\n", ""),
+        ("%%MatrixMarket matrix coordinate real symmetric\n% x\n4 4 3\n2 1 2\n3 2 1.5\n4 3 -1\n", ""),
+        ("4 3\n0 1 2\n1 2 1.5\n2 3 -1\n", "counted from 0"),
+        ("4 4\n1 2 2\n2 2 9\n2 3 1.5\n3 4 -1\n", "1 loop had no effect: line 3"),
+        ("4 4\n1 2 1\n2 3 1.5\n2 1 1\n3 4 -1\n", "added up: line 4"),
+        ("4 3\n1 2 2\n2 1 2\n2 3 1.5\n3 2 1.5\n3 4 -1\n4 3 -1\n", "both directions"),
+        (NAMED, ""),
+        (NAMED.partition("\n")[2], ""),
+        ("Friends\n\nWeight;From;To\n2;Ann;Bo\n1,5;Bo;Cy\n-1;Cy;Di\n", ""),
+        (NAMED.replace("weight", "calls"), ""),
+        (NAMED.replace("source,target,weight", "who,whom,calls"), "taken for headings"),
+        ("Source,Target,Id,Weight\nAnn,Bo,1,2\nBo,Cy,2,1.5\nCy,Di,3,-1\n", "left out: Id"),
+    ],
+)
+def test_the_same_graph(text, note):
+    reading = read(text)
+    assert reading.instances[0].fingerprint == GRAPH.fingerprint
+    assert len(reading.notes) == bool(note) and note in "".join(reading.notes)
+
+
+def test_names_and_nodes_without_edges_are_kept():
+    assert read(NAMED).instances[0].node_names == ("Ann", "Bo", "Cy", "Di")
+    assert read("9 2\n1 2\n2 3\n").instances[0].size == "9 nodes, 2 edges"
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        (PLAIN.replace("4 3", "4 5"), "states 5 edges, but 3 follow"),
+        ("4 2\n1 2\n2 3\n3 4\n", "states 2 edges, but 3 follow"),
+        (PLAIN.replace("3 4", "3 5"), "Line 4 has the node 5"),
+        (PLAIN.replace("1 2 2", "0 2 2"), "Line 4 has the node 4.*has a node 0"),
+        (PLAIN.replace(" 1.5", ""), "Line 3, column C: the cell is empty"),
+        (PLAIN.replace("1.5", "1.5 7"), "Line 3 has 4 values"),
+        (PLAIN.replace("1.5", "nan"), "not a finite number"),
+        (PLAIN.replace("4 3", "999999999 3"), "nodes is 999999999"),
+        (NAMED + "Total,,2.5\n", "Line 5, column B is empty"),
+        ("who,whom\nAnn,Bo\n", "an edge or headings"),
+        ("4 0\n", "no edges"),
+    ],
+)
+def test_a_fault_is_named(text, fault):
+    with pytest.raises(InputError, match=fault):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text", [PLAIN, NAMED, PLAIN.replace("4 3", "4 5"), "3 3\n1 2\n2 3\n1 3\n", "3 3\n1 2 1\n2 3 1\n1 3 1\n"]
+)
+def test_a_graph_is_never_read_as_a_knapsack_unasked(text):
+    with pytest.raises(InputError, match="--format max-cut"):
+        read_bytes(text.encode(), "g.txt")
+
+
+def test_a_knapsack_that_could_be_a_graph_is_read_with_its_format():
+    assert read_bytes(b"3 3\n1 2\n2 3\n1 3\n", "k.txt", Answers("pisinger")).instances[0].items == 3
+
+
+def test_a_plan_takes_every_kind(tmp_path):
+    (tmp_path / "g.txt").write_text(PLAIN)
+    (tmp_path / "p.toml").write_text('instances = [{path = "g.txt", format = "max-cut"}, "max-cut-9x9", "onemax-5"]')
+    assert [one.name for one in load_plan(tmp_path / "p.toml").instances] == ["g", "max-cut-9x9-s1", "onemax-5"]
