@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import instances
+from bpso.dashboard.views import instance_shelf, instances
 from bpso.dashboard.views.instance_grid import grid
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import heading
@@ -19,6 +19,8 @@ with page():
     )
     controls = Controls("instances")
     faults = st.container()
+    with st.container():
+        instance_shelf.last_change()
     parts = {
         "Library": partial(instances.show_library, controls),
         "Upload": instances.upload,

@@ -1,76 +1,152 @@
-"""Editing an instance in a grid. The cells go through the table reader, so faults are named in the same way."""
+"""Editing an instance in a grid. Its cells are text, so a number stays exactly as it was typed."""
 
-import csv
-import io
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from bpso.dashboard.session import visitor
-from bpso.dashboard.views.instances import take_in
-from bpso.problems.knapsack.formats import read_bytes
-from bpso.problems.knapsack.formats.writers import TEMPLATE, constraint_names, item_names
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views import instance_shelf as shelf
+from bpso.dashboard.views.instances import details
+from bpso.dashboard.widgets.messages import say
+from bpso.problems.knapsack.formats import Answers, Question, Reading, read_bytes
+from bpso.problems.knapsack.formats.assembly import assemble
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
+from bpso.problems.knapsack.formats.writers import TEMPLATE, constraint_names
 from bpso.problems.knapsack.instance import Instance
 from bpso.support.errors import InputError
-from bpso.support.text import spreadsheet_text
+from bpso.support.text import markdown_text, spreadsheet_text
 
 _EXAMPLE = "A small example"
-_MOST_CELLS = 20_000
+_MOST_CELLS, _MOST_CONSTRAINTS = 20_000, 50
+
+
+@dataclass
+class Cells:
+    """A grid's content. A constraint that is counted away keeps its cells, so that it can come back."""
+
+    items: dict[str, list[str]]  # by column: item, profit, w0, w1 …
+    names: list[str]
+    capacities: list[str]
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Cells":
+        items = {"item": list(instance.item_names or [""] * instance.items), "profit": _texts(instance.profits)}
+        items |= {f"w{j}": _texts(row) for j, row in enumerate(instance.weights)}
+        return cls(items, constraint_names(instance), _texts(instance.capacities))
+
+    def widen(self, count: int) -> None:
+        for j in range(len(self.names), count):
+            self.items[f"w{j}"] = [""] * len(self.items["item"])
+            self.names.append(f"weight {j + 1}")
+            self.capacities.append("")
+
+    def titles(self, count: int) -> dict[str, str]:
+        return {"item": "Item", "profit": "Profit"} | {
+            f"w{j}": self.names[j] or f"weight {j + 1}" for j in range(count)
+        }
+
+    def read(self, name: str, count: int) -> Reading:
+        titles, names = self.titles(count), self.items["item"]
+        rows = [k for k in range(len(names)) if any(self.items[key][k] for key in titles)]
+
+        def place(title: str, k: int) -> str:
+            return f"{title} of {names[rows[k]]!r}" if names[rows[k]] else f"{title} in the grid's row {rows[k] + 1}"
+
+        cells = {key: [self.items[key][k] for k in rows] for key in titles}
+        columns = [Column("Profit", cells["profit"], "profit", partial(place, "Profit"))]
+        for j, title in enumerate(list(titles.values())[2:]):
+            capacity = Cell(self.capacities[j], f"Capacity of {title}")
+            columns.append(Column(title, cells[f"w{j}"], "weight", partial(place, title), capacity))
+        if any(cells["item"]):
+            columns.append(Column("Item", list(map(spreadsheet_text, cells["item"])), "name", str))
+        try:
+            return assemble([Draft(name, "", columns)], Answers())
+        except Question as unclear:
+            raise InputError(f"{unclear.question} Type it with a decimal point and no thousands separator.") from None
+
+
+def _texts(numbers: Any) -> list[str]:
+    return [str(number).removesuffix(".0") for number in numbers.tolist()]
+
+
+@dataclass
+class _Grid:
+    drafts: dict[str, Cells] = field(default_factory=dict)  # by the instance that each started from
+    frames: dict[str, tuple[str, Any]] = field(default_factory=dict)  # each editor's key, and what it started with
 
 
 def grid() -> None:
-    import pandas as pd
-
     with st.container(horizontal=True):
-        start = st.selectbox(
-            "Start from", [_EXAMPLE, *visitor().instance_names()], key="grid-start", persist_state="session"
-        )
+        starts = [_EXAMPLE, *visitor().instance_names()]
+        start = st.selectbox("Start from", starts, key="grid-start", persist_state="session")
         base = read_bytes(TEMPLATE.encode(), "example").instances[0] if start == _EXAMPLE else visitor().instance(start)
-        if base.weights.size > _MOST_CELLS or base.constraints > 50 or base.exact.largest_sum >= 2**53:
+        if base.weights.size > _MOST_CELLS or base.constraints > _MOST_CONSTRAINTS:
             raise InputError(
-                f"The grid holds {_MOST_CELLS:,} weights of up to 15 digits, in 50 columns. "
+                f"The grid holds {_MOST_CELLS:,} weights in {_MOST_CONSTRAINTS} columns. "
                 "Download this instance as CSV to edit it."
             )
-        count = st.number_input("Constraints", 1, 50, base.constraints, key=f"grid-m-{start}", persist_state="session")
-        name = st.text_input("Name", "edited", key="grid-name", max_chars=60, persist_state="session")
-    drafts, key = st.session_state.setdefault("drafts", {}), f"grid-{base.fingerprint}-{count}"
-    if f"{key}-items" not in st.session_state:  # a new editor starts from the last draft, so nothing typed is lost
-        items, limits = drafts.get(base.fingerprint) or _frames(base)
-        columns = [f"w{j}" for j in range(count)]
-        limits = limits.reindex(range(count))
-        limits["name"] = [own if isinstance(own, str) else f"weight {j + 1}" for j, own in enumerate(limits["name"])]
-        st.session_state["grid-rows"] = (
-            items.reindex(columns=["item", "profit", *columns]).reset_index(drop=True),
-            limits,
+        key = f"grid-{start}-{base.fingerprint[:16]}"
+        count = st.number_input(
+            "Constraints", 1, _MOST_CONSTRAINTS, base.constraints, key=f"{key}-m", persist_state="session"
         )
-    items, limits = st.session_state["grid-rows"]
+        usual = start if shelf.changeable(start) else "edited"
+        name = st.text_input("Name", usual, 100, f"{key}-name", persist_state="session").strip() or usual
+    cells = state_of(_Grid).drafts.setdefault(key, Cells.of(base))
+    cells.widen(count)
+    _edit(cells, count, f"{key}-{count}")
+    reading = cells.read(name, count)
+    say("\n".join(reading.warnings), st.warning)
+    _save(reading.instances[0])
+
+
+def _edit(cells: Cells, count: int, key: str) -> None:
     left, right = st.columns([3, 2], gap="large")
-    number = st.column_config.NumberColumn
-    limits = right.data_editor(
-        limits,
-        key=f"{key}-limits",
-        hide_index=True,
-        column_config={"name": "Constraint", "capacity": number("Capacity", format="plain")},
-    )
-    labels = {f"w{j}": number(f"Weight {j + 1}", format="plain") for j in range(count)}
-    labels |= {"item": st.column_config.TextColumn("Item"), "profit": number("Profit", format="plain")}
-    items = left.data_editor(items, key=f"{key}-items", num_rows="dynamic", hide_index=True, column_config=labels)
-    drafts[base.fingerprint] = items, limits
-
-    def cell(value: Any) -> Any:
-        return "" if pd.isna(value) else spreadsheet_text(value) if isinstance(value, str) else value
-
-    rows = [["item", "profit", *limits["name"]], *items.to_numpy().tolist(), ["capacity", None, *limits["capacity"]]]
-    csv.writer(out := io.StringIO()).writerows([cell(value) for value in row] for row in rows)
-    if st.button("Use this instance", type="primary"):
-        st.session_state.edited = out.getvalue().encode(errors="replace"), name.replace("/", "∕") or "edited"
-    if used := st.session_state.get("edited"):
-        take_in(used[0], used[1], f"edited {used[1]}", "edited")
+    text = st.column_config.TextColumn
+    with right:
+        shown = {"name": text("Constraint"), "capacity": text("Capacity", alignment="right")}
+        limits = _editor("limits", key, {"name": cells.names[:count], "capacity": cells.capacities[:count]}, shown)
+        cells.names[:count], cells.capacities[:count] = limits["name"], limits["capacity"]
+    with left:
+        titles = cells.titles(count)
+        shown = {own: text(title, alignment="left" if own == "item" else "right") for own, title in titles.items()}
+        cells.items = _editor("items", f"{key}-{[*titles.values()]}", cells.items, shown, num_rows="dynamic")
 
 
-def _frames(instance: Instance) -> tuple[Any, Any]:
+def _editor(part: str, key: str, columns: dict[str, list[str]], shown: Any, **more: Any) -> dict[str, list[str]]:
+    """An editor holds its changes against the frame that it started with, so a new one starts from the latest cells."""
     import pandas as pd
 
-    weights = {f"w{j}": row.astype(float) for j, row in enumerate(instance.weights)}
-    items = pd.DataFrame({"item": item_names(instance), "profit": instance.profits.astype(float), **weights})
-    return items, pd.DataFrame({"name": constraint_names(instance), "capacity": instance.capacities.astype(float)})
+    frames, key = state_of(_Grid).frames, f"{key}-{part}"
+    if key not in st.session_state or frames.get(part, ("",))[0] != key:
+        frames[part] = key, pd.DataFrame(columns, dtype="string")
+    edited = st.data_editor(
+        frames[part][1], key=key, hide_index=True, column_config=shown, column_order=list(shown), placeholder="", **more
+    )
+    return {own: [cell.strip() for cell in edited[own].fillna("")] for own in columns}
+
+
+def _save(instance: Instance) -> None:
+    """Only an instance that equals the grid is shown, so nothing is kept or opened with earlier numbers."""
+    saved = shelf.changeable(instance.name)
+    if saved and _same(saved, instance):
+        details(saved, "edited")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if saved and st.button(markdown_text(f"Replace {saved.name}"), key="grid-replace", type="primary"):
+            keeps_optimum = saved.fingerprint == instance.fingerprint
+            shelf.replace(instance.replace(name=saved.name, optimum=saved.optimum if keeps_optimum else None))
+            st.rerun()
+        if saved:
+            say(f"The grid differs from your instance {saved.name}. To have both, type another name.", st.caption)
+        elif st.button("Use this instance", key="grid-use", type="primary"):
+            (added,) = visitor().adopt(f"grid {instance.name} {instance.fingerprint}", [instance])
+            if added.name == instance.name:
+                st.rerun()
+            say(f"The library has an instance named {instance.name}, so this one was added as {added.name}.", st.info)
+
+
+def _same(one: Instance, other: Instance) -> bool:
+    names = [(instance.item_names, constraint_names(instance)) for instance in (one, other)]
+    return one.fingerprint == other.fingerprint and names[0] == names[1]

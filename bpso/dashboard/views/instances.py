@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from bpso.dashboard.server.limits import is_shared
 from bpso.dashboard.session import visitor
+from bpso.dashboard.views import instance_shelf as shelf
 from bpso.dashboard.widgets import intake
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
@@ -29,14 +29,22 @@ def show_library(controls: Controls) -> None:
     guest = visitor()
     instance = guest.instance(instance_choice(controls))
     details(instance, "library")
-    entries = library.entries()
+    _library_table()
+
+
+def _is_proving(instance: Instance) -> bool:
+    return visitor().knowledge(instance)[2]
+
+
+def _library_table() -> None:
+    guest, entries = visitor(), library.entries()
     listed = [entries[name.casefold()] for name in guest.instance_names() if name not in guest.own]
-    show_table(library_table(guest.own.values(), listed), "library-table")
+    listed.sort(key=lambda entry: entry.origin != "own")
+    show_table(library_table(guest.own.values(), listed, guest.proofs.optima()), "library-table")
 
 
 def details(instance: Instance, key: str) -> None:
-    guest = visitor()
-    follow(lambda busy: _say_optimum(instance, busy), lambda: guest.knowledge(instance)[2])
+    follow(lambda busy: _say_optimum(instance, busy), partial(_is_proving, instance))
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Open in Explore", key=f"{key}-open", type="primary"):
             change("explore", {"instance": instance.name})
@@ -49,15 +57,9 @@ def details(instance: Instance, key: str) -> None:
                 f"{key}-as-{ending}",
                 icon=":material/download:",
             )
-        if instance.name in guest.own:
-            if not is_shared() and st.button(
-                "Keep on this machine",
-                key=f"{key}-keep",
-                help="Its name then works after a restart, and on the command line.",
-            ):
-                say(f"Kept as {library.keep(instance).name}.", st.toast)
-            if key == "library":
-                st.button("Remove", on_click=guest.forget, args=(instance.name,))
+        if key != "edited":
+            st.button("Edit", key=f"{key}-edit", on_click=_edit, args=(instance.name,))
+        shelf.buttons(instance, key)
     left, right = st.columns(2, gap="large")
     with left:
         names, chart = constraint_names(instance), st.container()
@@ -70,6 +72,10 @@ def details(instance: Instance, key: str) -> None:
             show_chart(profit_against_weight(instance, constraint), f"{key}-plot", instance.fingerprint)
     with right:
         show_table(items_table(instance), f"{key}-items")
+
+
+def _edit(name: str) -> None:
+    st.session_state["instances-tab"], st.session_state["grid-start"] = "Edit in a grid", name
 
 
 def _say_optimum(instance: Instance, proving: bool) -> None:
@@ -85,14 +91,17 @@ def _say_optimum(instance: Instance, proving: bool) -> None:
     say("" if proving else known.caveat(), st.warning)
 
 
-def take_in(data: bytes, name: str, source: str, key: str) -> None:
-    """Read, preview and adopt. Instances from the same `source` replace each other."""
+def take_in(data: bytes, name: str, key: str) -> None:
+    """Read, preview and add. Another answer about the same content replaces the earlier reading."""
+    source = intake.content_key(data, name)
     with st.container(border=True), explained():
-        if reading := intake.read_asking(data, name, intake.content_key(data, name + key)):
-            instances = visitor().adopt(source, reading.instances)
+        if not (reading := intake.read_asking(data, name, f"{source}-{key}")):
+            return
+        instances = shelf.add_once(source, reading.instances, key)
+        if instances:
             say(intake.how_read(reading, instances), st.success)
             names = [instance.name for instance in instances]
-            chosen = st.selectbox("Preview", names, key=f"{key}-which") if len(names) > 1 else names[0]
+            chosen = st.selectbox("Show", names, key=f"{key}-which") if len(names) > 1 else names[0]
             details(instances[names.index(chosen)], key)
 
 
@@ -102,7 +111,7 @@ def upload() -> None:
     intake.template_button("template")
     for k, file in enumerate(files):
         say(file.name, st.caption)
-        take_in(file.getvalue(), file.name, intake.content_key(file.getvalue(), file.name), f"upload-{k}")
+        take_in(file.getvalue(), file.name, f"upload-{k}")
 
 
 def paste() -> None:
@@ -117,7 +126,7 @@ def paste() -> None:
     )
     st.button("Read it")  # leaving the field is what sends it
     if text.strip():
-        take_in(text.encode(errors="replace"), name.replace("/", "∕") or "pasted", f"pasted {name}", "pasted")
+        take_in(text.encode(errors="replace"), name.replace("/", "∕") or "pasted", "pasted")
 
 
 def generate(controls: Controls) -> None:

@@ -1,22 +1,41 @@
 """From a file or a text to instances: asks what the file leaves open, and says how it was read."""
 
 import hashlib
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from bpso.dashboard.server.limits import limits
+from bpso.dashboard.session import state_of
 from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.sheet_form import Said, sheet_form
 from bpso.dashboard.widgets.tables import download
-from bpso.problems.knapsack.formats import Answers, Question, Reading, read_bytes
-from bpso.problems.knapsack.formats.numbers import parse_numbers
+from bpso.problems.knapsack.formats import Question, Reading, stem
+from bpso.problems.knapsack.formats.preview import attempt
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
+from bpso.problems.knapsack.formats.sheets import Sheet, instance_sheets, open_sheets
 from bpso.problems.knapsack.formats.writers import TEMPLATE
 from bpso.problems.knapsack.instance import Instance
-from bpso.support.errors import InputError
-from bpso.support.text import counted, markdown_text, shown_number
+from bpso.support.text import counted, markdown_text
 
-_CACHED = 24
+_CACHED = 64
+_Value = TypeVar("_Value")
+
+
+@dataclass
+class _Intake:
+    said: dict[str, Said] = field(default_factory=dict)  # by file and sheet
+    unsure: dict[str, bool] = field(default_factory=dict)  # whether that sheet needed a look when it came
+    cache: dict[str, Any] = field(default_factory=dict)
+
+    def cached(self, key: str, make: Callable[[], _Value]) -> _Value:
+        self.cache[key] = self.cache.pop(key) if key in self.cache else make()
+        for old in list(self.cache)[:-_CACHED]:
+            del self.cache[old]
+        return self.cache[key]
 
 
 def upload_megabytes() -> int:
@@ -32,54 +51,39 @@ def content_key(data: bytes, name: str) -> str:
 
 
 def read_asking(data: bytes, name: str, key: str) -> Reading | None:
-    """None until every question is answered."""
-    answers: Answers | None = Answers()
-    asked: set[str] = set()
-    while answers is not None:
-        outcome = _cached_reading(data, name, key, answers)
-        if isinstance(outcome, Reading):
-            return outcome
-        if not isinstance(outcome, Question) or outcome.topic in asked:
-            raise outcome.with_traceback(None)
-        asked.add(outcome.topic)
-        answers = _ask(outcome, answers, f"{key}-{outcome.topic}")
-    return None
+    """What can be read so far, or None. Each sheet gets a preview, which opens where it raises a question."""
+    sheets = state_of(_Intake).cached(key, partial(open_sheets, data, stem(name)))
+    meant, whole = instance_sheets(sheets), Reading([], "")
+    for k, sheet in enumerate(sheets):
+        where = f"Sheet {sheet.title!r}: " * (len(sheets) > 1)
+        if reading := _read_sheet(sheet, sheet in meant, where, f"{key}-{k}"):
+            whole.add(reading, where)
+    say("\n".join(whole.warnings[:5]), st.warning)
+    return whole if whole.instances else None
 
 
-def _cached_reading(data: bytes, name: str, key: str, answers: Answers) -> Reading | InputError:
-    cache = st.session_state.setdefault("readings", {})
-    if (entry := f"{key} {answers}") not in cache:
-        try:
-            cache[entry] = read_bytes(data, name, answers)
-        except InputError as error:
-            error.__traceback__ = error.__context__ = None  # they would keep the whole parsed file alive
-            cache[entry] = error
-        for old in list(cache)[:-_CACHED]:
-            del cache[old]
-    return cache[entry]
-
-
-def _ask(question: Question, answers: Answers, key: str) -> Answers | None:
-    say(question.question, st.info)
-    if question.topic != "capacities":
-        choices = question.choices
-        chosen = st.radio("Your answer", list(choices), None, lambda c: markdown_text(choices[c]), key=key)
-        return replace(answers, **{question.topic: chosen}) if chosen else None  # type: ignore[arg-type]
-    capacities, ignored = {}, []
-    for k, column in enumerate(question.choices):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            typed = st.text_input(markdown_text(f"Capacity for {column}"), key=f"{key}-{k}", width=220).strip()
-            if st.checkbox("Not a constraint", key=f"{key}-{k}-ignored"):
-                ignored.append(column)
-            elif typed:
-                try:
-                    (capacities[column],) = parse_numbers([typed], lambda _: "The capacity", answers.decimal, False)
-                except Question as unclear:
-                    raise InputError(
-                        f"{unclear.question} Type it without a thousands separator, or with a fourth decimal."
-                    ) from None
-    complete = len(capacities) + len(ignored) == len(question.choices)
-    return replace(answers, capacities=capacities, ignore_columns=ignored) if complete else None
+def _read_sheet(sheet: Sheet, is_meant: bool, where: str, key: str) -> Reading | None:
+    state = state_of(_Intake)
+    said = state.said.setdefault(key, Said(is_wanted=is_meant))
+    if not said.is_wanted:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(f"The sheet {sheet.title!r} was left out: it holds no table of items.", st.caption)
+            wanted = partial(setattr, said, "is_wanted", True)
+            st.button("Read it all the same", key=f"{key}-wanted", type="tertiary", on_click=wanted)
+        return None
+    answers = said.answers()
+    outcome, preview = state.cached(f"{key} {answers}", partial(attempt, sheet, answers))
+    is_unsure = state.unsure.setdefault(key, not isinstance(outcome, Reading) or bool(outcome.warnings))
+    question = outcome if isinstance(outcome, Question) else None
+    with st.container():  # always there, so that the preview keeps its place and its focus
+        if not isinstance(outcome, Reading):
+            say(where + (question.question if question else str(outcome)), st.info if question else st.error)
+    label = markdown_text(f"{where}Check or change what each column is")
+    panel = st.expander(label, is_unsure, key=f"{key}-preview", on_change="rerun")
+    if panel.open:
+        with panel:
+            sheet_form(sheet, said, question, preview, key)
+    return outcome if isinstance(outcome, Reading) else None
 
 
 def size_of(instance: Instance) -> str:
@@ -96,12 +100,4 @@ def how_read(reading: Reading, instances: list[Instance]) -> str:
         if len(instances) == 1
         else f"{len(instances)} instances, from {first.name} to {instances[-1].name}"
     )
-    capacities = ", ".join(map(shown_number, first.capacities[:5].tolist())) + ", …" * (first.constraints > 5)
-    return " ".join(
-        [
-            f"Read {found}.",
-            f"Capacities: {capacities}." * (len(instances) == 1),
-            f"Layout: {reading.layout}.",
-            *reading.notes[:8],
-        ]
-    )
+    return "\n".join([f"Read {found}.", *replace(reading, warnings=[]).remarks()])

@@ -75,11 +75,7 @@ def _read_workbook(sheets: list[Sheet], answers: Answers, problem: str | int | N
             how = f' Add --problem "{sheet.title}" to answer for this sheet.' if isinstance(error, Question) else ""
             error.args = (f"Sheet {sheet.title!r}: {error}{how * (len(chosen) > 1)}",)
             raise
-        where = f"Sheet {sheet.title!r}: " * (len(sheets) > 1)
-        whole.instances += reading.instances
-        whole.assumed += [where + line for line in reading.assumed]
-        whole.notes += [where + note for note in reading.notes]
-        whole.warnings += reading.warnings
+        whole.add(reading, f"Sheet {sheet.title!r}: " * (len(sheets) > 1))
     return whole
 
 

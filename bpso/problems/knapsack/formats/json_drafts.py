@@ -117,7 +117,7 @@ def _from_items(items: list[dict[str, Any]], rest: dict[str, Any], name: str, an
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
     """An item's list of weights becomes a cell for each."""
-    cells = {}
+    cells: dict[str, Any] = {}
     for key, value in item.items():
         if isinstance(value, list):
             cells |= {f"{key} {j}": _cell(one) for j, one in enumerate(value, 1)}

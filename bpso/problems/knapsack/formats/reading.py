@@ -40,6 +40,12 @@ class Reading(Generic[_Kind]):
     assumed: list[str] = field(default_factory=list)  # a line for each sheet: what its columns were taken for
     warnings: list[str] = field(default_factory=list)  # signs that the reading is wrong
 
+    def add(self, sheet: "Reading", where: str) -> None:
+        self.instances += sheet.instances
+        self.assumed += [where + line for line in sheet.assumed]
+        self.notes += [where + note for note in sheet.notes]
+        self.warnings += sheet.warnings
+
     def remarks(self) -> list[str]:
         """All that the user should be told."""
         more = [f"There are {len(self.notes) - 10:,} more notes like these."] if len(self.notes) > 10 else []

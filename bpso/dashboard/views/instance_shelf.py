@@ -1,0 +1,136 @@
+"""Adding, keeping, replacing and removing instances on the page. The last change can be undone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import streamlit as st
+
+from bpso.dashboard.server.limits import is_shared
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.widgets.messages import say
+from bpso.problems.knapsack import library
+from bpso.problems.knapsack.instance import Instance
+from bpso.support.errors import BpsoError
+from bpso.support.text import markdown_text
+
+
+@dataclass
+class _Shelf:
+    added: dict[str, tuple[list[Instance], list[str]]] = field(default_factory=dict)  # as read, and their names here
+    message: str = ""
+    undo: Callable[[], object] | None = None
+    failed: bool = False
+
+
+def changeable(name: str) -> Instance | None:
+    """The instance of that name, if the visitor may replace or remove it."""
+    return visitor().own.get(name) or (None if is_shared() else library.kept(name))
+
+
+def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]:
+    """Adds a reading when it is new. What has been removed or changed since does not come back by itself."""
+    added = state_of(_Shelf).added
+    if source not in added or added[source][0] != instances:
+        fresh = [one for one in instances if not _has_numbers(library.kept(one.name), one)]
+        names = {one: own.name for one, own in zip(fresh, visitor().adopt(source, fresh), strict=True)}
+        added[source] = instances, [names.get(one, one.name) for one in instances]
+    names_here = added[source][1]
+    found = [visitor().own.get(name) or library.kept(name) for name in names_here]
+    there = [own for own, one in zip(found, instances, strict=True) if own and _has_numbers(own, one)]
+    if len(there) < len(instances):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say("What was read here has been removed or changed since.", st.caption)
+            st.button("Add it again", key=f"{key}-again", on_click=_forget_source, args=(source,))
+    elif len(there) == 1 and there[0].name != (wanted := instances[0].name.strip()):
+        say(f"There is another instance named {wanted}, so this one is {there[0].name}.", st.info)
+        if changeable(wanted):
+            label, act = markdown_text(f"Replace {wanted} with it"), partial(_take_name, source, there[0], wanted)
+            st.button(label, key=f"{key}-replace", on_click=_guarded, args=(act,))
+    return there
+
+
+def _forget_source(source: str) -> None:
+    state_of(_Shelf).added.pop(source, None)
+
+
+def _has_numbers(one: Instance | None, other: Instance) -> bool:
+    return one is not None and one.fingerprint == other.fingerprint
+
+
+def _take_name(source: str, instance: Instance, name: str) -> None:
+    shelf = state_of(_Shelf)
+    if visitor().own.get(instance.name):
+        replace(instance.replace(name=name))
+        visitor().forget(instance.name)
+        shelf.added[source] = shelf.added[source][0], [name]
+
+
+def replace(instance: Instance) -> None:
+    old = changeable(instance.name)
+    if old is not None and old != instance:
+        put = partial(visitor().own.replace, old.name) if old.name in visitor().own else _keep_instead
+        put(instance)
+        _tell(f"Replaced {old.name}.", partial(put, old))
+
+
+def _keep_instead(instance: Instance) -> Instance:
+    return library.keep(instance, replace=True)
+
+
+def buttons(instance: Instance, key: str) -> None:
+    key = f"{key}-{instance.name}-{instance.fingerprint[:8]}"  # a second click never reaches another instance
+    help = "Its name then works in every browser on this machine, and on the command line."
+    can_keep = instance.name in visitor().own and not is_shared()
+    # No callback: an edit that arrives with the click must be seen first, and takes this button away.
+    if can_keep and st.button("Keep on this machine", key=f"{key}-keep", help=help):
+        _guarded(partial(_keep, instance))
+        st.rerun()
+    if changeable(instance.name):
+        st.button("Remove", key=f"{key}-remove", on_click=_guarded, args=(partial(_remove, instance.name),))
+
+
+def _keep(instance: Instance) -> None:
+    """It moves into the library, with its optimum if that has been proven."""
+    optimum = visitor().proofs.optima().get(instance.fingerprint, instance.optimum)
+    kept = library.keep(instance.replace(optimum=optimum))
+    if kept.name == instance.name:
+        visitor().forget(instance.name)
+    _tell(f"Kept {kept.name} on this machine.", None)
+
+
+def _remove(name: str) -> None:
+    if removed := visitor().own.remove(name):
+        _tell(f"Removed {name}.", partial(visitor().adopt, f"restored {removed.fingerprint} {name}", [removed]))
+    elif removed := changeable(name):
+        library.remove(name)
+        _tell(f"Removed {name} from this machine.", partial(library.keep, removed))
+
+
+def _tell(message: str, undo: Callable[[], object] | None, failed: bool = False) -> None:
+    shelf = state_of(_Shelf)
+    shelf.message, shelf.undo, shelf.failed = message, undo, failed
+
+
+def _guarded(act: Callable[[], object]) -> None:
+    try:
+        act()
+    except BpsoError as error:
+        _tell(str(error), None, failed=True)
+
+
+def _undo() -> None:
+    if undo := state_of(_Shelf).undo:
+        _tell("That was undone.", None)
+        _guarded(undo)
+
+
+def last_change() -> None:
+    shelf = state_of(_Shelf)
+    if shelf.undo:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(shelf.message)
+            st.button("Undo", on_click=_undo)
+    else:
+        say(shelf.message, st.error if shelf.failed else st.toast)
+        shelf.message = ""

@@ -1,0 +1,41 @@
+"""One attempt to read a sheet, with enough of the file to show why it went as it did."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from bpso.problems.knapsack.formats.reading import Answers, Reading
+from bpso.problems.knapsack.formats.sheets import Sheet
+from bpso.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preview:
+    titles: list[str]
+    roles: list[str]
+    capacities: list[str]  # as the file writes them, or empty
+    rows: list[tuple[str, list[Any]]]  # the first and last ones, each with its number
+    instances: int
+    is_titled: bool
+
+
+def attempt(sheet: Sheet, answers: Answers) -> tuple[Reading | InputError, Preview | None]:
+    """There is no preview where the sheet cannot be cut into columns."""
+    drafts = []
+    outcome: Reading | InputError
+    try:
+        drafts = sheet.drafts(answers)
+        outcome = sheet.read(answers, drafts)
+    except InputError as error:
+        error.__traceback__ = error.__context__ = None  # they would keep the whole parsed file alive
+        outcome = error
+    if not drafts:
+        return outcome, None
+    columns = drafts[0].columns
+    return outcome, Preview(
+        [column.title for column in columns],
+        [column.role for column in columns],
+        [str(column.capacity.value) if column.capacity else "" for column in columns],
+        drafts[0].preview(),
+        len(drafts),
+        drafts[0].titled,
+    )
