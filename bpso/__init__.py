@@ -18,6 +18,7 @@ from bpso.problems.reference import Proof
 from bpso.problems.registry import load_instance, load_problem
 from bpso.schedules import Con, Down, Formula, Learnt, Points, Rule, Scaled, Schedule, Up
 from bpso.solving.checks import check
+from bpso.solving.optimiser import Optimiser
 from bpso.solving.plugins import register
 from bpso.solving.results import Result, Run
 from bpso.solving.solver import Solver, solve
@@ -38,6 +39,7 @@ __all__ = [
     "Learnt",
     "Number",
     "Objective",
+    "Optimiser",
     "Points",
     "Problem",
     "Proof",

@@ -6,6 +6,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from bpso.algorithms.contract import AbsentAlgorithm, Algorithm
 from bpso.algorithms.registry import ALGORITHMS
 from bpso.algorithms.swarm.numpy_form import Bpso
@@ -19,7 +21,7 @@ from bpso.support.parameters import PARAMETERS, Parameter, checked
 from bpso.support.seeds import derived_seed
 
 SWARM_KEYS = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood", "bests")
-BUDGET_KEYS = ("evaluations", "stop_at")  # written only where they are set
+BUDGET_KEYS = ("evaluations", "seconds", "stop_at", "start")  # written only where they are set
 COMMON_KEYS = ("particles", "iterations", "constraints", *BUDGET_KEYS)  # every algorithm takes these
 
 
@@ -43,7 +45,9 @@ class Setting:
     bests: str = "any"
     algorithm: Any = Bpso()  # noqa: RUF009 (frozen)
     evaluations: int | None = None
+    seconds: float | None = None  # has no effect once `evaluations` is set
     stop_at: float | None = None
+    start: Any = None
 
     def __post_init__(self) -> None:
         first = _as_method(self.schedule)
@@ -72,6 +76,14 @@ class Setting:
     def budget(self) -> int:
         """The evaluations of one run of a resolved setting."""
         return self.evaluations or self.shape[0] * self.shape[1]
+
+    def first_selections(self, items: int) -> np.ndarray:
+        """`start` as rows of booleans. They take the place of the first selections that a resolved setting asks."""
+        rows = self.start.split(",") if self.start else []
+        if len(rows) > self.shape[0] or any(len(row) != items for row in rows):
+            sizes = f"{len(rows):,} of {', '.join(map(str, sorted(set(map(len, rows)))))}"
+            raise InputError(f"start takes at most {self.shape[0]:,} selections of {items:,} bits, but has {sizes}.")
+        return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), items) == ord("1")
 
     def resolved(self, problem: Problem) -> "Setting":
         """The setting as it runs on `problem`, with nothing left open."""

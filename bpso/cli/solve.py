@@ -88,6 +88,8 @@ def _setting(given: dict[str, Any]) -> Setting:
         if key in rules:
             rules[key].checked(key, given[key])
         shared.warn(f"--{key.replace('_', '-')} {given.pop(key)} has no effect on the {kind.role} {kind.name}.")
+    if {"seconds", "evaluations"} <= given.keys():
+        shared.warn(f"--seconds {given['seconds']} has no effect beside --evaluations.")
     return Setting.from_dict(given | {kind.role: kind.name})
 
 

@@ -46,6 +46,7 @@ class Problem:
     constraints: int = 0
     words: Words = Words()
     thread_safe: ClassVar[bool] = False
+    expensive: bool = False  # then workers share out the selections of a swarm, and a study saves each run at once
     repair: Callable[[np.ndarray], np.ndarray] | None = None  # from selections to feasible ones, a row each
 
     def scores(self, bits: np.ndarray) -> np.ndarray:
@@ -55,6 +56,9 @@ class Problem:
     def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Scores in the user's own units and direction, and which of them are feasible."""
         return 0 - scores if self.minimise else scores, scores > lowest(scores.dtype)
+
+    def evaluator(self, workers: int) -> "Evaluator":
+        return Evaluator(self)
 
     @property
     def fingerprint(self) -> str:
@@ -112,16 +116,32 @@ def lowest(dtype: np.dtype) -> Any:
     return np.iinfo(dtype).min if dtype.kind == "i" else -np.inf
 
 
-def checked_scores(problem: Problem, returned: Any, count: int) -> np.ndarray:
-    """What a problem's `scores` gave for `count` selections, as int64 or float64."""
-    try:
-        scores = returned if isinstance(returned, np.ndarray) else np.array(returned, float)
-        scores = scores.astype(np.int64 if scores.dtype.kind in "iub" else float, copy=False)
-    except (TypeError, ValueError):
-        scores = np.empty(0)
-    if scores.shape != (count,) or (scores.dtype.kind == "f" and not np.all(scores < np.inf)):
-        raise InputError(
-            f"The function of {problem.name!r} must return one number per selection, and neither NaN nor "
-            f"{'-' if problem.minimise else '+'}inf. It returned {str(returned)[:80]}."
-        )
-    return scores
+class Evaluator:
+    """Scores selections for one `solve`, and checks what the problem returns."""
+
+    calls: int | None = None  # where they are counted apart from the evaluations
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        """As int64 or float64."""
+        returned = self.problem.scores(bits)
+        try:
+            scores = returned if isinstance(returned, np.ndarray) else np.array(returned, float)
+            scores = scores.astype(np.int64 if scores.dtype.kind in "iub" else float, copy=False)
+        except (TypeError, ValueError):
+            scores = np.empty(0)
+        if scores.shape != (len(bits),) or (scores.dtype.kind == "f" and not np.all(scores < np.inf)):
+            raise InputError(
+                f"scores of {self.problem.name!r} must return one number per row, and neither NaN nor +inf. "
+                f"It returned {str(returned)[:80]}."
+            )
+        return scores
+
+    def finished(self, bits: np.ndarray) -> np.ndarray:
+        """After `scores` was interrupted: the scores of the first rows, as far as it got."""
+        return np.empty(0)
+
+    def warnings(self) -> list[str]:
+        return []

@@ -1,14 +1,21 @@
-"""Any function of bits as a problem."""
+"""Any function of bits as a problem, called in parallel, cached and forgiven as its owner wishes."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bpso.problems.contract import Problem, checked_scores
+from bpso.problems.contract import Evaluator, Problem, Words
 from bpso.problems.own import check_facts
 from bpso.support.errors import InputError
+from bpso.support.parameters import Choice
+
+FAILURES = Choice("", "", ("raise", "infeasible"))
 
 
 @dataclass(frozen=True)
@@ -16,8 +23,12 @@ class Objective(Problem):
     """A function to maximise, or to `minimise`, over `items` bits.
 
     `function` takes a boolean array of `items` bits and returns a number. For a selection that is not allowed it
-    returns the worst: -inf, or inf when minimising.
-    With `vectorised=True` it takes an array with a row per selection and returns a number per row.
+    returns the worst: -inf, or inf when minimising. With `vectorised=True` it takes an array with a row per selection
+    and returns a number per row.
+
+    `parallel` says where the `workers` of `solve` call it: in "threads", in "processes", or on an executor or a Dask
+    client. With `cache=True` no selection is scored twice. With `failures="infeasible"`, a NaN or an exception counts
+    as a selection that is not allowed.
     """
 
     function: Callable[[np.ndarray], Any]
@@ -28,18 +39,144 @@ class Objective(Problem):
     vectorised: bool = False
     minimise: bool = False
     version: str = "1"
+    words: Words = Words()  # noqa: RUF009 (frozen)
+    repair: Callable[[np.ndarray], np.ndarray] | None = None
+    parallel: Any = "threads"
+    cache: bool = False
+    failures: str = "raise"
 
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise InputError(f"An objective needs a function of bits, not {self.function!r}.")
         check_facts(self)
-        object.__setattr__(self, "items", int(self.items))
+        vars(self).update(items=int(self.items), failures=FAILURES.checked("failures", self.failures))
+        if not hasattr(self.parallel, "submit"):
+            vars(self)["parallel"] = Choice("", "", ("threads", "processes")).checked("parallel", self.parallel)
+
+    @property
+    def expensive(self) -> bool:  # type: ignore[override]
+        return not self.vectorised
 
     def scores(self, bits: np.ndarray) -> np.ndarray:
-        bits = bits.astype(bool)
-        returned = self.function(bits) if self.vectorised else [self.function(row) for row in bits]
+        return self.evaluator(1).scores(bits)
+
+    def evaluator(self, workers: int) -> Evaluator:
+        return _Calls(self, workers)
+
+
+class _Calls(Evaluator):
+    """The calls of one `solve`. What a call has returned is kept until its whole batch is done, whatever happens."""
+
+    problem: Objective
+
+    def __init__(self, problem: Objective, workers: int) -> None:
+        super().__init__(problem)
+        self.calls, self._workers = 0, workers
+        self._call = partial(_call, problem.function, problem.name, problem.failures == "infeasible")
+        self._known: dict[Any, float] = {}  # scores, by selection if they are cached, else by row and selection
+        self._failed, self._first_failure = 0, ""
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        bits = np.array(bits, bool)
+        if self.problem.vectorised and not self.problem.cache:
+            return self._scores_of(self._call(bits), len(bits))
+        keys = self._keys(bits)
+        missing = {key: row for key, row in zip(keys, bits, strict=True) if key not in self._known}
+        if not self.problem.vectorised:
+            with self._mapping() as call_all:
+                for key, returned in zip(missing, call_all(self._call, missing.values()), strict=True):
+                    self._known[key] = self._score_of(returned)
+        elif missing:
+            found = self._scores_of(self._call(np.array(list(missing.values()))), len(missing))
+            self._known.update(zip(missing, found.tolist(), strict=True))
+        return np.array([self._known[key] if self.problem.cache else self._known.pop(key) for key in keys])
+
+    def finished(self, bits: np.ndarray) -> np.ndarray:
+        keys = self._keys(bits)
+        count = next((k for k, key in enumerate(keys) if key not in self._known), len(keys))
+        return np.array([self._known[key] if self.problem.cache else self._known.pop(key) for key in keys[:count]])
+
+    def warnings(self) -> list[str]:
+        said = f"{self._failed:,} of {self.calls:,} calls failed, and count as infeasible. The first: "
+        return [said + self._first_failure] if self._failed else []
+
+    def _keys(self, bits: np.ndarray) -> list[Any]:
+        packed = [row.tobytes() for row in np.packbits(bits, axis=1)]
+        return packed if self.problem.cache else list(enumerate(packed))
+
+    @contextmanager
+    def _mapping(self) -> Iterator[Callable[..., Iterable[Any]]]:
+        where = self.problem.parallel
+        if not isinstance(where, str):
+            yield (where if isinstance(where, Executor) else where.get_executor(pure=False)).map
+        elif self._workers == 1:
+            yield map
+        elif where == "processes":
+            from loky import get_reusable_executor  # unlike the standard pool, it can send any function
+
+            yield get_reusable_executor(self._workers).map
+        else:
+            pool = ThreadPoolExecutor(self._workers)
+            try:
+                yield pool.map
+            finally:
+                pool.shutdown(wait=False, cancel_futures=True)
+
+    def _scores_of(self, returned: Any, count: int) -> np.ndarray:
+        if isinstance(returned, _Failure):
+            return np.array([self._score_of(returned) for _ in range(count)])
         try:
-            returned = np.array(returned, dtype=float) * (-1 if self.minimise else 1)
+            values = np.array(returned, float)
         except (TypeError, ValueError):
-            returned = str(returned)
-        return checked_scores(self, returned, len(bits))
+            values = np.empty(0)
+        if values.shape != (count,):
+            raise self._wrong(returned, "If it takes one selection at a time, leave out vectorised=True.")
+        scores = -values if self.problem.minimise else values
+        if not np.all(scores < np.inf):
+            return np.array([self._score_of(value) for value in values.tolist()])
+        self.calls += count
+        return scores
+
+    def _score_of(self, returned: Any) -> float:
+        self.calls += 1
+        if not isinstance(returned, _Failure):
+            try:
+                if getattr(returned, "ndim", 0):
+                    raise TypeError
+                score = -float(returned) if self.problem.minimise else float(returned)
+            except (TypeError, ValueError):
+                raise self._wrong(returned, "If it takes a row per selection, pass vectorised=True.") from None
+            if score < math.inf:
+                return score
+            if self.problem.failures == "raise" or not math.isnan(score):
+                raise self._wrong(returned, 'To count a NaN as a failed selection, pass failures="infeasible".')
+        self._failed += 1
+        self._first_failure = self._first_failure or str(returned)[:200]
+        return -math.inf
+
+    def _wrong(self, returned: Any, hint: str) -> InputError:
+        return InputError(
+            f"The function of {self.problem.name!r} must return one number per selection, and neither NaN nor "
+            f"{'-' if self.problem.minimise else '+'}inf. It returned {str(returned)[:80]}. {hint}"
+        )
+
+
+class _Failure(str):
+    """An exception that was forgiven, in words."""
+
+
+def _call(function: Callable[[np.ndarray], Any], name: str, forgives: bool, bits: np.ndarray) -> Any:
+    given = bits.copy()
+    try:
+        returned = function(given)
+    except Exception as error:
+        if not forgives:
+            raise
+        return _Failure(f"{type(error).__name__}: {error}")
+    if given.tobytes() != bits.tobytes():
+        raise InputError(
+            f"The function of {name!r} changed the selection that it was given, so a reported selection would not "
+            "earn its value. Let it work on a copy. To repair selections, give the Objective a function `repair` "
+            'from rows of bits to repaired rows, and solve with constraints="repair".'
+        )
+    return returned

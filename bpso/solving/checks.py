@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bpso.algorithms.setting import Setting
-from bpso.problems.contract import Problem, checked_scores
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack.generator import generate_instance
 from bpso.problems.own import check_facts
 from bpso.problems.registry import problem_from_dict
@@ -31,7 +31,7 @@ def check(own: Any) -> None:
 def _check_problem(problem: Problem) -> None:
     check_facts(problem)
     bits = np.random.default_rng(0).random((6, problem.items)) < np.linspace(0, 1, 6)[:, None]
-    scores = checked_scores(problem, problem.scores(given := bits.copy()), len(bits))
+    scores = problem.evaluator(1).scores(given := bits.copy())
     _require(np.array_equal(given, bits), "scores changes the selections that it is given.")
     alone = np.concatenate([problem.scores(row[None]) for row in bits])
     _require(np.allclose(alone, scores), "A selection's score depends on more than the selection.")

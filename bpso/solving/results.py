@@ -60,6 +60,8 @@ class Result:
     engine: str
     seconds: float
     runs: tuple[Run, ...]
+    calls: int | None = None  # of an Objective's function, in all runs; with its cache, fewer than the evaluations
+    notes: tuple[str, ...] = ()
 
     @property
     def iterations(self) -> int:
@@ -74,7 +76,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What a reader of these numbers must know."""
-        found = [warning] if (warning := self.infeasible_warning()) else []
+        found = [warning for warning in (self.infeasible_warning(), *self.notes) if warning]
         if self.beats_optimum() and self.best_run:
             side = "below" if self.instance.minimise else "above"
             found.append(
@@ -112,6 +114,7 @@ class Result:
             "setting": self.setting.to_dict() | {"algorithm": self.setting.algorithm.name},
             "engine": self.engine,
             "seconds": self.seconds,
+            **({} if self.calls is None else {"calls": self.calls}),
             "runs": [_run_to_dict(run, trace) for run in self.runs],
             "summary": self.summary(),
             "warnings": self.warnings,

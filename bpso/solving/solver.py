@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,9 +14,12 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.own import check_facts
+from bpso.solving.driver import Driver
 from bpso.solving.engines import Block, advancing, engine_class, engine_for
 from bpso.solving.results import Result, Run
-from bpso.support.errors import BpsoError, InputError
+from bpso.solving.timing import timed
+from bpso.support.errors import InputError
+from bpso.support.interrupts import interrupts_held
 from bpso.support.machine import check_memory, cores
 from bpso.support.parameters import Number, checked
 from bpso.support.seeds import fresh_seed, run_seed
@@ -38,11 +42,9 @@ def solve(
 
     `schedule` is a schedule, its name, a constant w, a function of progress t/T, an algorithm, or a whole `Setting`.
     `parameters` are any options of `bpso solve`. Without a `seed` a fresh one is drawn; every run reports its own.
+    An exception in your function, or Ctrl-C, carries the search as `error.solver`, which has the best so far.
     """
-    solver = Solver(instance, schedule, runs=runs, seed=seed, engine=engine, workers=workers, **parameters)
-    while not solver.done:
-        solver.step()
-    return solver.result()
+    return Solver(instance, schedule, runs=runs, seed=seed, engine=engine, workers=workers, **parameters).finish()
 
 
 class Solver:
@@ -66,13 +68,15 @@ class Solver:
         first = fresh_seed() if seed is None else checked("seed", seed)
         runs = checked("runs", runs)
         workers = checked("workers", usual_workers(instance, setting) if workers is None else workers)
-        setting, wanted = setting.resolved(instance), checked("engine", engine)
-        if (engine := engine_for(wanted, instance, setting)) != wanted == "compiled":
+        wanted = checked("engine", engine)
+        if (engine := engine_for(wanted, instance, setting.resolved(instance))) != wanted == "compiled":
             raise InputError(
                 f"{setting.method.title} on {instance.name} runs on the numpy engine only. Use numpy or auto."
             )
+        setting, trial_seconds = with_budget(instance, setting, engine, workers)
         check_fits(instance, setting, runs, engine)
         self._start(instance, setting, [run_seed(first, run) for run in range(runs)], engine, workers)
+        self._seconds = trial_seconds
 
     @classmethod
     def from_seeds(
@@ -85,16 +89,18 @@ class Solver:
     def _start(self, instance: Problem, setting: Setting, seeds: Sequence[int], engine: str, workers: int) -> None:
         self.instance, self.setting, self.engine = instance, setting, engine
         self.iteration = 0
-        self._seconds, self._interrupted = 0.0, False
+        self._seconds = self._work_seconds = 0.0
         self.turn: Turn = nullcontext
         kind = engine_class(engine)
         bits = len(seeds) * setting.shape[0] * instance.items
         worth_it = max(bits // kind.bits_per_worker, 1) if instance.thread_safe else len(seeds)
-        self._workers = min(workers, len(seeds), worth_it)
+        self._workers = 1 if instance.expensive else min(workers, len(seeds), worth_it)
+        self._evaluator = instance.evaluator(workers)
         blocks = self._workers * math.ceil(bits / kind.block_bits / self._workers)
         blocks = min(len(seeds), blocks) if setting.algorithm.runs_in_step else len(seeds)
         edges = np.linspace(0, len(seeds), blocks + 1).round().astype(int)
-        self.blocks = [kind(instance, setting, seeds[a:b]) for a, b in pairwise(edges)]
+        make: Any = partial(Driver, evaluator=self._evaluator) if kind is Driver else kind
+        self.blocks: list[Block] = [make(instance, setting, seeds[a:b]) for a, b in pairwise(edges)]
 
     @property
     def done(self) -> bool:
@@ -111,58 +117,80 @@ class Solver:
         iterations = Number("", "", 1, 10**18, whole=True).checked("iterations", iterations)
         start, stop = self.iteration, min(self.iteration + iterations, self.setting.shape[1])
 
-        def advance(block: Block) -> float:
-            asked = time.perf_counter()
-            with self.turn(), advancing(self.engine):
-                waited = time.perf_counter() - asked
-                block.advance(start, stop)
-            return waited
+        # A busy machine or a server's queue must not pass for work. Only a user's own code may wait for something.
+        clock = time.thread_time if self.instance.thread_safe else time.perf_counter
 
-        self._check_whole()
-        began, self._interrupted = time.perf_counter(), True
-        with advancing(self.engine):
+        def advance(block: Block) -> None:
+            with self.turn(), advancing(self.engine):
+                began = clock()
+                block.advance(start, stop)
+                work.append((clock() - began) / self._workers)
+
+        work, began = list[float](), time.perf_counter()
+        with interrupts_held(), advancing(self.engine):
             if self._workers == 1:
-                waited = sum(map(advance, self.blocks))
+                list(map(advance, self.blocks))
             else:
                 with ThreadPoolExecutor(self._workers) as pool:
-                    waited = sum(pool.map(advance, self.blocks))
-        self._seconds += time.perf_counter() - began - waited / self._workers
-        self.iteration, self._interrupted = stop, False
-
-    def _check_whole(self) -> None:
-        if self._interrupted:
-            raise BpsoError("A step was interrupted, which left the runs out of step. Start a new Solver.")
+                    list(pool.map(advance, self.blocks))
+            self._seconds += time.perf_counter() - began if self.turn is nullcontext else sum(work)
+            self.iteration, self._work_seconds = stop, self._work_seconds + sum(work)
 
     def iterations_in(self, seconds: float) -> int:
         if not self.iteration:
             return 1
         # The first iterations are no sure guide to the speed, so the steps grow by degrees.
-        return max(1, min(int(seconds * self.iteration / max(self._seconds, 1e-9)), 20 * self.iteration))
+        return max(1, min(int(seconds * self.iteration / max(self._work_seconds, 1e-9)), 20 * self.iteration))
 
     def positions(self) -> np.ndarray:
         """The selections that the first run scores next: for a swarm, particles × items."""
         return self.blocks[0].positions[0].astype(bool)
 
+    def finish(self) -> Result:
+        """Step until done. After an exception in the problem's function or Ctrl-C, it goes on exactly."""
+        try:
+            while not self.done:
+                self.step()
+        except BaseException as error:
+            vars(error)["solver"] = self
+            error.add_note("error.solver.result() has the best so far, and error.solver.finish() goes on.")
+            raise
+        return self.result()
+
     def result(self) -> Result:
         """What has been found so far."""
-        self._check_whole()
-        runs = tuple(self._run(block, k) for block in self.blocks for k in range(len(block.seeds)))
-        return Result(self.instance, self.setting, self.engine, self._seconds, runs)
+        problem, setting, evaluator = self.instance, self.setting, self._evaluator
+        runs = tuple(run_of(problem, setting, block, k) for block in self.blocks for k in range(len(block.seeds)))
+        return Result(problem, setting, self.engine, self._seconds, runs, evaluator.calls, tuple(evaluator.warnings()))
 
-    def _run(self, block: Block, k: int) -> Run:
-        iterations = -(-int(block.spent[k]) // self.setting.shape[0])
-        scores = block.best[k, :iterations]
-        values, feasible = self.instance.values(scores)
-        rose = feasible & np.concatenate([[True], scores[1:] > scores[:-1]])[:iterations]
-        return Run(
-            seed=block.seeds[k],
-            selection=block.selections[k].astype(np.int8) if rose.any() else None,
-            evaluations=int(block.spent[k]),
-            improved_at=np.flatnonzero(rose),
-            improved_to=values[rose],
-            diversity=block.diversity[k, :iterations],
-            inertia=block.inertia[k, :iterations],
-        )
+
+def run_of(problem: Problem, setting: Setting, block: Block, k: int) -> Run:
+    iterations = -(-int(block.spent[k]) // setting.shape[0])
+    scores = block.best[k, :iterations]
+    values, feasible = problem.values(scores)
+    rose = feasible & np.concatenate([[True], scores[1:] > scores[:-1]])[:iterations]
+    return Run(
+        seed=block.seeds[k],
+        selection=block.selections[k].astype(np.int8) if rose.any() else None,
+        evaluations=int(block.spent[k]),
+        improved_at=np.flatnonzero(rose),
+        improved_to=values[rose],
+        diversity=block.diversity[k, :iterations],
+        inertia=block.inertia[k, :iterations],
+    )
+
+
+def with_budget(problem: Problem, setting: Setting, engine: str, workers: int) -> tuple[Setting, float]:
+    """The setting resolved, with any budget in seconds turned into evaluations, and the seconds that this took."""
+
+    def seconds_of(trial: Setting) -> float:
+        check_fits(problem, trial, 1, engine)
+        solver = Solver.from_seeds(problem, trial, [0], engine, workers)
+        solver.step(trial.iterations)
+        return solver.result().seconds
+
+    setting, seconds = timed(problem, setting, seconds_of)
+    return setting.resolved(problem), seconds
 
 
 def usual_workers(problem: Problem, setting: Setting) -> int:

@@ -3,13 +3,14 @@
 import json
 import sqlite3
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.schedules.points import Function
 from bpso.solving.engines import engine_for, engine_name
+from bpso.solving.solver import with_budget
 from bpso.studies.plan import Contender, Plan
 from bpso.studies.store import pack_instance
 from bpso.support.errors import InputError
@@ -75,6 +76,21 @@ def prepare_instances(database: sqlite3.Connection, plan: Plan, announce: Callab
                     "(SELECT 1 FROM runs JOIN cells c ON c.id = cell WHERE c.instance = instances.id)",
                     [json.dumps(instance.reference(proof).to_dict()), instance.name],
                 )
+
+
+def with_stored_budget(database: sqlite3.Connection, cell: Cell, announce: Callable[[str], object]) -> Cell:
+    """A budget in seconds is timed once for each cell, so that all of its runs get the same evaluations."""
+    if not cell.setting.seconds or cell.setting.evaluations:
+        return cell
+    setting = replace(cell.setting, iterations=None)
+    if database.execute("SELECT 1 FROM runs WHERE cell = ? LIMIT 1", [cell.id]).fetchone():
+        (budget,) = database.execute("SELECT particles * iterations FROM cells WHERE id = ?", [cell.id]).fetchone()
+        return replace(cell, setting=replace(setting, evaluations=budget).resolved(cell.instance))
+    announce(cell.instance.name)
+    setting, _ = with_budget(cell.instance, setting, cell.engine, workers=1)
+    with database:
+        database.execute("UPDATE cells SET iterations = ? WHERE id = ?", [setting.iterations, cell.id])
+    return replace(cell, setting=setting)
 
 
 def _described(setting: Setting) -> dict[str, Any]:

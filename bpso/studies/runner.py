@@ -15,7 +15,7 @@ from pathlib import Path
 from bpso.solving.engines import engine_name
 from bpso.solving.solver import Turn, check_fits, usual_workers
 from bpso.studies.cluster import cluster_pool
-from bpso.studies.intake import Cell, enter_plan, prepare_instances
+from bpso.studies.intake import Cell, enter_plan, prepare_instances, with_stored_budget
 from bpso.studies.plan import Plan
 from bpso.studies.plan_files import load_plan
 from bpso.studies.store import writing
@@ -75,7 +75,8 @@ def drive(
     pool = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
     with pool as (submit, threads), writing(path, create=True) as database:
         cells = enter_plan(database, plan)
-        prepare_instances(database, plan, lambda name: report(Progress(doing=f"Preparing {name}")))
+        prepare_instances(database, plan, announce := lambda name: report(Progress(doing=f"Preparing {name}")))
+        cells = [with_stored_budget(database, cell, announce) for cell in cells]
         left = {cell.id: cell.runs - _count(database, cell) for cell in cells}
         cost = {cell.id: bit_updates(cell.instance, cell.setting) for cell in cells}
         work = sum(left[key] * cost[key] for key in left)

@@ -40,6 +40,8 @@ def bit_updates(instance: Problem, setting: Setting) -> int:
 def runs_per_task(cell: Cell) -> int:
     """Enough to hide the cost of a task, and few enough that little is lost with it."""
     particles, iterations = cell.setting.shape
+    if cell.instance.expensive:
+        return 1
     if cell.engine == "numpy":
         runs = 130_000 // (particles * cell.instance.items)
     else:
@@ -69,6 +71,8 @@ def perform(task: Task, stopped: Callable[[], bool] = bool, turn: Turn = nullcon
 
 def core_seconds(instance: Problem, setting: Setting, engine: str) -> float:
     """For one run of a resolved setting, from a short trial on this machine."""
+    if setting.seconds:
+        return setting.seconds
     shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
     return bit_updates(instance, setting) * _seconds_per_bit(engine_name(engine), setting.constraints, shape)
 

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from bpso.support.errors import InputError, unknown_name
 
+MAX_ITERATIONS = 10_000_000
 SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
 
 
@@ -67,7 +70,20 @@ def weight(label: str, help: str, tune: tuple[float, float] = (0.4, 1)) -> Numbe
     return Number(label, help, 0, 2, step=0.005, tune=tune)
 
 
-PARAMETERS: dict[str, Number | Choice] = {
+def _selections(given: Any) -> str:
+    """A text, one selection or a list of them, as text."""
+    rows = given.replace(";", ",").split(",") if isinstance(given, str) else given
+    try:
+        rows = rows if isinstance(rows[0], str) or np.ndim(rows[0]) else [rows]
+        texts = ["".join(row.split() if isinstance(row, str) else (f"{bit + 0:g}" for bit in row)) for row in rows]
+    except (TypeError, ValueError, LookupError):
+        texts = [""]
+    if not all(text and set(text) <= {"0", "1"} for text in texts):
+        raise InputError(f"start is {str(given)[:60]!r}, but must be selections of zeros and ones, such as 0110,1001.")
+    return ",".join(texts)
+
+
+PARAMETERS: dict[str, Parameter] = {
     "w_min": weight("Lowest weight w_min", "The lower bound of the inertia weight. Low w explores."),
     "w_max": weight("Highest weight w_max", "The upper bound of the inertia weight. High w exploits.", (0.8, 1)),
     "rho": Number(
@@ -75,8 +91,10 @@ PARAMETERS: dict[str, Number | Choice] = {
     ),
     "w": weight("Constant weight w", "The inertia weight that Con keeps for the whole run."),
     "particles": Number("Particles N", "Default: 20 with one constraint, else n within 20 to 200.", 2, 100_000, True),
-    "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, 10_000_000, True),
+    "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, MAX_ITERATIONS, True),
     "evaluations": Number("Evaluations", "The budget of a run, in place of iterations.", 1, 10**12, True),
+    "seconds": Number("Seconds", "The budget of a run, turned into evaluations by a short trial.", 0.01, 10**6, step=1),
+    "start": Text("Start from", "Selections to score first, as zeros and ones: 0110,1001.", _selections),
     "stop_at": Number("Stop at", "A run ends as soon as it reaches this value.", -1e300, 1e300, step=1),
     "c1": Number("Own pull c1", "The pull towards the particle's own best.", 0, 100, step=0.1),
     "c2": Number("Swarm's pull c2", "The pull towards the swarm's best.", 0, 100, step=0.1),

@@ -4,6 +4,8 @@ import pytest
 import bpso
 from bpso import InputError, Objective, Setting, solve
 from bpso.algorithms import ALGORITHMS
+from bpso.solving.timing import timed
+from bpso.studies import Plan, run_study
 from tests.helpers import story
 
 INSTANCE = bpso.generate_instance("uncorrelated", 33, 3)
@@ -54,3 +56,44 @@ def test_a_budget_enters_the_seed_only_where_it_is_set():
     settings = [Setting(iterations=10), Setting(evaluations=330), Setting(iterations=10, stop_at=5)]
     assert len({setting.seed_for(INSTANCE, 1) for setting in settings}) == 3
     assert "evaluations" not in settings[0].to_dict()
+
+
+def test_a_budget_in_seconds_becomes_the_evaluations_that_fit():
+    setting, spent = timed(INSTANCE, Setting(seconds=10), lambda trial: trial.budget * 1e-5)
+    assert 0 < spent < 1 and setting.evaluations * 1e-5 + spent == pytest.approx(10, rel=1e-3)
+    with pytest.raises(InputError, match="seconds or in iterations"):
+        solve(INSTANCE, seconds=1, iterations=5)
+
+
+def test_a_run_limited_by_seconds_ends_its_schedule_and_records_what_repeats_it(engine):
+    result = solve(INSTANCE, seconds=0.2, seed=1, engine=engine)
+    (run,) = result.runs
+    assert result.setting.to_dict()["evaluations"] == run.evaluations and (run.inertia[-1] == 1 or len(run.best) < 10)
+    for again in (Setting(evaluations=run.evaluations), Setting.from_dict(result.setting.to_dict())):
+        assert story(solve(INSTANCE, again, seed=1, engine=engine).runs[0]) == story(run)
+
+
+def test_a_study_limited_by_seconds_extends_with_the_same_evaluations(tmp_path):
+    for runs in (1, 2):
+        study = run_study(Plan(["weak-50x1-s1"], {"Up": Setting(seconds=0.05)}, runs=runs), tmp_path / "s")
+    traces, rows = study.traces("weak-50x1-s1")["Up"], study.to_frame()
+    instance = bpso.load_instance("weak-50x1-s1")
+    again = [solve(instance, seed=seed, iterations=traces.planned_iterations).runs[0] for seed in rows.seed]
+    assert [run.improved_at.tolist() for run in again] == [at.tolist() for at, _ in traces.improvements]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_any_algorithm_starts_from_the_given_selections(algorithm):
+    seen, given = [], np.eye(30, dtype=bool)[:3]
+    solve(Objective(lambda x: seen.append(x) or 0, 30), algorithm=algorithm, start=given, evaluations=5)
+    assert np.array_equal(seen[:3], given)
+
+
+def test_a_run_is_never_worse_than_its_start(engine):
+    greedy = bpso.greedy(INSTANCE)
+    result = solve(INSTANCE, start=greedy, iterations=1, runs=2, engine=engine)
+    assert [run.value for run in result.runs] == [INSTANCE.profit(greedy)] * 2
+    assert result.setting.start == "".join(map(str, greedy))
+    for wrong, message in [("0101", "of 33 bits, but has 1 of 4"), ([0, 2], "zeros and ones"), (7, "zeros and ones")]:
+        with pytest.raises(InputError, match=message):
+            solve(INSTANCE, start=wrong, engine=engine)

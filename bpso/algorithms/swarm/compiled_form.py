@@ -45,6 +45,8 @@ class CompiledSwarms:
         self.positions = self.x
         self.keys = np.array([generator.bit_generator.random_raw(2) for generator in generators])
         self.x[:], self.v[:] = scatter(generators, particles, items, setting.v_max)
+        given = setting.first_selections(items)
+        self.x[:, : len(given)] = given
 
         repairs = setting.constraints == "repair"
         knapsack, ranking = _knapsack(problem), _ranking(problem, repairs)
@@ -60,6 +62,7 @@ class CompiledSwarms:
         self.advance(0, 0)  # compiles or loads the kernel now, outside the timed search
 
     def advance(self, start: int, stop: int) -> None:
+        start = max(start, -(-int(self.spent.max()) // self.shape[1]))  # after Ctrl-C, some blocks are ahead
         kernel.advance(start, stop, *self._arguments)
 
 

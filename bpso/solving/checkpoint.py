@@ -1,0 +1,69 @@
+"""An Optimiser's file: a line of JSON that says what the search is, then a line for each `tell`."""
+
+import json
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bpso.problems.knapsack.formats.json_layout import check_version
+from bpso.support.errors import BpsoError, InputError
+from bpso.support.files import read_file, write_file
+
+FORMAT_VERSION = 1
+_FACTS = {"items": int, "minimise": bool, "seed": int, "failures": str, "setting": dict}
+
+
+class Told(NamedTuple):
+    checksum: int  # of the selections that were asked
+    scores: list[float | None]  # higher is better; None is not allowed
+
+
+@dataclass
+class Checkpoint:
+    facts: dict[str, Any]
+    told: list[Told] = field(default_factory=list)
+    _written: tuple[Any, int] = (None, 0)  # the file as this search last left it, and the lines of `told` in it
+
+    def save(self, path: Path) -> None:
+        stamp, count = self._written
+        if stamp and stamp == _stamp(path):
+            try:
+                with path.open("a", encoding="utf-8", newline="") as file:
+                    file.write(_lines(self.told[count:]))
+            except OSError as error:
+                raise BpsoError(f"Cannot write {path}: {error.strerror}.") from None
+        else:
+            write_file(
+                path, _lines([{"format": "bpso-optimiser", "format_version": FORMAT_VERSION, **self.facts}, *self.told])
+            )
+        self._written = _stamp(path), len(self.told)
+
+    @classmethod
+    def load(cls, path: Path) -> "Checkpoint":
+        # What follows the last line break was cut off by a crash.
+        lines = read_file(path, 2_000_000_000).split(b"\n")[:-1]
+        number = 1
+        try:
+            head = json.loads(lines[0])
+            check_version(head["format_version"], FORMAT_VERSION, "checkpoint")
+            if head["format"] != "bpso-optimiser" or any(type(head[key]) is not kind for key, kind in _FACTS.items()):
+                raise ValueError
+            found = cls({key: head[key] for key in _FACTS})
+            for number, line in enumerate(lines[1:], 2):  # noqa: B007 (it names the place of a fault)
+                found.told.append(told := Told(*json.loads(line)))
+                if not all(score is None or math.isfinite(score) for score in told.scores):
+                    raise ValueError
+        except InputError:
+            raise
+        except (ValueError, LookupError, TypeError, RecursionError, OverflowError):
+            raise InputError(f"{path.name} is not an Optimiser's checkpoint, or line {number} is damaged.") from None
+        return found
+
+
+def _lines(values: list[Any]) -> str:
+    return "".join(json.dumps(value, allow_nan=False) + "\n" for value in values)
+
+
+def _stamp(path: Path) -> tuple[Any, ...] | None:
+    return (path.resolve(), path.stat().st_size, path.stat().st_mtime_ns) if path.is_file() else None

@@ -1,0 +1,134 @@
+"""Ask and tell: a search whose caller does the scoring."""
+
+import json
+import math
+import os
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.objective import FAILURES
+from bpso.problems.own import Own
+from bpso.solving.checkpoint import Checkpoint, Told
+from bpso.solving.driver import Driver
+from bpso.solving.results import Result
+from bpso.solving.solver import check_fits, run_of
+from bpso.support.errors import InputError
+from bpso.support.interrupts import interrupts_held
+from bpso.support.method import Absent
+from bpso.support.parameters import checked
+from bpso.support.seeds import fresh_seed
+
+
+class Optimiser:
+    """One run over `items` bits. It is the same run as `solve` makes with that seed, and takes the same parameters."""
+
+    def __init__(
+        self,
+        items: int,
+        schedule: Any = "up",
+        *,
+        minimise: bool = False,
+        seed: int | None = None,
+        failures: str = "raise",
+        **parameters: Any,
+    ) -> None:
+        problem = Own("objective", items, "1", bool(minimise))
+        setting = (schedule if isinstance(schedule, Setting) else Setting(schedule)).changed(**parameters)
+        if setting.seconds and not setting.evaluations:
+            raise InputError("An Optimiser cannot time your function. Give its budget in evaluations.")
+        self.setting, self.seed = setting.resolved(problem), fresh_seed() if seed is None else checked("seed", seed)
+        self._failures = FAILURES.checked("failures", failures)
+        check_fits(problem, self.setting, 1, "numpy")
+        self._driver = Driver(problem, self.setting, [self.seed])
+        facts = {"items": int(items), "minimise": problem.minimise, "seed": self.seed, "failures": self._failures}
+        self._checkpoint = Checkpoint(facts | {"setting": self.setting.to_dict()})
+
+    @property
+    def done(self) -> bool:
+        return self._driver.done
+
+    @property
+    def evaluations(self) -> int:
+        """How many values it has been told."""
+        return self._driver.clock
+
+    @property
+    def best_value(self) -> float | None:
+        return self.result().runs[0].value
+
+    @property
+    def best_bits(self) -> np.ndarray | None:
+        return self.result().runs[0].chosen
+
+    def ask(self) -> np.ndarray:
+        """The selections to score next, as booleans with a row each. They stay the same until `tell`."""
+        if self.done:
+            raise InputError(f"The search is done, after {self.evaluations:,} evaluations. See best_value.")
+        return self._driver.ask().copy()
+
+    def tell(self, values: Any) -> None:
+        """A value for each row of `ask`, in order. The worst, -inf or inf, marks a selection that is not allowed."""
+        bits, minimise = self.ask(), self._driver.problem.minimise
+        try:
+            given = np.array(values if hasattr(values, "__len__") else list(values), float)
+        except (TypeError, ValueError):
+            given = np.empty(0)
+        if given.shape != (len(bits),):
+            raise InputError(f"tell needs {len(bits)} numbers, one for each row of ask, not {str(values)[:80]}.")
+        scores = -given if minimise else given
+        if self._failures == "infeasible":
+            scores[np.isnan(scores)] = -np.inf
+        if not np.all(scores < np.inf):
+            row = int(np.argmin(scores < np.inf))
+            raise InputError(
+                f"Value {row + 1} is {given[row]}. Tell {'' if minimise else '-'}inf for a selection that is not "
+                'allowed, or pass failures="infeasible" to count a NaN as one. Nothing was changed.'
+            )
+        with interrupts_held():
+            self._driver.tell(scores)
+            self._checkpoint.told.append(Told(_checksum(bits), [s if s > -math.inf else None for s in scores.tolist()]))
+
+    def result(self) -> Result:
+        """The run so far, for tables and figures."""
+        self._driver.record()
+        problem = self._driver.problem
+        return Result(problem, self.setting, "numpy", 0.0, (run_of(problem, self.setting, self._driver, 0),))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """A checkpoint. Saving again to the same file adds only what is new, and a crash never spoils it."""
+        self._checkpoint.save(Path(path))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], schedule: Any = None) -> "Optimiser":
+        """Go on exactly where a checkpoint ends. Pass your own `schedule` or algorithm again: code is never stored."""
+        stored = Checkpoint.load(path := Path(path))
+        facts = dict(stored.facts)
+        setting = Setting.from_dict(facts.pop("setting"))
+        if schedule is not None:
+            given = (schedule if isinstance(schedule, Setting) else Setting(schedule)).method
+            if (given.name, str(given.version)) != (setting.method.name, str(setting.method.version)):
+                was = f"{setting.method.name}, version {setting.method.version}"
+                raise InputError(f"{path.name} was made with {was}, not with {given.name}, version {given.version}.")
+            if isinstance(setting.method, Absent):
+                if json.loads(json.dumps(given.to_dict())) != setting.method.to_dict():
+                    raise InputError(f"{path.name} was made with {setting.method.stored}, not with {given}.")
+                setting = setting.changed(**{given.role: given})
+        search = cls(schedule=setting, **facts)
+        for told in stored.told:  # a run depends on its seed and its scores alone, so replaying them restores it
+            bits = None if search.done else search.ask()
+            if bits is None or (_checksum(bits), len(bits)) != (told.checksum, len(told.scores)):
+                raise InputError(
+                    f"{path.name} does not replay after {search.evaluations:,} evaluations. It is damaged, or your "
+                    "own code has changed, or this machine rounds differently from the one that made it."
+                )
+            search._driver.tell(np.array([-math.inf if score is None else score for score in told.scores], float))
+        search._checkpoint = stored
+        return search
+
+
+def _checksum(bits: np.ndarray) -> int:
+    return zlib.crc32(np.packbits(bits).tobytes())
