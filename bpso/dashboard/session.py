@@ -16,6 +16,7 @@ from bpso.dashboard.server.visitors import Visitor, Visitors
 from bpso.dashboard.server.warm_up import warm_up
 
 COOKIE = "bpso_visitor"
+_TOKEN = re.compile(r"[0-9a-f]{48}")
 _State = TypeVar("_State")
 _SERVER = Visitors()
 
@@ -38,8 +39,15 @@ class Tab:
 def token() -> str:
     if not (tab := state_of(Tab)).token:
         given = str(st.context.cookies.get(COOKIE, ""))
-        tab.token = given if re.fullmatch(r"[0-9a-f]{48}", given) else secrets.token_hex(24)
+        tab.token = given if _TOKEN.fullmatch(given) else secrets.token_hex(24)
     return tab.token
+
+
+def adopt(given: object) -> bool:
+    """Takes the token that the page itself has read from the cookie, where a host keeps cookies from the server."""
+    if is_new := bool(_TOKEN.fullmatch(str(given))) and given != token():
+        state_of(Tab).token = str(given)
+    return is_new
 
 
 def visitor() -> Visitor:

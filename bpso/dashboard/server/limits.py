@@ -5,6 +5,7 @@ import os
 from dataclasses import dataclass
 
 from bpso.support.errors import InputError
+from bpso.support.places import shipped
 from bpso.support.text import shown_duration
 
 
@@ -24,11 +25,13 @@ class Limits:
 
 
 _SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600, 100e6)
+_COMMUNITY_CLOUD = "/mount/src"  # where Streamlit's host checks an app out; anyone may visit it there
 GRACE_SECONDS = 20  # a reload or a short loss of the network is over by then
 
 
 def is_shared() -> bool:
-    return os.environ.get("BPSO_SHARED", "").strip().lower() not in ("", "0", "false", "no", "off")
+    default = "1" if shipped().is_relative_to(_COMMUNITY_CLOUD) else ""
+    return os.environ.get("BPSO_SHARED", default).strip().lower() not in ("", "0", "false", "no", "off")
 
 
 def limits() -> Limits:
