@@ -48,11 +48,13 @@ def test_plan_examples(code):
 
 
 @pytest.mark.parametrize("line", re.findall(r"^bpso (solve .*)", "".join(page.read_text() for page in PAGES), re.M))
+@pytest.mark.slow
 def test_solve_examples(cli, line):
     assert cli(*shlex.split(line))[0] == 0
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "docs" / "plans").glob("*.toml")), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_the_plans_of_the_findings_load(benchmarks, path):
     assert len(load_plan(path).instances) >= 6
 

@@ -27,6 +27,7 @@ def uniforms(seed, t, count=200_000):
     return out
 
 
+@pytest.mark.slow
 def test_the_generator_is_uniform():
     for row in uniforms(1, 0):
         assert stats.kstest(row, "uniform").pvalue > 1e-3
@@ -98,6 +99,7 @@ def test_both_engines_take_the_same_step_from_the_same_random_numbers(variant, m
         assert np.array_equal(compiled.guide, ring_best(plain.p, plain.p_score))
 
 
+@pytest.mark.slow
 def test_the_engines_distributions_agree_and_a_wrong_c2_would_show():
     def sample(engine, seed, c2=2.0):
         runs = bpso.solve(INSTANCE, 0.9, runs=600, seed=seed, iterations=120, engine=engine, c2=c2).runs
@@ -111,6 +113,7 @@ def test_the_engines_distributions_agree_and_a_wrong_c2_would_show():
     assert least_p(reference, sample("compiled", 2, c2=2.1)) < 1e-3
 
 
+@pytest.mark.slow
 def test_compiled_code_is_cached_outside_the_install_folder(tmp_path):
     code = (
         "import numpy as np; from bpso.algorithms.swarm.kernel import fill_uniforms as f; "

@@ -36,6 +36,7 @@ def started(name, items, runs=1, **parameters):
         (Leading(), 1 + 30**2 / 2 * ((1 - 1 / 30) ** -29 - (1 - 1 / 30))),
     ],
 )
+@pytest.mark.slow
 def test_the_ea_takes_its_known_expected_time(problem, expected):
     result = solve(problem, "ea", runs=400, seed=1, stop_at=30, evaluations=4000, workers=1)
     times = np.array([run.evaluations for run in result.runs])

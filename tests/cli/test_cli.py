@@ -78,6 +78,7 @@ def test_generate_import_list_and_show(cli, tmp_path):
     assert len(shown["profits"]) == 9 and shown["optimum"] > 0
 
 
+@pytest.mark.slow
 def test_study_runs_prints_the_agreed_columns(cli, tmp_path):
     (tmp_path / "plan.toml").write_text(f'instances = ["{NAME}"]\nruns = 2\niterations = 9\n')
     assert cli("study", "run", tmp_path / "plan.toml", "--out", tmp_path / "store")[0] == 0

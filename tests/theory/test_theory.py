@@ -116,6 +116,7 @@ def test_the_chain_matches_the_simulated_table(w):
 
 @pytest.mark.parametrize("w", [0, 0.5, 0.99, 0.9999, 1])
 @pytest.mark.parametrize(("g", "v_max"), [(1, 6), (1, None), (0, 6), (0, None)])
+@pytest.mark.slow
 def test_a_finer_grid_changes_little(w, g, v_max):
     bit = FrozenBit(w, 1, g, c1=1, c2=2.5, v_max=v_max)
     if coarse := long_run(bit):
@@ -127,11 +128,13 @@ def test_a_finer_grid_changes_little(w, g, v_max):
 
 
 @pytest.mark.parametrize("bit", [FrozenBit(0.9), FrozenBit(1, 0, 1, c1=1, v0=-8), FrozenBit(0.97, 0, 0, v0=3, v_max=4)])
+@pytest.mark.slow
 def test_the_chain_over_time_matches_the_simulation(bit):
     assert evolve(bit, 60).mean_velocity == pytest.approx(bit.simulate(60, 100_000).mean(axis=1), abs=0.02)
 
 
 @pytest.mark.parametrize(("schedule", "g"), [(0.5, 1), (0.9, 1), (0.9, 0), (bpso.Up(0.6, 0.95), 1)])
+@pytest.mark.slow
 def test_the_chain_matches_the_engines_with_frozen_bests(engine, schedule, g):
     instance = bpso.generate_instance(items=1000)
     setting = bpso.Setting(schedule, particles=300, iterations=150, c1=1.5, c2=2.5).resolved(instance)
