@@ -99,7 +99,8 @@ def _take_in(data: bytes, name: str, upload: str) -> None:
             st.rerun()
         return
     source, kept = intake.content_key(data, name), current()
-    raced = kept is not None and state.taken == (upload, kept.plan.instance.fingerprint)
+    shown = kept and (kept.job or kept.race)
+    raced = shown is not None and state.taken == (upload, shown.plan.instance.fingerprint)
     with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
         if reading := intake.read_asking(data, name, source):
             instances = visitor().adopt(source, reading.instances)
