@@ -108,6 +108,11 @@ def test_a_faulty_table_adds_nothing(store, text, message):
     assert store.read_bytes() == before
 
 
+def test_an_accent_in_either_encoding_is_one_name(store):
+    add(store, PLAIN + "a,G\u00e9n,5\nb,Ge\u0301n,7")
+    assert profits(store) == {"G\u00e9n": {"a": [5], "b": [7]}}
+
+
 def test_every_sheet_is_read_or_named(store):
     from openpyxl import Workbook
 

@@ -84,7 +84,7 @@ def _remove(state: Studies, study: Study) -> None:
 
 def _last_change(state: Studies, study: Study) -> None:
     if change := state.changes.get(study.path):
-        say("\n".join(change.sentences()), st.success)
+        say(f"Last change: {' '.join(change.sentences())}", st.success)
         say("\n".join(change.notes), st.warning)
         with st.container(horizontal_alignment="right"):
             pressed = st.button("Undo", icon=":material/undo:", key="undo-added")

@@ -1,6 +1,7 @@
 """Holds runs against the study: its instances, the profits that they allow, and the names in use."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -46,7 +47,7 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
 
 
 def _on_known_instances(runs: list[Row], references: dict[str, Reference]) -> Iterator[Row]:
-    known = {name.casefold(): name for name in references}
+    known = {unicodedata.normalize("NFC", name).casefold(): name for name in references}
     for run in runs:
         instance = run.instance if run.instance in references else known.get(run.instance.casefold())
         if instance is None:
@@ -56,7 +57,7 @@ def _on_known_instances(runs: list[Row], references: dict[str, Reference]) -> It
 
 def _with_names_settled(runs: list[Row], study: Study, answer: str | None) -> Iterator[Row]:
     def folded(name: str) -> str:
-        return re.sub(r"[\s_]|-(?=[^\W\d])", "", name.casefold())
+        return re.sub(r"[\s_]|-(?=[^\W\d])", "", unicodedata.normalize("NFKC", name).casefold())
 
     own, added = study.finished(), study.added()
     first_spelling = {folded(name): name for name in reversed([*own, *added])}

@@ -1,6 +1,7 @@
 """From a file to its rows of results. It knows nothing of the study."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from typing import Any
 
@@ -86,7 +87,7 @@ class _Table:
 
     def _text(self, r: int, role: str) -> str:
         cell = self.grid.cell(r, self.at[role]) if role in self.at else ""
-        return from_spreadsheet_text(str(cell))
+        return from_spreadsheet_text(unicodedata.normalize("NFC", str(cell)))  # an é may be one character or two
 
     def _place(self, r: int, c: int) -> str:
         return self.sheet + self.grid.place(r, c)
