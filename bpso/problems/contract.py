@@ -21,6 +21,7 @@ class Words:
 
     value: str = "value"
     item: str = "bit"
+    order: str = ""  # what `bit_order` ranks by
 
 
 class Listing(NamedTuple):
@@ -85,6 +86,10 @@ class Problem:
     def baselines(self, proof: Proof | None) -> dict[str, float]:
         """The values of simple methods that give a single answer, by their labels."""
         return {}
+
+    def bit_order(self) -> np.ndarray | None:
+        """The bits in the order in which pictures show them, where another says more than their own."""
+        return None
 
     def describe(self, selection: np.ndarray) -> list[Listing]:
         rows = [[bit + 1] for bit in np.flatnonzero(selection).tolist()]

@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from bpso.reports import race_report, race_words
 from bpso.reports.document import Document
 from bpso.reports.race_tables import load_table, race_table, selection_table
 from bpso.reports.table import csv_bytes
+from bpso.solving.bit_weights import BitWeights
 from bpso.solving.race import Race, RacePlan
 from bpso.solving.results import Result, Run
 from bpso.support.errors import InputError
@@ -53,7 +54,7 @@ def stored_files(race: Race) -> dict[str, bytes]:
     }
     files = {"manifest.json": json.dumps(manifest, indent=1).encode(), INSTANCE_FILE: to_json(plan.instance).encode()}
     nothing = np.zeros(plan.instance.items, np.int8)
-    for k, result in enumerate(race.results.values()):
+    for k, (contender, result) in enumerate(race.results.items()):
         runs = result.runs
         arrays = {
             "selections": np.packbits([nothing if run.selection is None else run.selection for run in runs], axis=1),
@@ -64,6 +65,8 @@ def stored_files(race: Race) -> dict[str, bytes]:
             "inertia": np.array([run.inertia for run in runs]),
             "snapshots": np.array([race.snapshots[mark][k] for mark in marks]),
         }
+        if contender in race.bit_weights:  # optional, so that the format's version need not change
+            arrays |= {f"bit_weights/{name}": array for name, array in asdict(race.bit_weights[contender]).items()}
         for name, array in arrays.items():
             np.save(buffer := io.BytesIO(), array, allow_pickle=False)
             files[f"traces/{k + 1}/{name}.npy"] = buffer.getvalue()
@@ -77,6 +80,7 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
         f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race), race_table(race)]
     )
     document.parts += [*race_report.race_charts(race, view), *race_report.swarm_charts(race)]
+    document.parts += race_report.bit_weight_charts(race)
     if best := race.best():
         document.parts += [selection_table(instance, best.selection), load_table(instance, best.selection)]
     files, missing = document.files()
@@ -134,13 +138,14 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     check_version(manifest["format_version"], FORMAT_VERSION, "result")
     instance = instance_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
     runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
-    results, pictures = {}, []
+    results, pictures, weights = {}, [], {}
     for k, contender in enumerate(manifest["contenders"], 1):
         names = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
-        arrays = {
-            name: np.load(io.BytesIO(archive.read(f"{root}traces/{k}/{name}.npy")), allow_pickle=False)
-            for name in names
-        }
+        arrays = {name: _array(archive, f"{root}traces/{k}/{name}.npy") for name in names}
+        paths = [f"{root}traces/{k}/bit_weights/{one.name}.npy" for one in fields(BitWeights)]
+        if set(paths) & set(archive.namelist()):
+            weights[str(contender["name"])] = kept = BitWeights(*(_array(archive, path) for path in paths))
+            _require(kept.fits(instance))
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
         own = tuple(_runs(instance, setting, contender["seeds"], arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
@@ -151,9 +156,15 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
         instance, {name: r.setting for name, r in results.items()}, runs, seed, engine, bool(manifest["baselines"])
     )
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
-    race = Race(plan, results, snapshots, Reference(**manifest["reference"]), levels, dict(manifest["versions"]))
+    race = Race(
+        plan, results, snapshots, Reference(**manifest["reference"]), levels, dict(manifest["versions"]), weights
+    )
     _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
     return race
+
+
+def _array(archive: zipfile.ZipFile, path: str) -> np.ndarray:
+    return np.load(io.BytesIO(archive.read(path)), allow_pickle=False)
 
 
 def _runs(instance: Instance, setting: Setting, seeds: list[int], arrays: dict[str, Any]) -> list[Run]:

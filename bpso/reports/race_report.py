@@ -6,6 +6,7 @@ from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.figures import comparison, over_time, pictures
+from bpso.figures.bit_weights import weights_of_bits
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports import race_words
@@ -34,6 +35,14 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False) -> 
     look = looks(race.outcomes.schedules)
     caption, swarms = race_words.caption(race, latest, paused), zip(race.results, race.snapshots[latest], strict=True)
     return [replace(pictures.swarm(name, bits, look[name]), caption=caption) for name, bits in swarms]
+
+
+def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
+    """One for each contender whose bits have their own w."""
+    plan, caption = race.plan, race_words.caption(race, until, paused)
+    shown = {name: weights.until(until or race.iterations) for name, weights in race.bit_weights.items()}
+    charts = [weights_of_bits(name, one, plan.instance, plan.contenders[name].shape[1]) for name, one in shown.items()]
+    return [replace(chart, caption=caption) for chart in charts]
 
 
 def described(setting: Setting) -> str:

@@ -29,7 +29,7 @@ class Driver:
         self.search = setting.algorithm.start_runs(setting, problem.items, seeds)
         self.selections, self.spent = np.zeros((runs, problem.items), bool), np.zeros(runs, int)
         self.best, self.diversity = np.empty((runs, iterations)), np.empty((runs, iterations))
-        weights = getattr(self.search, "inertia", None)
+        self._weights = weights = getattr(self.search, "inertia", None)
         self.inertia = weights.trace if weights else np.broadcast_to(np.nan, self.best.shape)
         self._running: np.ndarray | slice = slice(None)  # the runs that have not reached `stop_at`
         self._runs_left = runs
@@ -55,6 +55,9 @@ class Driver:
                 self.record()
                 raise
             self.tell(scores)
+
+    def bit_weights(self) -> np.ndarray | None:
+        return self._weights.of_bits() if self._weights else None
 
     def ask(self) -> np.ndarray:
         """The rows to score next, of all runs that still go on. They end with the iteration and with the budget."""

@@ -38,6 +38,9 @@ class Block(Protocol):
     def advance(self, start: int, stop: int) -> None:
         """Do the iterations start … stop − 1, in each run that has not reached its `stop_at`."""
 
+    def bit_weights(self) -> np.ndarray | None:
+        """The w of each bit in the first run's last move, if bits have their own."""
+
 
 def compiled_is_installed() -> bool:
     return importlib.util.find_spec("numba") is not None

@@ -11,6 +11,7 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
+from bpso.solving.bit_weights import BitWeights
 from bpso.solving.curves import thinned
 from bpso.solving.engines import advancing, engine_for
 from bpso.solving.outcomes import Outcomes
@@ -68,6 +69,7 @@ class Race:
     known: Reference = field(default_factory=Reference)  # before this race's own profits are taken into account
     levels: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of a race that was made elsewhere
+    bit_weights: dict[str, BitWeights] = field(default_factory=dict)  # of the contenders that have a w per bit
 
     @property
     def iterations(self) -> int:
@@ -125,6 +127,7 @@ class Racer:
             self._solvers[name].turn = turn
         self._pictured_at = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
         self._snapshots: dict[int, list[np.ndarray]] = {}
+        self._bit_weights: dict[str, BitWeights] = {}
 
     @property
     def done(self) -> bool:
@@ -142,6 +145,15 @@ class Racer:
         self.iteration += count
         if self.iteration == due:
             self._snapshots[due] = self._pictures()
+            self._keep_bit_weights()
+
+    def _keep_bit_weights(self) -> None:
+        for name, solver in self._solvers.items():
+            first, kept = solver.blocks[0], self._bit_weights.get(name)
+            reached = -(-int(first.spent[0]) // solver.setting.shape[0])  # a shorter run has ended earlier
+            if (w := first.bit_weights()) is not None and not (kept and kept.iterations[-1] == reached):
+                kept = kept or BitWeights.empty(self.plan.instance)
+                self._bit_weights = self._bit_weights | {name: kept.after(reached, w)}
 
     def _pictures(self) -> list[np.ndarray]:
         return [solver.positions()[: _PICTURE[0], : _PICTURE[1]].copy() for solver in self._solvers.values()]
@@ -149,5 +161,9 @@ class Racer:
     def race(self) -> Race:
         results = {name: solver.result() for name, solver in self._solvers.items()}
         return Race(
-            self.plan, results, self._snapshots | {self.iteration: self._pictures()}, self.plan.instance.reference()
+            self.plan,
+            results,
+            self._snapshots | {self.iteration: self._pictures()},
+            self.plan.instance.reference(),
+            bit_weights=self._bit_weights,
         )

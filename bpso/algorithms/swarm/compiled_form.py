@@ -55,7 +55,10 @@ class CompiledSwarms:
         hashing = _hashing(*self.shape) if setting.bests == "distinct" else _hashing(0, 0, 0)
         state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, hashing
         traces = self.best, self.diversity, self.inertia, self.spent
-        self._arguments = state, traces, knapsack, ranking, _rules(problem, setting), _learning(setting, *self.shape)
+        learning, self._schedule = _learning(setting, *self.shape), setting.schedule
+        self._learnt_w = learning[1][0, :items]
+        self._planned = self.inertia[0].copy() if isinstance(self._schedule, PerBit) else None
+        self._arguments = state, traces, knapsack, ranking, _rules(problem, setting), learning
         if repairs:
             for swarm in x:
                 kernel.repair(swarm, particles, knapsack[1], knapsack[2], ranking, room)
@@ -64,6 +67,12 @@ class CompiledSwarms:
     def advance(self, start: int, stop: int) -> None:
         start = max(start, -(-int(self.spent.max()) // self.shape[1]))  # after Ctrl-C, some blocks are ahead
         kernel.advance(start, stop, *self._arguments)
+
+    def bit_weights(self) -> np.ndarray | None:
+        if self._planned is not None:
+            planned = self._planned[(self.spent[0] - 1) // self.shape[1]]
+            return np.where(self.p[0] != self.guide[0], self._schedule.w_differ, planned).mean(axis=0)
+        return self._learnt_w.copy() if self._learnt_w.size else None
 
 
 @lru_cache(maxsize=8)

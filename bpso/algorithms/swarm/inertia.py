@@ -38,7 +38,7 @@ def planned_weights(setting: Setting, items: int, seeds: Sequence[int]) -> np.nd
 class Inertia:
     def __init__(self, setting: Setting, items: int, seeds: Sequence[int]) -> None:
         self.trace = planned_weights(setting, items, seeds)  # becomes the mean w that is really used
-        self.used = np.empty((0, 0, 0), np.float32)  # in the last move, if the schedule adapts
+        self._used = np.empty((0, 0, 0), np.float32)  # in the last move, if the schedule adapts
         self._schedule, self._context = setting.schedule, context_of(setting, items)
         self._contexts = [replace(self._context, seed=seed) for seed in seeds]
         self._memories: list[dict[str, Any]] = [{} for _ in seeds]
@@ -59,12 +59,16 @@ class Inertia:
         if getattr(schedule.adapt, "is_vectorised", False):
             together: Any = SwarmView(arrays, None, t, self._context, self._memories[0])
             used = schedule.adapt(planned[:, None, None], together)
-            self.trace[:, t], self.used = schedule.mean_weight(planned, used, together), used.astype(np.float32)
+            self.trace[:, t], self._used = schedule.mean_weight(planned, used, together), used.astype(np.float32)
         else:
-            self.trace[:, t], self.used = self._run_by_run(planned, arrays, t)
+            self.trace[:, t], self._used = self._run_by_run(planned, arrays, t)
         if self._ends_short and t == self._context.iterations - 2:  # no move follows an iteration that is cut short
             self.trace[:, -1] = self.trace[:, t]
-        return self.used
+        return self._used
+
+    def of_bits(self) -> np.ndarray | None:
+        """The first run's last w of each bit, as a mean over the particles. None unless bits have their own."""
+        return self._used[0].mean(axis=0) if self._used.shape[-1] > 1 else None
 
     def _run_by_run(self, planned: np.ndarray, arrays: dict[str, np.ndarray], t: int) -> tuple[list[float], np.ndarray]:
         """Each run's mean w, and all of them in one array."""

@@ -85,6 +85,10 @@ def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: 
     for column, chart, key in zip(st.columns(2), (convergence, diversity), ("convergence", "diversity"), strict=True):
         with column:
             show_chart(chart, key, kept.number)
+    for k, chart in enumerate(race_report.bit_weight_charts(race, until, paused)):
+        show_chart(chart, f"bit-weights-{k}", kept.number)
+    if race.bit_weights:
+        st.caption("Dark rows have a high w and are settled. Bright rows have a low w and are kept in doubt.")
     show_chart(boxes, "boxplots", kept.number)
     swarms = race_report.swarm_charts(race, until, paused)
     for first in range(0, len(swarms), 3):

@@ -34,7 +34,7 @@ def check_size(items: int, constraints: int) -> None:
 class Instance(Problem):
     """One knapsack problem, with a row of `weights` and a capacity per constraint. It cannot be changed."""
 
-    kind, words, thread_safe = "knapsack", Words("profit", "item"), True
+    kind, words, thread_safe = "knapsack", Words("profit", "item", "profit per weight"), True
     profits: np.ndarray
     weights: np.ndarray
     capacities: np.ndarray
@@ -143,6 +143,11 @@ class Instance(Problem):
         from bpso.problems.knapsack.baselines import baseline_levels
 
         return baseline_levels(self, proof)
+
+    def bit_order(self) -> np.ndarray:
+        from bpso.problems.knapsack.repair import usefulness_order
+
+        return usefulness_order(self)
 
     def describe(self, selection: np.ndarray) -> list[Listing]:
         from bpso.problems.knapsack.listings import listings
