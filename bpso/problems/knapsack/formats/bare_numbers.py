@@ -55,9 +55,9 @@ def _drafts(tokens: Tokens, name: str, answers: Answers, usual: str | None = Non
 
 
 def _choose(tokens: Tokens, trials: list[Trial], fitting: list[Trial], answers: Answers, usual: str | None) -> Trial:
-    standard = [trial for trial in fitting if trial.layout.is_standard]
+    standard = [t for t in fitting if t.layout.is_standard and (t.layout.width != 3 or t.unwrapped or t.has_ids)]
     # The other layouts have only their shape to show for them.
-    near = [trial for trial in fitting if not trial.layout.is_standard]
+    near = [trial for trial in fitting if not trial.layout.is_standard and trial.first.items > 1]
     may_wrap = answers.format or (len(tokens.runs) > 1 and not _slipped(trials))
     near = [t for t in near if t.unwrapped] or [t for t in near if may_wrap and t.wrapped_alike]
     near = [trial for trial in near if trial.optimum_is_possible()] or near
@@ -153,13 +153,9 @@ def _look_for_doubt(draft: Draft, trial: Trial, answers: Answers) -> None:
     if layout.is_standard:
         draft.other_answer = f"To read it as it is, answer with --format {layout.format}."
     if layout.width > 2:
-        first = columns[0].cells
-        numbering = [column for column in columns if len(first) > 2 and words.counts_up(column.cells)]
-        has_ids = columns[0].role == "skip" and (
-            words.counts_up(first)
-            or (layout.is_standard and not numbering and len({k for k in first if isinstance(k, int)}) == len(first))
-        )
-        if not has_ids or trial.first.constraints > 1:
+        numbering = [column for column in columns if trial.first.items > 2 and words.counts_up(column.cells)]
+        is_numbered = columns[0] in numbering or (not numbering and layout.is_standard and trial.has_ids)
+        if columns[0].role != "skip" or not is_numbered or trial.first.constraints > 1:
             draft.doubt = f"{shape(trial.tokens)} Nothing says which column holds the profits."
             rest = [column for column in columns if column not in numbering[:1]]
             for column in columns:
@@ -173,6 +169,7 @@ def _contrary_words(draft: Draft, tokens: Tokens) -> str:
     first = read[0].role
     mentions: list[tuple[int, str]] = []
     for line, found in tokens.labels():
+        found = [word for word in found if word not in words.NUMBERING - words.SIZES] or found
         roles = [words.suggested_role(word) for word in found]
         names_sizes = bool(words.SIZES.intersection(found))
         if _NO_PART.intersection(found) or (names_sizes and len(set(roles) - {None}) < 2):

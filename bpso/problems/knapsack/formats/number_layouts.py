@@ -16,7 +16,11 @@ NUMBER_FORMATS = {
     "rows": "the sizes, and a line per item",
     "lists": "the sizes, a line of profits and a line of weights per constraint",
 }
-_PARTS = {"rows": "a line per item", "weights+capacity": "weights with their capacity"}
+_PARTS = {
+    "rows": "a line per item",
+    "weights by item": "a line of weights per item",
+    "weights+capacity": "weights with their capacity",
+}
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,12 @@ def layouts(width: int) -> Iterator[Layout]:
     yield Layout("pisinger", ("n", "capacities"), ("rows", "selection"), 2)
     yield Layout("kreher", ("n",), ("weights", "profits", "capacities"))
     yield Layout("indexed", ("n",), ("rows", "capacities"), 3)
-    for format, items in [("lists", ("profits", "weights")), *[("rows", ("rows",))] * (width > 1)]:
-        row = width if format == "rows" else 0
+    for format, items in [
+        ("lists", ("profits", "weights")),
+        ("rows", ("profits", "weights by item")),
+        ("rows", ("rows",)),
+    ]:
+        row = max(width, 2) if "rows" in items else 0
         for head in (("n", "capacities"), ("capacities", "n")):
             yield Layout(format, head, items, row)
         bodies = [(*items[:k], "capacities", *items[k:]) for k in range(len(items), -1, -1)]
@@ -76,8 +84,7 @@ def layouts(width: int) -> Iterator[Layout]:
             yield Layout(format, sizes, body, row, counted=counted)
             yield Layout(format, (*sizes, "optimum"), body, row, counted=counted)
             yield Layout(format, sizes, (*body, "optimum"), row, counted=counted)
-    if width > 1:
-        yield Layout("rows", ("n",), ("rows",), width)
+    yield Layout("rows", ("n",), ("rows",), max(width, 2))
 
 
 def size_at(values: Sequence[Any], k: int) -> int:
@@ -103,6 +110,7 @@ def _block(layout: Layout, values: Sequence[Any], head: int) -> Block | None:
     if not n or not m or ("m" in parts and layout.width not in (0, m + 1, m + 2)):
         return None
     shapes = {"weights": (m, n), "weights+capacity": (m, n + 1), "rows": (n, layout.width), "capacities": (1, m)}
+    shapes["weights by item"] = n, m
     at = body = head + len(layout.head)
     row_ends = []
     for name in layout.body:
@@ -124,6 +132,8 @@ def lists_of(block: Block, layout: Layout) -> list[tuple[str, range]]:
         places = block.parts[name]
         if name == "profits":
             found.append(("profit", places))
+        elif name == "weights by item":
+            found += [("weight", places[j :: block.constraints]) for j in range(block.constraints)]
         elif name.startswith("weights"):
             found += [("weight", places[k : k + n]) for k in range(0, len(places), len(places) // block.constraints)]
         elif name == "rows":

@@ -73,23 +73,43 @@ class Trial:
     @property
     def wrapped_alike(self) -> bool:
         """Whether the profits and each row of weights are lists that break into lines at the same places."""
+        if self.surplus or not self.tidy_rows or "weights" not in self.layout.body:
+            return False
         ends, lists = self.tokens.ends_line, [places for _, places in lists_of(self.first, self.layout)]
         patterns = {ends[places.start : places.stop + 1].tobytes() for places in lists}
         widths = np.diff(np.flatnonzero(ends[lists[0].start : lists[0].stop + 1]))
-        return self.tidy_rows > 0 and not self.layout.width and len(patterns) == 1 and widths[0] >= widths[-1]
+        return len(patterns) == 1 and widths[0] >= widths[-1]
 
     def has_other_shape(self) -> bool:
-        """Whether the lines are a row per item, or lists of n numbers, where the layout has no such rows."""
+        """Whether the lines are about a row per item, or lists of n numbers, where the layout has no such rows."""
         if self.announced > 1 or self.unwrapped or self.wrapped_alike:
             return False
-        sizes = (self.first.items, self.first.constraints)
-        for n, m in (sizes, sizes[::-1]):
-            for run in self.tokens.runs if n > 2 else ():
-                if run.width > 1 and run.lines in (n, n + 1) and run.width in (m, m + 1, m + 2):
-                    return True
-                if run.width == n and run.lines in (m, m + 1) and run.lines > 1 and not self.tidy_rows:
-                    return True
+        runs, sizes = self.tokens.runs, (self.first.items, self.first.constraints)
+        widths = np.diff(np.flatnonzero(self.tokens.ends_line[self.first.body * self.tidy_head :]))
+        is_filled = len(set(widths[:-1])) <= 1 and widths[-1:].sum() <= widths[:1].sum()
+        if len(runs) > 6 or (runs[0].width > 3 and not self.tidy_head) or (is_filled and not self.tidy_head):
+            return False  # lines that were merely wrapped have many lengths, or run on from the very start
+        if (
+            not is_filled
+            and not self.tidy_rows
+            and any(r.lines > 3 and 4 * r.lines * r.width > 3 * self.count for r in runs)
+        ):
+            return True
+        for n, m in [(n, m) for n, m in (sizes, sizes[::-1]) if n > 2]:
+            blocks = [run for run in runs if abs(run.lines - n) <= 1 < run.lines and run.width <= m + 2]
+            has_list = any(run.width in (n, n + 1) and (run.lines > 1 or blocks) for run in runs)
+            if any(run.width >= max(m, 2) for run in blocks) or (
+                has_list and not is_filled and (blocks or not self.tidy_rows)
+            ):
+                return True
         return False
+
+    @property
+    def has_ids(self) -> bool:
+        """Whether the first column of its rows holds whole numbers that rise, or are a shuffled range."""
+        ids = self.take(self.first.parts["rows"][:: self.layout.width])
+        is_range = sorted(ids) == list(range(int(min(ids)), int(min(ids)) + len(ids)))
+        return is_range or (self.tidy_rows > 0 and all(isinstance(k, int) for k in ids) and ids == sorted(set(ids)))
 
     def _parts(self) -> tuple[list[Any], list[list[Any]], list[Any]]:
         lists = lists_of(self.first, self.layout)

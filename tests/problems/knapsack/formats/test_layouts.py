@@ -183,6 +183,7 @@ def test_every_benchmark_file_is_read(benchmarks):
     assert optima == [8706.1, None, 9147, 563647]
 
 
+@pytest.mark.slow
 def test_a_benchmark_file_that_is_cut_off_is_refused(benchmarks):
     for name in ("mknap1.txt", "mknap2.txt", "mknapcb1.txt"):
         data = (benchmarks / "or-library" / name).read_bytes().rstrip()

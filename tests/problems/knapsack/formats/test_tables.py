@@ -145,7 +145,7 @@ def test_an_ambiguous_number_is_asked_about(text):
         ("profit,weight\n1,5\n2,6\n4,1\n7,12\ncapacity,9", "Line 5.*sum of all the others"),
         ("item,profit,weight,notes\na,1,500,2,\nb,3,4,new\ncapacity,,5,", "Line 2, column D: this row has more cells"),
         (CLEAN + "optimum,high,,", "Line 6, column B: 'high' is not a number"),
-        pytest.param("profit,weight\n" + "1,1\n" * 201_000, "limit of 200,000", id="rows"),
+        pytest.param("profit,weight\n" + "1,1\n" * 201_000, "limit of 200,000", id="rows", marks=pytest.mark.slow),
         ("item,profit,weight\n", "no items"),
         ("item,price,weight\na,1,2\n", "No column is named profit"),
         (workbook([*ROWS[:2], ["x", "=1+1", 1, 1], ROWS[-1]]), "Cell B3 .* no saved value"),
