@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bpso.cli import dashboard, instances, solve, study, theory
+from bpso.cli import dashboard, instances, select, solve, study, theory
 from bpso.solving import plugins
 from bpso.support import start_up
 from bpso.support.errors import BpsoError, InputError
@@ -27,6 +27,7 @@ def application() -> typer.Typer:
     app.add_typer(study.app, name="study", help="Run instances × settings × runs, and report on them.")
     app.command()(study.reproduce)
     app.command()(theory.theory)
+    app.command()(select.select)
     return app
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bpso.problems.contract import Problem
+from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.problems.knapsack.instance import Instance
@@ -21,7 +22,9 @@ from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
 
 # A kind listed here works in the dashboard, the command line, plans, stores and the tests.
-PROBLEMS: dict[str, type[Problem]] = {kind.kind: kind for kind in (Instance, MaxCut, OneMax, LeadingOnes, Pbo, Own)}
+PROBLEMS: dict[str, type[Problem]] = {
+    kind.kind: kind for kind in (Instance, MaxCut, OneMax, LeadingOnes, Pbo, FeatureSelection, Own)
+}
 
 
 def problem_named(name: object) -> Problem | None:

@@ -4,8 +4,7 @@ LLVM vectorises the loop over bits as long as it has no branch, no division and 
 numba widens integers to 64 bits, so every step of the hash is narrowed again with u32().
 """
 
-import os
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -16,7 +15,7 @@ from numba import uint32 as u32
 from numba import uint64 as u64
 from numba.extending import intrinsic
 
-from bpso.support import places
+from bpso.support.compiling import compiled
 
 LANES = 32  # rows are padded to a multiple of this, so that no sum ends in a scalar loop
 FLIP_CELLS = 4096
@@ -32,22 +31,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "nnan", "ninf", "nsz"},
 }
 _inlined = numba.njit(forceinline=True, **_OPTIONS)
-
-
-def _cached(function: Callable[..., Any]) -> Any:
-    """Compile on first use, and keep the code in the user's cache folder, never beside the source."""
-    chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    folder = chosen or places.cache() / "numba"
-    try:
-        os.makedirs(folder, exist_ok=True)  # noqa: PTH103 (it may be a str)
-        writable = os.access(folder, os.W_OK)
-    except OSError:
-        writable = False
-    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-    try:
-        return numba.njit(cache=writable, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
+_cached = partial(compiled, **_OPTIONS)
 
 
 def _reinterpret(source: Any, target: Any) -> Any:

@@ -1,0 +1,58 @@
+"""Which search suits the selector's small budgets: python -m benchmarks.selection_defaults [SEEDS [NAME...]]
+
+The tables are generated, so that the public ones of benchmarks/selection.py play no part in choosing the default.
+"""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.datasets import make_classification, make_friedman1
+from sklearn.neighbors import KNeighborsClassifier, KNeighborsRegressor
+
+from bpso import Con, Scaled, Setting
+from bpso.feature_selection import SwarmSelector
+from bpso.problems.features.samples import interaction
+from bpso.schedules.learnt import Learnt
+
+METHODS: dict[str, Any] = {
+    "up": "up",
+    "con 0.9": Con(0.9),
+    "con 0.95": Con(0.95),
+    "con 1": Con(1.0),
+    "scaled": "scaled",
+    "scaled 4-1.5": Scaled(4, 1.5),
+    "learnt": "learnt",
+    "learnt 4-1.5": Learnt(4, 1.5),
+    "learnt 4-1.5, N 10": Setting(Learnt(4, 1.5), particles=10),
+    "sticky": "sticky",
+    "ga": "ga",
+    "umda": "umda",
+}
+
+
+def tables(seed: int) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
+    yield "interaction 20", KNeighborsClassifier(), interaction(seed, 240), {}
+    yield "regression 30", KNeighborsRegressor(), make_friedman1(150, 30, random_state=seed), {}
+    for size, limit in ((50, None), (150, None), (150, 8)):
+        table = make_classification(150, size, n_informative=8, n_classes=3, random_state=seed)
+        yield f"classes {size}{f', most {limit}' * bool(limit)}", KNeighborsClassifier(), table, {"max_features": limit}
+
+
+def main(seeds: int, names: list[str]) -> None:
+    rows = [
+        (budget, title, name, SwarmSelector(model, 3, None, budget, seed, schedule=METHODS[name], **more).fit(*table))
+        for seed in range(seeds)
+        for title, model, table, more in tables(seed)
+        for budget in (500, 2000)
+        for name in names
+    ]
+    found = pd.DataFrame([(*row[:3], row[3].best_score_) for row in rows], columns=["budget", "table", "name", "score"])
+    means = found.pivot_table("score", ["budget", "name"], "table")
+    print(means.assign(mean=np.mean(means, axis=1)).round(3).to_string())
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 4, sys.argv[2:] or list(METHODS))

@@ -1,0 +1,160 @@
+"""The whole job: search on some rows, then judge on the others."""
+
+import time
+import warnings
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bpso.algorithms.setting import Setting
+from bpso.feature_selection.held_back import HeldBack, baseline_label, judge
+from bpso.feature_selection.search import EVALUATIONS, RunRecord, Search, search_setting, subsets_to_try
+from bpso.problems.features.cross_validation import CrossValidation
+from bpso.problems.features.problem import FeatureSelection
+from bpso.problems.features.subsets import subsets_of
+from bpso.support.blas import single_threaded
+from bpso.support.text import counted
+
+RUNS = 5
+_PROBE_ROWS, _PROBE_SECONDS = 1500, 0.15
+_GROWTH = {"knn": 2, "svm": 2, "linear": 0.7}  # the time of a fit grows as this power of the rows; for trees it is 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """`cv_score` is the best of many and so biased upwards. `held_back` has the scores to trust."""
+
+    problem: FeatureSelection
+    setting: Setting
+    wanted_runs: int
+    features: list[str]
+    cv_score: float
+    cv_score_all_features: float
+    held_back: HeldBack
+    frequencies: dict[str, float]  # the share of the runs whose best subset has each feature
+    scores_by_size: dict[int, float]
+    runs: list[RunRecord]
+    scored: int  # different subsets
+    is_exhaustive: bool
+    share_done: float
+
+    @property
+    def verdict(self) -> str:
+        """What the held-back rows show, in a sentence or two."""
+        held, count, total = self.held_back, len(self.features), len(self.problem.features)
+        chosen = f"the {counted(count, 'chosen feature')}" if count > 1 else "the one chosen feature"
+        versus, guess = (
+            held.over_all_features,
+            baseline_label(self.problem).lower().replace("always", "always guessing"),
+        )
+        if count == total:
+            text = f"The search kept all {total} features, so the selection is no better than keeping everything."
+        elif versus.is_clear:
+            side = "better" if versus.value > 0 else "worse"
+            text = f"On the held-back rows the score is clearly {side} with {chosen} than with all {total}."
+            text += " The selection is no better than keeping everything." * (versus.value < 0)
+        else:
+            side = "the same" if not versus.value else "higher" if versus.value > 0 else "lower"
+            text = (
+                f"As far as the held-back rows can tell, the selection is no better than keeping everything, only "
+                f"smaller: the score with {chosen} is {side} {'than' if versus.value else 'as'} with all {total}"
+                f"{', but that may be chance' * bool(versus.value)}."
+            )
+        if held.over_baseline.value <= 0 or not held.over_baseline.is_clear:
+            text += f" It is not clearly better than {guess}, so do not rely on these features."
+        return text
+
+    def reduced(self) -> pd.DataFrame:
+        """Every row of the table, with the chosen features and the target."""
+        return self.problem.data.frame[[*self.features, self.problem.target]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `bpso select --json` prints."""
+        problem, held = self.problem, self.held_back
+        scores = {"": held.chosen, "_all_features": held.all_features, "_baseline": held.baseline}
+        return {
+            "features": self.features,
+            "cv_score": self.cv_score,
+            **{f"test_score{key}": score.value for key, score in scores.items()},
+            **{f"test_interval{key}": [score.low, score.high] for key, score in scores.items()},
+            "cv_score_all_features": None if np.isnan(self.cv_score_all_features) else self.cv_score_all_features,
+            "gain_over_all_features": asdict(held.over_all_features),
+            "gain_over_baseline": asdict(held.over_baseline),
+            "verdict": self.verdict,
+            "frequencies": self.frequencies,
+            "scores_by_size": {str(size): score for size, score in self.scores_by_size.items()},
+            "problem": {"name": problem.name, **problem.choices},
+            "rows": {"searched": len(problem.cases.searched), "held_back": len(problem.cases.held_back)},
+            "setting": self.setting.to_dict(),
+            "runs": len(self.runs),
+            "exhaustive": self.is_exhaustive,
+            "subsets_scored": self.scored,
+            "notes": problem.notes,
+        }
+
+
+def select_features(
+    problem: FeatureSelection,
+    schedule: Any = None,
+    *,
+    evaluations: int = EVALUATIONS,
+    runs: int = RUNS,
+    n_jobs: int | None = None,
+    **parameters: Any,
+) -> Selection:
+    """Search and judge. `schedule` and `parameters` are as in `bpso.solve`, and the seed is the problem's."""
+    search = start_search(problem, search_setting(schedule, evaluations, **parameters), runs, n_jobs)
+    search.run()
+    return conclude(problem, search)
+
+
+def start_search(problem: FeatureSelection, setting: Setting, runs: int, n_jobs: int | None = None) -> Search:
+    folds = problem.cases.cross_validation(n_jobs)
+    subsets = subsets_of(folds.scores, problem.features, problem.keep, problem.max_features, problem.price)
+    return Search(subsets, folds, setting, runs, problem.seed)
+
+
+def conclude(problem: FeatureSelection, search: Search) -> Selection:
+    """Also of a search that was cut short."""
+    chosen, score = search.best()
+    features = [name for name, is_chosen in zip(problem.features, chosen, strict=True) if is_chosen]
+    return Selection(
+        problem=problem,
+        setting=search.setting,
+        wanted_runs=search.wanted_runs,
+        features=features,
+        cv_score=score,
+        cv_score_all_features=float(search.folds.scores(np.ones((1, len(chosen)), bool), shortcut=False)[0]),
+        held_back=judge(problem, features),
+        frequencies=dict(zip(problem.features, search.frequencies().tolist(), strict=True)),
+        scores_by_size=dict(sorted(search.best_by_size.items())),
+        runs=[run for run in search.runs if run.improvements],
+        scored=len(search.subsets.known),
+        is_exhaustive=search.is_exhaustive,
+        share_done=search.share,
+    )
+
+
+def seconds_per_subset(problem: FeatureSelection) -> float:
+    """From a moment's trial on one fold of some of the rows."""
+    cases, size = problem.cases, len(problem.features)
+    rows = cases.searched[: min(_PROBE_ROWS, max(200_000 // size, 100))]
+    split = np.arange(len(rows) // problem.folds, len(rows)), np.arange(len(rows) // problem.folds)
+    subset = np.random.default_rng(0).permutation(size)[None] < min((size + 1) // 2, problem.max_features or size)
+    with single_threaded(), warnings.catch_warnings(action="ignore"):
+        fold = CrossValidation(cases.estimator(), cases.x.iloc[rows], cases.y[rows], [split], problem.scoring)
+        batch = subset.repeat(10 if fold.breaks_ties_itself else 1, axis=0)
+        times: list[float] = []
+        while len(times) < 2 or (len(times) < 5 and sum(times[1:]) < _PROBE_SECONDS):  # the first one loads code
+            began = time.thread_time()
+            fold.scores(batch)
+            times.append(time.thread_time() - began)
+    growth = (len(cases.searched) / len(rows)) ** _GROWTH.get(problem.model, 1.1)
+    return float(np.median(times[1:])) / len(batch) * problem.folds * growth
+
+
+def estimated_seconds(problem: FeatureSelection, per_subset: float, evaluations: int, runs: int) -> float:
+    """On one core. Subsets that come up again take no time, so the search is often quicker."""
+    return per_subset * subsets_to_try(problem.subsets, evaluations * runs)

@@ -1,0 +1,69 @@
+"""The k nearest training rows of each test row. Both forms take the earlier row at a tie, so they agree exactly.
+
+|a − b|² = |a|² + 2·(|b|²/2 − a·b), and |a|² is the same for every b, so one matrix product orders them all.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+_BLOCK_CELLS = 60_000  # distances held at once: they stay in the cache, and memory does not grow as rows²
+_LEAST_BLOCK_ROWS = 64  # with fewer, the product spends its time on copying the training rows
+_LANES = 32
+
+
+def nearest(train: np.ndarray, test: np.ndarray, k: int) -> np.ndarray:
+    """Row numbers, test rows × k. Both arrays have a row per column, and a last one that is free for our use."""
+    np.einsum("ij,ij->j", train[:-1], train[:-1], out=train[-1])
+    test[-1] = -0.5
+    found = np.empty((test.shape[1], k), np.intp)
+    step, pick = max(_BLOCK_CELLS // train.shape[1], _LEAST_BLOCK_ROWS), picker()
+    for start in range(0, len(found), step):
+        pick(test[:, start : start + step].T @ train, found[start : start + step])
+    return found
+
+
+def pick_with_numpy(closeness: np.ndarray, found: np.ndarray) -> None:
+    """Fill each row of `found` with the places of the largest values in that row of `closeness`, largest first."""
+    rows = np.arange(len(found))
+    for place in range(found.shape[1]):
+        found[:, place] = closeness.argmax(axis=1)
+        closeness[rows, found[:, place]] = -np.inf
+
+
+def _pick_in_loops(closeness: np.ndarray, found: np.ndarray) -> None:
+    """The best of every 32nd value, in 32 lanes, is one vectorised pass. A pick then rescans a single lane."""
+    size, tops = closeness.shape[1], np.empty(_LANES)
+    for i in range(len(found)):
+        row = closeness[i]
+        tops[:] = -np.inf
+        for start in range(0, size - _LANES + 1, _LANES):
+            part = row[start : start + _LANES]
+            for lane in range(len(part)):
+                tops[lane] = max(tops[lane], part[lane])
+        for j in range(size - size % _LANES, size):
+            tops[j % _LANES] = max(tops[j % _LANES], row[j])
+        for place in range(found.shape[1]):
+            top, first = -np.inf, size
+            for lane in range(_LANES):
+                top = max(top, tops[lane])
+            for lane in range(_LANES):
+                if tops[lane] == top:
+                    j = lane
+                    while j < first and row[j] != top:
+                        j += _LANES
+                    first = min(first, j)
+            found[i, place], row[first], top = first, -np.inf, -np.inf
+            for j in range(first % _LANES, size, _LANES):
+                top = max(top, row[j])
+            tops[first % _LANES] = top
+
+
+@cache
+def picker() -> Callable[[np.ndarray, np.ndarray], None]:
+    try:
+        from bpso.support.compiling import compiled
+    except ImportError:
+        return pick_with_numpy
+    return compiled(_pick_in_loops, nogil=True, fastmath={"nnan", "nsz"})

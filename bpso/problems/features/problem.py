@@ -1,0 +1,190 @@
+"""Choosing features as a kind of problem: a table, a target and a model, all kept as plain data."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, InitVar, dataclass, fields
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bpso.problems.contract import Listing, Problem, Words
+from bpso.problems.features import is_installed, require_extra
+from bpso.problems.features.metrics import METRICS, Metric
+from bpso.problems.features.models import MODELS
+from bpso.problems.features.samples import SAMPLES, sample
+from bpso.problems.features.subsets import MAX_FEATURES, PRICE, Subsets, subsets_of
+from bpso.problems.reference import Proof
+from bpso.support.errors import InputError, unknown_name
+from bpso.support.parameters import PARAMETERS, Choice, Number
+from bpso.support.text import counted
+
+if TYPE_CHECKING:
+    from bpso.problems.features.cases import Cases
+
+RULES: dict[str, Any] = {
+    "task": Choice("Task", "Whether the target holds classes or amounts.", ("classification", "regression")),
+    "model": Choice("Model", "What predicts the target. Nearest neighbours is by far the fastest.", tuple(MODELS)),
+    "scoring": Choice("Score", "How predictions are judged. Higher is always better.", tuple(METRICS)),
+    "folds": Number("Folds", "Of the cross-validation that scores each subset.", 2, 20, whole=True),
+    "held_back": Number("Share held back", "Of the rows. The search never sees them.", 0.1, 0.5, step=0.05),
+    "seed": PARAMETERS["seed"],
+    "max_features": MAX_FEATURES,
+    "price": PRICE,
+}
+_FORMAT_VERSION = 1
+_MOST_KNOWN = 500_000  # scores remembered between races
+
+
+@dataclass(eq=False, repr=False)
+class FeatureSelection(Problem):
+    """Which columns of a table predict `target` best? Its value is the cross-validation score, less any price.
+
+    `table` is a data frame or what `read_table` gives. `seed` decides the held-back rows and the folds.
+    `ignore` names the columns to leave out; None leaves out ids, free text and constants.
+    `categories` names columns whose numbers are only labels. `keep` names the features that every subset has.
+    """
+
+    table: InitVar[Any]
+    target: str
+    _: KW_ONLY
+    task: str | None = None
+    model: str = "knn"
+    scoring: str | None = None
+    folds: int = 5
+    held_back: float = 0.25
+    seed: int = 1
+    ignore: Sequence[str] | None = None
+    categories: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    max_features: int | None = None
+    price: float = 0.0
+    name: str = ""
+
+    kind = "features"
+
+    def __post_init__(self, table: Any) -> None:
+        from bpso.problems.features import columns
+        from bpso.problems.features.cases import Cases
+        from bpso.problems.features.reading import DataTable
+
+        self.data = table if isinstance(table, DataTable) else DataTable("table", columns.plain_frame(table))
+        frame, self.name = self.data.frame, self.name or f"{self.kind}-{self.data.name}"
+        for key, rule in RULES.items():
+            if getattr(self, key) is not None or getattr(FeatureSelection, key) is not None:
+                setattr(self, key, rule.checked(key, getattr(self, key)))
+        self.target = columns.column_named(self.target, frame)
+        self.keep, self.categories = self._columns(self.keep), self._columns(self.categories)
+        useless = columns.useless_columns(frame.drop(columns=[self.target, *self.keep], errors="ignore"))
+        self.ignore = self._columns(useless if self.ignore is None else self.ignore)
+        self.features = [name for name in frame if name not in {self.target, *self.ignore}]
+        self.task = self.task or columns.usual_task(frame[self.target])
+        self.scoring = self.scoring or ("accuracy" if self.classifies else "r2")
+        self.cases: Cases = Cases(self)
+        self.notes = [*self.data.notes, *self.cases.notes(useless)]
+        if self.target in self.keep or set(self.keep) & set(self.ignore):
+            raise InputError("A column that is kept as a feature cannot also be the target or be left out.")
+        self.items = self.subsets.items
+        if not self.items or not self.subsets.room:
+            raise InputError("There is nothing to choose: every feature is left out, or no more than the kept may be.")
+        self.words = Words(f"cross-validation score{' less price' * bool(self.price)}", "feature")
+
+    def _columns(self, names: Any) -> list[str]:
+        from bpso.problems.features.columns import column_named
+
+        given = {column_named(name, self.data.frame) for name in ([names] if isinstance(names, str) else names)}
+        return [name for name in self.data.frame if name in given]
+
+    @property
+    def classifies(self) -> bool:
+        return self.task == "classification"
+
+    @property
+    def metric(self) -> Metric:
+        return METRICS[str(self.scoring)]
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """The arguments that make this problem from its table."""
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.name != "name"}
+
+    @cached_property
+    def subsets(self) -> Subsets:
+        return subsets_of(self.cases.scores, self.features, self.keep, self.max_features, self.price)
+
+    def scores(self, bits: np.ndarray) -> np.ndarray:
+        if len(self.subsets.known) > _MOST_KNOWN:
+            self.subsets.known = {}
+        return self.subsets.scores(bits)
+
+    def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.subsets.values(scores)
+
+    def repair(self, bits: np.ndarray) -> np.ndarray:  # type: ignore[override]
+        return self.subsets.repair(bits)
+
+    def why_infeasible(self) -> str:
+        return self.subsets.why_infeasible()
+
+    @property
+    def size(self) -> str:
+        return f"{counted(len(self.features), 'feature')}, {counted(len(self.cases.y), 'row')}"
+
+    def baselines(self, proof: Proof | None) -> dict[str, float]:
+        values, allowed = self.values(self.scores(np.ones((1, self.items), bool)))
+        return {"All features": float(values[0])} if allowed[0] else {}
+
+    def describe(self, selection: np.ndarray) -> list[Listing]:
+        chosen = self.subsets.features(selection[None].astype(bool))[0]
+        rows = [[name] for name, is_chosen in zip(self.features, chosen, strict=True) if is_chosen]
+        return [Listing("The features of the best selection, whose score is biased upwards", ["Feature"], rows)]
+
+    @cached_property
+    def fingerprint(self) -> str:  # type: ignore[override]
+        return hashlib.sha256(json.dumps(self.to_dict() | {"name": ""}).encode()).hexdigest()
+
+    def to_dict(self) -> dict[str, Any]:
+        frame = self.data.frame
+        table = [[name, column.astype(object).where(column.notna(), None).tolist()] for name, column in frame.items()]
+        return {"kind": self.kind, "format_version": _FORMAT_VERSION, "name": self.name, **self.choices, "table": table}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> FeatureSelection:
+        if values.get("format_version", 1) != _FORMAT_VERSION:
+            raise InputError("This feature selection problem was saved by a newer version. Update the workbench.")
+        known = [one.name for one in fields(cls)]
+        for key in values.keys() - {"kind", "format_version", "table", *known}:
+            raise unknown_name("key", key, known)
+        try:
+            return cls(dict(values["table"]), **{key: values[key] for key in known if key in values})
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError):
+            raise InputError(
+                "A feature selection problem needs a target, and a table of equally long columns."
+            ) from None
+
+    @classmethod
+    def named(cls, name: str) -> FeatureSelection | None:
+        table = name.removeprefix(f"{cls.kind}-")
+        return _of_sample(table) if table != name and table in SAMPLES else None
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [f"{cls.kind}-{name}" for name in SAMPLES] if is_installed() else []
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It travels to a worker without its folds and its scores."""
+        return FeatureSelection.from_dict, (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        return f"FeatureSelection({self.name!r}, {self.size})"
+
+
+@cache
+def _of_sample(name: str) -> FeatureSelection:
+    require_extra()
+    return FeatureSelection(sample(name), "target")

@@ -1,0 +1,194 @@
+"""From a CSV or XLSX file, as people save one, to a table of numbers and categories."""
+
+import csv
+import io
+import os
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path, PurePath
+from typing import Any
+
+import pandas as pd
+
+from bpso.problems.features.cells import is_missing, is_number, typed_columns
+from bpso.problems.knapsack.formats.decoding import decode
+from bpso.problems.knapsack.formats.grids import open_zip
+from bpso.support.errors import InputError, unknown_name
+from bpso.support.files import read_file
+from bpso.support.parameters import Choice
+from bpso.support.text import counted, from_spreadsheet_text, some
+
+MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 50_000_000, 50_000, 10_000, 2_000_000
+DECIMAL = Choice("Decimal mark", "Whether 1,234 is a thousand or a little over one.", ("point", "comma"))
+_SEPARATORS = ("\t", ";", ",", "|", " ")  # where two fit equally, the earlier is meant: a comma may be a decimal one
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class DataTable:
+    """A column of `frame` holds floats or texts, with NaN for what is missing. `notes` say what was assumed."""
+
+    name: str
+    frame: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+    source: dict[str, Any] = field(default_factory=dict)  # the arguments with which `read_table` reads it again
+
+
+def check_size(rows: int, columns: int) -> None:
+    limits = (rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns"), (rows * columns, MAX_CELLS, "cells")
+    for count, limit, noun in limits:
+        if count > limit:
+            raise InputError(f"The table has more than the limit of {limit:,} {noun}. Use a part of it.")
+
+
+def read_table(
+    source: str | os.PathLike[str], *, header: bool | None = None, decimal: str | None = None, sheet: str | None = None
+) -> DataTable:
+    """A CSV, TSV or XLSX file, or the name of a sample. What is left as None is told from the file itself."""
+    from bpso.problems.features.samples import SAMPLES, sample
+
+    if str(source).lower() in SAMPLES and not Path(source).is_file():
+        return sample(str(source).lower())
+    data = read_file(Path(source), MAX_BYTES)
+    return read_table_bytes(data, os.fspath(source), header=header, decimal=decimal, sheet=sheet)
+
+
+def read_table_bytes(
+    data: bytes, path: str, *, header: bool | None = None, decimal: str | None = None, sheet: str | None = None
+) -> DataTable:
+    given = {"source": path, "header": header, "decimal": decimal, "sheet": sheet}
+    try:
+        if len(data) > MAX_BYTES:
+            raise InputError(f"The file is larger than the limit of {MAX_BYTES / 1e6:.0f} MB.")
+        cells, separator, notes = _sheet_cells(data, sheet) if data.startswith(b"PK\x03\x04") else _text_cells(data)
+        cells = _named(_without_margins(cells, notes), header, notes)
+        check_size(*cells.shape)
+        frame = typed_columns(cells, decimal and DECIMAL.checked("decimal", decimal), separator == ";", notes)
+    except InputError as error:
+        error.args = (f"{PurePath(path).name}: {error}",)
+        raise
+    return DataTable(PurePath(path).stem, frame, notes, {key: one for key, one in given.items() if one is not None})
+
+
+def _text_cells(data: bytes) -> tuple[pd.DataFrame, str, list[str]]:
+    """Cells as text, by row number. Those past the end of a short row are NaN."""
+    text, notes = decode(data)
+    text = re.sub(r"\A\"?sep=.\"?\n", "\n", text)
+    separator = max(_SEPARATORS, key=lambda one: _evenness(text, one))
+    if separator == " ":
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+    widths = [width for width in _widths(text, separator) if width]
+    check_size(len(re.findall(rf"(?m)^[\s{separator}]*+[^\s{separator}]", text)) // 2, max(widths, default=0))
+    check_size(text.count(separator) // max(widths, default=1) // 2 * (separator != " "), max(widths, default=0))
+    as_text: dict[str, Any] = {"dtype": object, "keep_default_na": False, "skip_blank_lines": False, "header": None}
+    try:
+        # Only pandas' Python parser tells a short row from one that ends in empty cells.
+        names = range(2 * max(widths, default=1) + 2)
+        cells = pd.read_csv(
+            io.StringIO(text), sep=separator, names=names, skipinitialspace=True, engine="python", **as_text
+        )
+    except (pd.errors.ParserError, csv.Error) as error:
+        raise InputError(f"A quotation mark is out of place, or a row has far too many cells ({error}).") from None
+    return cells.dropna(axis=1, how="all"), separator, notes
+
+
+def _widths(text: str, separator: str) -> list[int]:
+    """Of the first rows."""
+    try:
+        rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        return [len(row) for row in islice(rows, 100) if any(row)]
+    except csv.Error:
+        return []
+
+
+def _evenness(text: str, separator: str) -> float:
+    """How many of the first rows it cuts into the same number of cells. Spaces also stand inside cells."""
+    counts = Counter(width for width in _widths(text, separator) if width > 1)
+    return max(counts.values(), default=0) * (0.5 if separator == " " else 1)
+
+
+def _sheet_cells(data: bytes, sheet: str | None) -> tuple[pd.DataFrame, str, list[str]]:
+    open_zip(data, "workbook")
+    try:
+        with warnings.catch_warnings(action="ignore"), pd.ExcelFile(io.BytesIO(data), engine="openpyxl") as book:
+            names = [one.title for one in book.book.worksheets if one.sheet_state == "visible"]
+            if sheet is not None and sheet not in names:
+                raise unknown_name("sheet", sheet, names)
+            as_cells: dict[str, Any] = {"header": None, "dtype": object, "na_filter": False, "nrows": 2 * MAX_ROWS}
+            sheets = book.parse(names if sheet is None else [sheet], **as_cells)
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever its XML and zip parsers raise
+        raise InputError("This is not an .xlsx workbook, or it is damaged. Save the table as .xlsx or CSV.") from None
+    chosen = max(sheets, key=lambda name: sheets[name].size)
+    notes = [f"Of the sheets {some(sheets)}, the largest was read: {chosen}."] * (len(sheets) > 1)
+    # A float is marked as one, since as text 1.234 would be in doubt.
+    return sheets[chosen].fillna("").map(lambda v: f"{v!r}e0" if _is_plain_float(v) else str(v)), "", notes
+
+
+def _is_plain_float(value: Any) -> bool:
+    return isinstance(value, float) and bool(re.fullmatch(r"-?\d{1,3}\.\d{3}", repr(value)))
+
+
+def _without_margins(cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Without empty rows and columns, titles, comments and totals."""
+    widths = cells.notna().sum(axis=1).set_axis(cells.index + 1)
+    cells = cells.fillna("").map(str.strip).set_axis(widths.index).astype(object)
+    filled = (cells != "").sum(axis=1)
+    cells, filled = cells[filled > 0], filled[filled > 0]
+    if filled.empty or filled.median() < 2:
+        raise InputError("No table was found. It needs a row per case, and columns for the features and the target.")
+    first = pd.Series([next(filter(None, row)) for row in cells.to_numpy()], cells.index, object)
+    is_short = (widths[cells.index] < widths[cells.index].mode()[0]) & (filled <= filled.median() / 2)
+    is_remark = (filled == 1) | is_short | ((filled == 2) & (filled.median() > 4) & ~is_number(first))
+    is_summary = first.str.fullmatch(_SUMMARY) & (first.str.lower().map(first.str.lower().value_counts()) == 1)
+    skipped = is_remark.cummin() | (is_remark | is_summary)[::-1].cummin()[::-1]
+    skipped |= is_remark & first.str.startswith("#")
+    if skipped.any():
+        notes.append(f"Titles, remarks or totals were skipped in row {some(map(str, cells.index[skipped]))}.")
+    cells, widths = cells[~skipped], widths[cells.index[~skipped]]
+    cells = cells.loc[:, (cells != "").any()]
+    if cells.shape[1] < 2:
+        raise InputError("No table was found. It needs a row per case, and columns for the features and the target.")
+    usual = widths.mode()[0]
+    too_long = (cells.loc[:, cells.columns >= max(usual, widths.iloc[0])] != "").any(axis=1)
+    if len(odd := widths[too_long | (widths < min(usual, cells.columns[-1] + 1))]):
+        raise InputError(
+            f"Row {odd.index[0]} has {counted(int(odd.iloc[0]), 'cell')}, but most rows have {usual}. "
+            "Give each row a cell for every column, empty where the value is missing."
+        )
+    return cells
+
+
+def _named(cells: pd.DataFrame, header: bool | None, notes: list[str]) -> pd.DataFrame:
+    if header is None and not (header := _has_header(cells)):
+        notes.append("The first row looks like data, not like a header, so the columns are named 1, 2, …")
+    if not header:
+        return cells.set_axis([str(k + 1) for k in range(cells.shape[1])], axis=1)
+    names: dict[str, None] = {}
+    for k, text in enumerate(cells.iloc[0]):
+        name = " ".join(from_spreadsheet_text(text).split()) or f"Unnamed {k + 1}"
+        if name in names:
+            notes.append(f"Two columns are called {name}, so the later is {(name := f'{name} ({k + 1})')}.")
+        names[name] = None
+    is_header = (cells == cells.iloc[0]).all(axis=1) & (~is_number(cells.iloc[0])).any()  # repeated in joined files
+    return cells[~is_header & (cells.index != cells.index[0])].set_axis(list(names), axis=1)
+
+
+def _has_header(cells: pd.DataFrame) -> bool:
+    """It has, if the first row does not fit the columns below it, or only counts them."""
+    top, fits = cells.iloc[0], 0
+    if any(list(top[:-1]) == [str(k) for k in range(start, start + len(top) - 1)] for start in (0, 1)) and len(top) > 3:
+        return True
+    for column in cells.columns[~is_missing(top)]:
+        below = cells[column].iloc[1:500]
+        below = below[~is_missing(below)]
+        if is_number(below).mean() > 0.9:
+            if not is_number(top[[column]]).all():
+                return True
+        elif below.nunique() <= len(below) / 2:
+            fits += 1 if (below == top[column]).mean() > 0.01 else -1
+    return fits < 0
