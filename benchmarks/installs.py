@@ -74,7 +74,7 @@ def check(source: str) -> None:
         venv.create(folder / "venv", with_pip=True)
         address, python = _address(source, folder), _installed(folder, "scripts", "python")
         for extras, engine in (("", "numpy"), ("[pages,cluster]", "compiled")):
-            install = [python, "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"]
+            install = [str(python), "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"]
             subprocess.run(install, check=True, env=os.environ | {"PYTHONPATH": ""})
             _use(folder, engine)
             print(f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written", flush=True)

@@ -173,7 +173,8 @@ def test_from_a_spreadsheet_to_every_export_and_back(server, visit, tmp_path):
     assert picture.width == 4325 and {(255, 255, 255), (213, 94, 0)} <= {c for _, c in picture.getcolors(10**6)}
     for text in (files["SVG"].read_text(), pdf_text(files["PDF"])):
         assert all(word in text for word in ("Up", "Down", "Con", "Iteration"))
-    assert "Down,200," in files["CSV"].read_text("utf-8-sig")
+    points = files["CSV"].read_text("utf-8-sig")
+    assert "\nDown," in points and "Down,200," not in points
     opened = visit(files["HTML"].as_uri()).locator(".js-plotly-plot")
     assert opened.evaluate("(plot) => plot.layout.xaxis.range") == [low, high]
     assert "\\toprule" in saved(page, button(page, "LaTeX"), tmp_path).read_text()
