@@ -113,3 +113,16 @@ def test_races_and_uploads_outlive_a_restart_and_a_double_click_deletes_one(visi
         button(page, "Undo").click()
         sees(page, "2 results,")
         assert "Traceback" not in server.log()
+
+
+def test_back_undoes_an_edit_of_own_points(server, visit):
+    page = visit(f"{server.url}/?schedules=points")
+    page.get_by_test_id("data-grid-canvas").click(position={"x": 220, "y": 52}, force=True)
+    page.keyboard.press("Enter")
+    page.locator(".gdg-input").fill("0.25")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**points=0*0.25*")
+    page.go_back()
+    address(page, server, "/?schedules=points")
+    type_in(page, "Runs", "7")
+    address(page, server, "/?schedules=points&runs=7")

@@ -55,7 +55,10 @@ def race_heading(kept: Kept, wanted: RacePlan | None) -> None:
         st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan, brief=True))}]")
         if not describes(wanted, plan):
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-                other = "This is an earlier result. The controls and the address describe another race: Run starts it."
+                other = "The controls and the address describe another race"
+                other = (
+                    f"{other} than this one." if kept.active else f"This is an earlier result. {other}: Run starts it."
+                )
                 st.markdown(f":orange-badge[:material/history:] {other}", width="content")
                 st.button("Load this result's controls", on_click=_load, args=(plan,))
 

@@ -1,5 +1,6 @@
 """The controls that make settings: for all contenders together, and for each on its own."""
 
+import secrets
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -105,16 +106,17 @@ def _points(controls: Controls, name: str, default: str) -> str:
     import pandas as pd
 
     text, key = controls.value(name, default, lambda text: points_text(Points(text).points)), controls.key(name)
-    if key not in st.session_state:  # the editor keeps its changes apart from the rows that it started with
-        st.session_state[f"{key}-rows"] = pd.DataFrame(Points(text).points, columns=["progress", "w"])
+    editor, start = st.session_state.get(key, (key, None))
+    if editor not in st.session_state:
+        # An editor keeps its changes apart from its first rows and cannot be set, so other points need a new editor.
+        start = pd.DataFrame(Points(text).points, columns=["progress", "w"])
+        st.session_state[key] = (editor := f"{key}-{secrets.token_hex(4)}"), start
     st.caption("Own points, joined by straight lines. Add one in the last row.")
     columns = {
         "progress": st.column_config.NumberColumn("Progress t/T", min_value=0.0, max_value=1.0, format="plain"),
         "w": st.column_config.NumberColumn("Weight w", min_value=0.0, max_value=2.0, format="plain"),
     }
-    rows = st.data_editor(
-        st.session_state[f"{key}-rows"], key=key, num_rows="dynamic", hide_index=True, column_config=columns
-    )
+    rows = st.data_editor(start, key=editor, num_rows="dynamic", hide_index=True, column_config=columns)
     if len(whole := rows.dropna()) < len(rows):
         st.caption("A row counts once both of its cells are filled.")
     try:
