@@ -76,6 +76,9 @@ def test_a_double_click_a_replay_and_results_that_stay(server, visit):
     button(page, "Hold").click()
     expect(page.locator(".st-key-replay-1").get_by_role("slider")).to_be_enabled()
     wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) < 300")
+    sees(page, "Results on uncorrelated-30x5-s1, as it stood at iteration")
+    page.locator(".st-key-replay-1").get_by_role("slider").press("End")
+    expect(page.get_by_text("as it stood")).to_have_count(0)
 
     page.get_by_role("slider", name="Constant weight w").press("ArrowRight")
     wait_for_plot(page, "schedules", "plot.data[2].y[0] === 0.905")

@@ -62,7 +62,6 @@ def toolbar(store: Path) -> None:
             studies.start(visitor(), paper_plan(pressed[0]), store)
         elif stop and job:
             job.stop()
-            job.wait(2)
         if pressed or stop:
             st.rerun()
 
