@@ -32,6 +32,7 @@ class Algorithm(Method):
 
     role = "algorithm"
     takes: ClassVar[tuple[str, ...]] = ()  # which of the swarm's parameters in a `Setting` it reads
+    has_population: ClassVar[bool] = True  # if not, `particles` changes nothing but the length of an iteration
 
     def start(self, items: int, evaluations: int, generator: np.random.Generator) -> Search:
         """One run with this budget. All of its chance must come from `generator`."""

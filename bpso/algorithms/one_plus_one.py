@@ -22,6 +22,7 @@ class OnePlusOne(Algorithm):
     """Mutate the one parent, and keep the child if it is no worse."""
 
     name, title, source = "ea", "(1+1) EA", "Droste, Jansen and Wegener, 2002"
+    has_population = False
 
     mutation: float = parameter(1.0, MUTATION)
     clones: str = parameter("keep", CLONES)

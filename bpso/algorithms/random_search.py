@@ -13,6 +13,7 @@ class RandomSearch(Algorithm):
     """Every bit of every selection is a fresh coin toss."""
 
     name, title, source = "random-search", "Coin tosses", "A baseline"
+    has_population = False
 
     def start(self, items: int, evaluations: int, generator: np.random.Generator) -> Search:
         return _Tosses((min(_BITS_PER_ASK // items + 1, 100), items), generator)

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from bpso.cli import dashboard, instances, select, solve, study, theory
+from bpso.cli import dashboard, instances, select, solve, study, theory, tune
+from bpso.cli.setting_options import with_setting_options
 from bpso.solving import plugins
 from bpso.support import start_up
 from bpso.support.errors import BpsoError, InputError
@@ -25,6 +26,7 @@ def application() -> typer.Typer:
     app.command()(solve.command())
     app.add_typer(instances.app, name="instances", help="List, fetch, import, generate and show instances.")
     app.add_typer(study.app, name="study", help="Run instances × settings × runs, and report on them.")
+    app.command()(with_setting_options(tune.tune))
     app.command()(study.reproduce)
     app.command()(theory.theory)
     app.command()(select.select)

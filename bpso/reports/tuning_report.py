@@ -1,0 +1,81 @@
+"""A tuning in words and tables."""
+
+from bpso.reports.race_words import options_of, parameters_text
+from bpso.reports.table import Table
+from bpso.studies.tuning import Trial, Tuning, TuningPlan
+from bpso.studies.tuning.space import range_text
+from bpso.support.text import counted, some
+
+TRAINING_GAP = "Training Δ%"
+
+
+def plan_text(plan: TuningPlan) -> str:
+    ranges = ", ".join(f"{key} ({range_text(rule)})" for key, rule in plan.space.items())
+    train, test = (some((one.name for one in part), 8) for part in (plan.train, plan.test))
+    held_back = "Other seeds are held back." if plan.holds_back_seeds else f"Held back: {test}."
+    return (
+        f"{plan.default.method.title}: {counted(plan.trials, 'trial')} of {ranges}, "
+        f"with up to {counted(plan.runs, 'run')} on {'each of ' * (len(plan.train) > 1)}{train}. {held_back}"
+    )
+
+
+def caption(plan: TuningPlan) -> str:
+    """What made a result."""
+    held = {
+        key: value for key, value in options_of(plan.default).items() if key not in plan.space and value is not None
+    }
+    return f"{plan_text(plan)} Fixed: {parameters_text(held)}. Seed {plan.seed}, {plan.engine} engine."
+
+
+def options(tuning: Tuning) -> list[str]:
+    """The words of `bpso solve` for the tuned setting, without what is the default anyway."""
+    setting = tuning.setting
+    own, usual = setting.method.to_dict(), type(setting)().to_dict()
+    given = {key: value for key, value in options_of(setting).items() if key in own or value != usual.get(key)}
+    given = {key: value for key, value in given.items() if key != "version" and value is not None}
+    return [word for key, value in given.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+
+
+def _name(trial: Trial) -> str:
+    return "1 (default)" if trial.number == 1 else str(trial.number)
+
+
+def finalist_table(tuning: Tuning) -> Table:
+    finalists = sorted((one for one in tuning.trials if one.rerun_gap is not None), key=lambda one: one.rerun_gap or 0)
+    keys = list(tuning.plan.space)
+    return Table(
+        "Finalists",
+        ["Trial", *keys, TRAINING_GAP, "Δ% when run again"],
+        [[_name(one), *(one.parameters[key] for key in keys), one.gap, one.rerun_gap] for one in finalists],
+        {len(keys) + 1: ".3f", len(keys) + 2: ".3f"},
+        f"Each ran again with {counted(tuning.plan.final_runs, 'new seed')} on each training instance, and the first "
+        "row won. Both columns helped to choose it, so they flatter it. Where a training instance states no optimum, "
+        "its Δ% is to the best value that any run found.",
+    )
+
+
+def held_back_table(tuning: Tuning) -> Table:
+    tuned, default = tuning.tuned_gaps.mean(axis=1).tolist(), tuning.default_gaps.mean(axis=1).tolist()
+    rows = list(zip(tuning.references, tuned, default, strict=True))
+    rows += [("Mean", tuning.test_gap["tuned"], tuning.test_gap["default"])] * (len(rows) > 1)
+    return Table(
+        f"Mean {tuning.gap_label} on the held-back {'seeds' if tuning.plan.holds_back_seeds else 'instances'}",
+        ["Instance", "Tuned", "Default", "Difference"],
+        [[name, one, other, one - other] for name, one, other in rows],
+        {1: ".3f", 2: ".3f", 3: "+.3f"},
+        f"{counted(tuning.plan.test_runs, 'run')} of each setting on each instance. None played a part in the choice.",
+    )
+
+
+def trial_table(plan: TuningPlan, trials: tuple[Trial, ...]) -> Table:
+    def fate(trial: Trial) -> str:
+        finished = "finalist" if trial.rerun_gap is not None else "pruned" if trial.pruned else "finished"
+        return finished if trial.runs else "not allowed"
+
+    return Table(
+        "Trials",
+        ["Trial", *plan.space, TRAINING_GAP, "Runs", "Outcome"],
+        [[_name(one), *(one.parameters[key] for key in plan.space), one.gap, one.runs, fate(one)] for one in trials],
+        {len(plan.space) + 1: ".3f"},
+        f"A pruned trial was stopped once it was clearly behind, so its Δ% is an estimate. {caption(plan)}",
+    )

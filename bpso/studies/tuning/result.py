@@ -1,0 +1,143 @@
+"""What a tuning found, and how sure that is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.reference import Reference
+from bpso.studies.tuning.plan import TuningPlan
+from bpso.studies.tuning.space import Values, range_text
+from bpso.support.text import counted, some
+
+_INSTANCES_FOR_AN_INTERVAL = 3
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Its gaps are measured on the training instances, against the best values known. They flatter the best trials."""
+
+    number: int  # from 1, which is the default
+    parameters: Values
+    gap: float | None  # an estimate if it was pruned; None if the schedule or the algorithm refused these values
+    runs: int
+    pruned: bool
+    rerun_gap: float | None = None  # of a finalist, from new seeds
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning:
+    plan: TuningPlan
+    trials: tuple[Trial, ...]
+    winner: Trial
+    tuned_gaps: np.ndarray  # held-back instances × runs
+    default_gaps: np.ndarray
+    references: dict[str, Reference]  # of the held-back instances
+
+    @property
+    def setting(self) -> Setting:
+        """The tuned setting, ready for `solve` or a plan."""
+        return self.plan.setting({} if self.kept_default else self.winner.parameters)
+
+    @property
+    def kept_default(self) -> bool:
+        return self.winner.number == 1
+
+    @property
+    def test_gap(self) -> dict[str, float]:
+        return {"tuned": float(self.tuned_gaps.mean()), "default": float(self.default_gaps.mean())}
+
+    @property
+    def covers_family(self) -> bool:
+        """Whether the interval speaks of new instances, and not only of new runs on the held-back ones."""
+        return len(self.plan.test) >= _INSTANCES_FOR_AN_INTERVAL
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Student's 95% interval for the tuned gap less the default's, paired by instance, or else by seed."""
+        from scipy import stats
+
+        differences = (self.tuned_gaps - self.default_gaps).mean(axis=1 if self.covers_family else 0)
+        half = stats.t.ppf(0.975, len(differences) - 1) * differences.std(ddof=1) / np.sqrt(len(differences))
+        return float(differences.mean() - half), float(differences.mean() + half)
+
+    @property
+    def gap_label(self) -> str:
+        return gap_label(list(self.references.values()))
+
+    def verdict(self) -> str:
+        plan, gap, (low, high) = self.plan, self.test_gap, self.interval
+        where = "held-back seeds" if plan.holds_back_seeds else counted(len(plan.test), "held-back instance")
+        if self.kept_default:
+            return (
+                "No finalist beat the default when they ran again, so the default stays. "
+                f"Its mean {self.gap_label} on {where} is {gap['default']:.3g}."
+            )
+        finding = (
+            "The tuned setting is better than the default."
+            if high < 0
+            else "The tuned setting is worse than the default, so keep the default."
+            if low > 0
+            else "The tuned setting cannot be told from the default."
+        )
+        return (
+            f"{finding} On {where} its mean {self.gap_label} is {gap['tuned']:.3g} against {gap['default']:.3g}. "
+            f"The difference is {gap['tuned'] - gap['default']:+.3g}, with a 95% interval of {low:+.3g} to {high:+.3g}."
+        )
+
+    def caveats(self) -> list[str]:
+        found = [f"{name}: {text}" for name, known in self.references.items() if (text := known.caveat())]
+        if not (self.covers_family or self.kept_default):
+            found.append(
+                f"The interval holds for new runs on {some(self.references)} only. "
+                f"To speak of the whole family it needs {_INSTANCES_FOR_AN_INTERVAL} held-back instances, "
+                "which a family of 7 gives."
+            )
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `bpso tune --json` prints."""
+        plan, gap = self.plan, self.test_gap
+        by_instance = zip(self.references.items(), self.tuned_gaps, self.default_gaps, strict=True)
+        return {
+            "setting": options_on_all(self.setting, plan),
+            "train": [one.name for one in plan.train],
+            "test": [one.name for one in plan.test],
+            "test_gap": gap,
+            "difference": {
+                "mean": gap["tuned"] - gap["default"],
+                "interval": list(self.interval),
+                "over": "instances" if self.covers_family else "runs",
+            },
+            "held_back": "seeds" if plan.holds_back_seeds else "instances",
+            "test_instances": [
+                {"name": name, "reference": known.value, "is_optimum": known.is_optimum}
+                | {"tuned": float(tuned.mean()), "default": float(default.mean())}
+                for (name, known), tuned, default in by_instance
+            ],
+            "default": options_on_all(plan.default, plan),
+            "ranges": {key: range_text(rule) for key, rule in plan.space.items()},
+            "seed": plan.seed,
+            "engine": plan.engine,
+            "runs": {"trial": plan.runs, "finalist": plan.final_runs, "test": plan.test_runs},
+            "winner": self.winner.number,
+            "trials": [dict(vars(trial)) for trial in self.trials],
+        }
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key}={value}" for key, value in self.winner.parameters.items())
+        return f"Tuning({values}. {self.verdict()})"
+
+
+def gap_label(references: Sequence[Reference]) -> str:
+    labels = {known.gap_label for known in references}
+    return labels.pop() if len(labels) == 1 else "Δ%" + " to best known" * any(not r.is_optimum for r in references)
+
+
+def options_on_all(setting: Setting, plan: TuningPlan) -> dict[str, Any]:
+    """As in the JSON of `bpso solve`. What follows the instance and differs within the family is None."""
+    first, *others = (setting.resolved(one).to_dict() for one in plan.instances)
+    shared = {key: value if all(one[key] == value for one in others) else None for key, value in first.items()}
+    return shared | {"algorithm": setting.algorithm.name}

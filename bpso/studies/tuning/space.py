@@ -1,0 +1,84 @@
+"""Which parameters the tuner varies, and over what ranges."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from bpso.algorithms.setting import Setting
+from bpso.support.errors import InputError
+from bpso.support.parameters import PARAMETERS, Choice, Number
+
+Values = dict[str, Any]  # of the tuned parameters. Empty for the default
+Space = dict[str, Number | Choice]  # each Number's `low` and `high` are the range to search
+
+_PARTICLES = (4, 200)
+_LEAST_ITERATIONS = 10
+
+
+def default_setting(start: Setting, fixed: Mapping[str, Any]) -> Setting:
+    """A bound of w that is left open gives way to the one that is fixed."""
+    given = dict(fixed)
+    start = start.changed(**{key: given.pop(key) for key in ("schedule", "algorithm") if key in given})
+    rules, usual = start.method.rules(), start.method.to_dict()
+    if {"w_min", "w_max"} <= rules.keys():
+        for held, free, nearer in (("w_min", "w_max", max), ("w_max", "w_min", min)):
+            if held in given and free not in given:
+                given[free] = nearer(rules[held].checked(held, given[held]), usual[free])
+    return start.changed(**given)
+
+
+def space_of(default: Setting, fixed: Collection[str]) -> Space:
+    method, space = default.method, Space()
+    for key, rule in method.rules().items():
+        if key not in fixed and isinstance(rule, Choice):
+            space[key] = rule
+        elif key not in fixed and isinstance(rule, Number) and rule.tune:
+            space[key] = replace(rule, low=rule.tune[0], high=rule.tune[1])
+    if {"w_min", "w_max"} <= method.rules().keys():
+        _keep_bounds_in_order(space, method.to_dict())
+    # Only a budget in evaluations stays the same when the swarm grows.
+    if default.evaluations and not (default.particles or default.iterations) and default.algorithm.has_population:
+        least = max(_PARTICLES[0], len(default.start.split(",")) if default.start else 0)
+        most = min(_PARTICLES[1], default.evaluations // _LEAST_ITERATIONS)
+        space["particles"] = Number(PARAMETERS["particles"].label, "", least, most, whole=True)
+    space = {key: rule for key, rule in space.items() if isinstance(rule, Choice) or rule.low < rule.high}
+    if not space:
+        raise InputError(
+            f"The {method.role} {method.name} has nothing left to tune. "
+            + ("Leave one of its parameters open. " if method.rules().keys() & set(fixed) else "")
+            + "The tuner varies the fields whose rule has a range `tune`, and the particles if evaluations are given."
+        )
+    return space
+
+
+def _keep_bounds_in_order(space: Space, now: Mapping[str, Any]) -> None:
+    lower, upper = space.get("w_min"), space.get("w_max")
+    if isinstance(lower, Number) and upper is None:
+        low = lower.low if lower.low < now["w_max"] else 0
+        space["w_min"] = replace(lower, low=low, high=min(lower.high, now["w_max"]))
+    if isinstance(upper, Number) and lower is None:
+        space["w_max"] = replace(upper, low=max(upper.low, now["w_min"]))
+
+
+def tidied(values: Values, space: Space) -> Values:
+    """Numbers short enough to type, with w_min ≤ w_max."""
+    tidy = dict(values)
+    for key, rule in space.items():
+        if isinstance(rule, Number) and not rule.whole:
+            tidy[key] = float(f"{values[key]:.{len(f'{rule.high / (rule.high - rule.low):.0f}') + 2}g}")
+    tidy = within(tidy, space)
+    if {"w_min", "w_max"} <= tidy.keys():
+        tidy["w_min"], tidy["w_max"] = sorted([tidy["w_min"], tidy["w_max"]])
+    return tidy
+
+
+def within(values: Mapping[str, Any], space: Space) -> Values:
+    """The nearest point of the space."""
+    return {
+        key: min(max(values[key], rule.low), rule.high) if isinstance(rule, Number) else values[key]
+        for key, rule in space.items()
+    }
+
+
+def range_text(rule: Number | Choice) -> str:
+    return f"{rule.low:g} to {rule.high:g}" if isinstance(rule, Number) else " or ".join(rule.options)

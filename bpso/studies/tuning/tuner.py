@@ -1,0 +1,221 @@
+"""The three stages of a tuning. Each asks the journal before it computes, so resuming is starting again."""
+
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.contract import Problem
+from bpso.problems.reference import Reference
+from bpso.solving.engines import engine_for
+from bpso.solving.solver import Solver, Turn, check_fits, usual_workers, with_budget
+from bpso.studies.tuning import adviser
+from bpso.studies.tuning.journal import Found, Journal
+from bpso.studies.tuning.plan import FINAL, FINALISTS, SEARCH, TEST, Batch, Source, TuningPlan
+from bpso.studies.tuning.result import Trial, Tuning
+from bpso.studies.tuning.space import Values
+from bpso.support.errors import InputError
+from bpso.support.parameters import Number, checked
+from bpso.support.seeds import derived_seed
+
+PROOF_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class TuningProgress:
+    doing: str = "Starting"
+    share: float = 0.0
+    trials: tuple[Trial, ...] = ()
+    tuning: Tuning | None = None  # at the end
+
+
+def tune(
+    instances: Sequence[Source] | Source,
+    schedule: Any = None,
+    *,
+    trials: int = 40,
+    seed: int = 1,
+    runs: int | None = None,
+    hold_back: int | None = None,
+    engine: str = "auto",
+    workers: int | None = None,
+    store: str | PathLike[str] | None = None,
+    progress: Callable[[TuningProgress], object] | None = None,
+    **fixed: Any,
+) -> Tuning:
+    """Tune a schedule's or an algorithm's parameters together for a family of problems: objects, names or paths.
+
+    `fixed` are options of `bpso solve`, which stay as given. With `evaluations` the particles are tuned too.
+    `runs` is per trial and training instance, and `hold_back` counts the instances kept for the verdict: by default
+    a third. With `store`, a JSON file, the same call resumes, and a call with more trials goes on.
+    """
+    options: dict[str, Any] = {"trials": trials, "seed": seed, "runs": runs, "hold_back": hold_back, "engine": engine}
+    plan = TuningPlan(instances, schedule, **options, **fixed)
+    return Tuner(plan, None if store is None else Path(store), workers, progress).finish()
+
+
+class Tuner:
+    """`report` is called several times a second, and may raise to stop. What is done stays in `store`."""
+
+    def __init__(
+        self,
+        plan: TuningPlan,
+        store: Path | None = None,
+        workers: int | None = None,
+        report: Callable[[TuningProgress], object] | None = None,
+        turn: Turn = nullcontext,
+        proof_seconds: float = PROOF_SECONDS,
+    ) -> None:
+        adviser.require_optuna()
+        usual = min(usual_workers(instance, plan.default) for instance in plan.instances)
+        self._plan, self._workers = plan, checked("workers", usual if workers is None else workers)
+        self._report, self._turn = report or (lambda progress: None), turn
+        self._proof_seconds = Number("", "", 0.01, 10**6).checked("The time limit", proof_seconds)
+        self._journal = Journal.opened(plan.identity(), store)
+        self._search = plan.batches(SEARCH)
+        self._known = {one.name: one.reference() for one in plan.train}
+        self._found: dict[int, list[Found]] = {}  # by trial, for each batch that it got to
+        self._gaps: dict[int, list[float]] = {}  # of these runs, while the best known values stay the same
+        self._progress, self._runs_done, self._runs = TuningProgress(), 0, sum(plan.most_runs().values())
+
+    def finish(self) -> Tuning:
+        self._journal.save(now=True)  # a place that cannot be written must fail before the work
+        try:
+            for number in range(1, self._plan.trials + 1):
+                self._try(number)
+            trials = self._rerun_finalists()
+            winner = min((one for one in trials if one.rerun_gap is not None), key=lambda one: one.rerun_gap or 0)
+            tuning = self._judge(trials, winner)
+        finally:
+            self._journal.save(now=True)
+        self._report(TuningProgress("Done", 1.0, tuning.trials, tuning))
+        return tuning
+
+    def _try(self, number: int) -> None:
+        plan, journal, earlier = self._plan, self._journal, self._progress.trials
+        self._say(doing=f"Trial {number} of {plan.trials}")
+        if len(journal.trials) < number:
+            worst = max((trial.gap or 0 for trial in earlier), default=0)
+            tried = [(one.parameters, worst if one.gap is None else one.gap) for one in earlier]
+            with self._turn():
+                seed = derived_seed(plan.seed, "trial", number)
+                journal.trials.append(adviser.proposal(plan.space, tried, seed) if tried else {})
+        leader = min((one for one in earlier if one.runs and not one.pruned), key=lambda t: t.gap or 0, default=None)
+        found = self._found[number] = list[Found]()
+        for batch in self._search if self._is_allowed(journal.trials[number - 1]) else ():
+            if leader and found and adviser.is_hopeless(self._gaps_of(number), self._gaps_of(leader.number)):
+                break
+            found.append(self._values(number, batch))
+            self._gaps.pop(number, None)
+            self._learn(batch, found[-1])
+        self._runs_done = number * plan.runs * len(plan.train)
+        self._say(trials=self._standing())
+
+    def _is_allowed(self, values: Values) -> bool:
+        """A user's own method may refuse some combinations of values that lie within their ranges."""
+        try:
+            self._plan.setting(values)
+        except InputError:
+            return False
+        return True
+
+    def _learn(self, batch: Batch, found: Found) -> None:
+        old = self._known[batch.instance.name]
+        new = self._known[batch.instance.name] = old.after(*found)
+        if (new, new.gap(None)) != (old, old.gap(None)):
+            self._gaps.clear()
+
+    def _gaps_in(self, batches: Sequence[Batch], found: Sequence[Found]) -> list[float]:
+        pairs = zip(batches, found, strict=False)
+        return [self._known[batch.instance.name].gap(value) for batch, values in pairs for value in values]
+
+    def _gaps_of(self, number: int) -> list[float]:
+        if number not in self._gaps:
+            self._gaps[number] = self._gaps_in(self._search, self._found[number])
+        return self._gaps[number]
+
+    def _standing(self) -> tuple[Trial, ...]:
+        """A pruned trial has not met every instance, so it counts as the leader's mean plus its lag behind it."""
+        whole = [self._gaps_of(number) for number, found in self._found.items() if len(found) == len(self._search)]
+        leader, trials = min(whole, key=sum), []
+        usual = self._plan.default.resolved(self._plan.train[0]).to_dict()
+        for number in self._found:
+            gaps = self._gaps_of(number)
+            lag = (sum(gaps) - sum(leader[: len(gaps)])) / max(len(gaps), 1)
+            values = self._journal.trials[number - 1] or {key: usual[key] for key in self._plan.space}
+            gap = sum(leader) / len(leader) + lag if gaps else None
+            trials.append(Trial(number, values, gap, len(gaps), 0 < len(gaps) < len(leader)))
+        return tuple(trials)
+
+    def _rerun_finalists(self) -> tuple[Trial, ...]:
+        """The best training mean is partly luck, so the best few and the default run again on new seeds."""
+        default, *others = self._progress.trials
+        distinct = {str(default.parameters): default.number}
+        for trial in sorted((one for one in others if one.runs), key=lambda one: one.gap or 0):
+            distinct.setdefault(str(trial.parameters), trial.number)
+        finalists, batches = list(distinct.values())[: FINALISTS + 1], self._plan.batches(FINAL)
+        found = {}
+        for place, number in enumerate(finalists, 1):
+            self._say(doing=f"Running finalist {place} of {len(finalists)} again")
+            found[number] = [self._values(number, batch) for batch in batches]
+            for batch, values in zip(batches, found[number], strict=True):
+                self._learn(batch, values)
+        means = {number: float(np.mean(self._gaps_in(batches, values))) for number, values in found.items()}
+        self._say(trials=tuple(replace(trial, rerun_gap=means.get(trial.number)) for trial in self._standing()))
+        return self._progress.trials
+
+    def _judge(self, trials: tuple[Trial, ...], winner: Trial) -> Tuning:
+        """Nothing that is computed here changes the choice."""
+        references, gaps = {}, []
+        for batch in self._plan.batches(TEST):
+            known = self._reference(batch.instance)
+            self._say(doing=f"Judging the winner on {batch.instance.name}")
+            tuned, default = self._values(winner.number, batch), self._values(1, batch)
+            references[batch.instance.name] = known = known.after(*tuned, *default)
+            gaps.append([[known.gap(value) for value in values] for values in (tuned, default)])
+        tuned_gaps, default_gaps = np.array(gaps).swapaxes(0, 1)
+        return Tuning(self._plan, trials, winner, tuned_gaps, default_gaps, references)
+
+    def _reference(self, instance: Problem) -> Reference:
+        references = self._journal.references
+        if instance.name not in references and instance.reference().value is None:
+            self._say(doing=f"Seeking the optimum of {instance.name}")
+            references[instance.name] = instance.reference(instance.prove(self._proof_seconds))
+        known, trained = references.get(instance.name, instance.reference()), self._known.get(instance.name)
+        return known.after(trained.value) if trained else known
+
+    def _values(self, number: int, batch: Batch) -> Found:
+        journal, key = self._journal, Journal.key(number, batch)
+        if len(journal.runs.get(key, ())) != len(batch.seeds):
+            instance = batch.instance
+            setting = self._resolved(self._plan.setting(journal.trials[number - 1]), instance)
+            check_fits(instance, setting, len(batch.seeds), engine := engine_for(self._plan.engine, instance, setting))
+            solver = Solver.from_seeds(instance, setting, batch.seeds, engine, self._workers)
+            solver.turn = self._turn
+            while not solver.done:
+                self._say(under_way=len(batch.seeds) * solver.iteration / setting.shape[1])
+                solver.step()
+            journal.runs[key] = [run.value for run in solver.result().runs]
+            journal.save()
+        self._runs_done += len(batch.seeds)
+        return journal.runs[key]
+
+    def _resolved(self, setting: Setting, instance: Problem) -> Setting:
+        """A budget in seconds is timed once on each instance, with the default, so that all trials get the same."""
+        if setting.seconds and not setting.evaluations:
+            if instance.name not in self._journal.evaluations:
+                engine = engine_for(self._plan.engine, instance, self._plan.default.resolved(instance))
+                self._journal.evaluations[instance.name] = with_budget(instance, self._plan.default, engine, 1)[
+                    0
+                ].budget
+            setting = replace(setting, evaluations=self._journal.evaluations[instance.name])
+        return setting.resolved(instance)
+
+    def _say(self, under_way: float = 0, **changes: Any) -> None:
+        self._progress = replace(self._progress, share=min((self._runs_done + under_way) / self._runs, 1), **changes)
+        self._report(self._progress)
