@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from bpso.algorithms.setting import Setting
 
 _CROSSOVER = Number(
-    "Crossover", "The chance that a child mixes two parents, and does not copy one.", 0, 1, tune=(0.5, 1)
+    "GA: crossover", "The chance that a child mixes two parents, and does not copy one.", 0, 1, tune=(0.5, 1)
 )
-_TOURNAMENT = Number("Tournament size", "A parent is the best of so many random members.", 1, 100, True, tune=(1, 5))
+_TOURNAMENT = Number(
+    "GA: tournament size", "A parent is the best of so many random members.", 1, 100, True, tune=(1, 5)
+)
 _SURVIVORS = Choice(
-    "Survivors",
+    "GA: survivors",
     "The best of parents and children survive. If distinct, copies come last, which keeps the population varied.",
     ("distinct", "any"),
 )

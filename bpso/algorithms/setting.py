@@ -17,7 +17,7 @@ from bpso.schedules.contract import AbsentSchedule
 from bpso.schedules.points import Function
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.method import Method
-from bpso.support.parameters import PARAMETERS, Parameter, checked
+from bpso.support.parameters import EMPTY, PARAMETERS, Parameter, checked
 from bpso.support.seeds import derived_seed
 
 SWARM_KEYS = ("particles", "iterations", "c1", "c2", "v_max", "transfer", "constraints", "neighbourhood", "bests")
@@ -79,11 +79,15 @@ class Setting:
 
     def first_selections(self, items: int) -> np.ndarray:
         """`start` as rows of booleans. They take the place of the first selections that a resolved setting asks."""
-        rows = self.start.split(",") if self.start else []
+        rows = self.start.replace(EMPTY, "0" * items).split(",") if self.start else []
         if len(rows) > self.shape[0] or any(len(row) != items for row in rows):
             sizes = f"{len(rows):,} of {', '.join(map(str, sorted(set(map(len, rows)))))}"
             raise InputError(f"start takes at most {self.shape[0]:,} selections of {items:,} bits, but has {sizes}.")
         return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), items) == ord("1")
+
+    def chosen(self, problem: Problem) -> "Setting":
+        """What a preset picks for `problem`. Any other setting stands for itself."""
+        return self
 
     def resolved(self, problem: Problem) -> "Setting":
         """The setting as it runs on `problem`, with nothing left open."""
@@ -102,6 +106,10 @@ class Setting:
 
     def changed(self, **parameters: Any) -> "Setting":
         """A copy with other values for any options of `bpso solve`, its schedule's and its algorithm's too."""
+        if (preset := parameters.pop("preset", None)) is not None:
+            from bpso.algorithms.preset import with_preset  # it builds on this module
+
+            return with_preset(self, parameters | {"preset": preset})
         own = {key: parameters.pop(key) for key in ("schedule", "algorithm") if key in parameters}
         setting = replace(self, **own)
         method = setting.method
@@ -124,6 +132,10 @@ class Setting:
     def from_dict(cls, values: Mapping[str, Any]) -> "Setting":
         """A user's own method that is not loaded in that `version` comes back as a stand-in, which cannot run."""
         rest = dict(values)
+        if (preset := rest.pop("preset", None)) is not None:
+            if "version" in rest:
+                return cls.from_dict(rest).changed(preset=preset)
+            return cls().changed(preset=preset, **rest)
         is_swarm = _word(rest.get("algorithm", Bpso.name)) == Bpso.name
         role, kinds, absent = ("schedule", SCHEDULES, AbsentSchedule) if is_swarm else _OTHER_ALGORITHMS
         kind = kinds.get(_word(rest.setdefault(role, "up")))

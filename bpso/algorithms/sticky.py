@@ -18,10 +18,14 @@ from bpso.support.parameters import Number
 if TYPE_CHECKING:
     from bpso.algorithms.setting import Setting
 
-_FLIPS = Number("Free flips n·i_s", "How many bits of a settled particle flip, on average.", 0, 1000, tune=(1, 10))
-_RATIO = Number("Pull ratio i_p/i_g", "The pull of a particle's own best over the swarm's.", 0, 100, tune=(0.2, 5))
+_FLIPS = Number(
+    "Sticky: free flips n·i_s", "How many bits of a settled particle flip, on average.", 0, 1000, tune=(1, 10)
+)
+_RATIO = Number(
+    "Sticky: pull ratio i_p/i_g", "The pull of a particle's own best over the swarm's.", 0, 100, tune=(0.2, 5)
+)
 _STICKING = Number(
-    "Sticking time", "The share of the run over which a flipped bit comes loose again.", 0, 1, tune=(0, 0.15)
+    "Sticky: sticking time", "The share of the run over which a flipped bit comes loose again.", 0, 1, tune=(0, 0.15)
 )
 
 

@@ -19,9 +19,11 @@ from bpso.theory.bit import sigmoid
 if TYPE_CHECKING:
     from bpso.algorithms.setting import Setting
 
-_START = Number("Width φ at the start", "A wide sigmoid explores.", 0.01, 100, step=0.1, tune=(1, 6))
-_END = Number("Width φ at the end", "A narrow sigmoid exploits.", 0.01, 100, step=0.1, tune=(0.5, 2))
-_KEPT = Number("Velocity kept", "The share of a velocity that lasts: a constant w.", 0, 2, step=0.005, tune=(0.9, 1))
+_START = Number("TV-BPSO: first width φ", "A wide sigmoid explores.", 0.01, 100, step=0.1, tune=(1, 6))
+_END = Number("TV-BPSO: last width φ", "A narrow sigmoid exploits.", 0.01, 100, step=0.1, tune=(0.5, 2))
+_KEPT = Number(
+    "TV-BPSO: velocity kept", "The share of a velocity that lasts: a constant w.", 0, 2, step=0.005, tune=(0.9, 1)
+)
 
 
 @dataclass(frozen=True)

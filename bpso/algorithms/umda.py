@@ -17,8 +17,10 @@ from bpso.support.seeds import generator_for
 if TYPE_CHECKING:
     from bpso.algorithms.setting import Setting
 
-_SELECTED = Number("Selected share", "The share of a generation that sets the frequencies.", 0.01, 1, tune=(0.1, 0.6))
-_MARGIN = Number("Margin", "Each frequency stays this much, over n, away from 0 and 1.", 0, 1000, tune=(0.3, 3))
+_SELECTED = Number(
+    "UMDA: selected share", "The share of a generation that sets the frequencies.", 0.01, 1, tune=(0.1, 0.6)
+)
+_MARGIN = Number("UMDA: margin", "Each frequency stays this much, over n, away from 0 and 1.", 0, 1000, tune=(0.3, 3))
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,14 @@ import numpy as np
 from bpso.support.parameters import Choice, Number
 
 MUTATION = Number(
-    "Mutation", "The mean number of bits that flip in a child: each with this chance over n.", 0, 1000, tune=(0.5, 4)
+    "GA, EA: mutation",
+    "The mean number of bits that flip in a child: each with this chance over n.",
+    0,
+    1000,
+    tune=(0.5, 4),
 )
 CLONES = Choice(
-    "Unchanged children",
+    "GA, EA: unchanged children",
     "Where mutation flips no bit, keep the child as it is (the textbook's way), or flip one bit at random.",
     ("keep", "flip"),
 )

@@ -1,6 +1,7 @@
 """bpso solve"""
 
 import inspect
+import sys
 from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
@@ -9,6 +10,7 @@ import typer
 
 from bpso.algorithms import ALGORITHMS
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
+from bpso.algorithms.preset import PRESET
 from bpso.algorithms.setting import Setting, all_rules, method_class, rules_of
 from bpso.cli import shared
 from bpso.problems.contract import Problem
@@ -54,6 +56,9 @@ def solve(
     reading = read_problems(instance, shared.answers(format, decimal, capacity, ignore_column), problem=problem)
     chosen: Problem = reading.only(None).instances[0]
     shared.warn(*reading.remarks())
+    if parameters.get("preset"):
+        setting = setting.chosen(chosen)
+        print(f"The preset picked {setting.method.title} for {chosen.name}.", file=sys.stderr)
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for
@@ -83,6 +88,8 @@ def solve(
 
 
 def _setting(given: dict[str, Any]) -> Setting:
+    if "preset" in given:
+        return Setting.from_dict(given)
     kind, rules = method_class(given), all_rules()
     for key in [key for key in given if key not in (kind.role, "algorithm", *rules_of(kind))]:
         if key in rules:
@@ -155,6 +162,7 @@ def command() -> Callable[..., None]:
     """`solve` with an option for every parameter of every schedule and algorithm, a plugin's too."""
     options = [
         *list(inspect.signature(solve).parameters.values())[:-1],
+        _parameter_option("preset", PRESET),
         _option("schedule", f"{', '.join(SCHEDULES)}. Default: up; con with --w."),
         _option("algorithm", f"{', '.join(ALGORITHMS)}. Default: bpso."),
         *(_parameter_option(key, rule) for key, rule in all_rules().items()),

@@ -39,6 +39,7 @@ def swarm(name: str, bits: np.ndarray, look: Look) -> Chart:
         "hovertemplate": "Particle %{y}, item %{x}: %{z}<extra></extra>",
     }
     x_axis, y_axis = axis("Item", showgrid=False), axis("Particle", showgrid=False)
+    y_axis |= {"dtick": 1} if len(bits) < 6 else {}  # no ticks between rows
     return Chart(
         f"The swarm of {name}", [cells], {"xaxis": x_axis, "yaxis": y_axis, "height": 230, "showlegend": False}
     )

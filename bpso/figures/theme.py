@@ -37,6 +37,9 @@ LOOKS = [
     Look("#999933", "3px,6px", "cross"),
     Look("#aa4499", "16px,3px,3px,3px", "star"),
     Look("#8a8a8a", "4px,2px,4px,8px", "hexagon"),
+    Look("#44aa99", "11px,3px,5px,3px", "pentagon"),
+    Look("#cc6677", "4px,3px", "triangle-left"),
+    Look("#7f6fd0", "20px,5px", "hourglass"),
 ]
 _OWN = dict(zip(("up", "down", "con"), LOOKS, strict=False))
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bpso.algorithms.preset import setting_of
 from bpso.algorithms.setting import Setting
 from bpso.problems.objective import FAILURES
 from bpso.problems.own import Own
@@ -29,7 +30,7 @@ class Optimiser:
     def __init__(
         self,
         items: int,
-        schedule: Any = "up",
+        schedule: Any = None,
         *,
         minimise: bool = False,
         seed: int | None = None,
@@ -37,7 +38,7 @@ class Optimiser:
         **parameters: Any,
     ) -> None:
         problem = Own("objective", items, "1", bool(minimise))
-        setting = (schedule if isinstance(schedule, Setting) else Setting(schedule)).changed(**parameters)
+        setting = setting_of(schedule, parameters).chosen(problem)
         if setting.seconds and not setting.evaluations:
             raise InputError("An Optimiser cannot time your function. Give its budget in evaluations.")
         self.setting, self.seed = setting.resolved(problem), fresh_seed() if seed is None else checked("seed", seed)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from bpso.algorithms.preset import setting_of
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.own import check_facts
@@ -30,7 +31,7 @@ _SLICE_SECONDS = 0.2  # how long progress, Stop and Ctrl-C may have to wait
 
 def solve(
     instance: Problem,
-    schedule: Any = "up",
+    schedule: Any = None,
     *,
     runs: int = 1,
     seed: int | None = None,
@@ -41,6 +42,7 @@ def solve(
     """Search `runs` times, with binary PSO unless another algorithm is given.
 
     `schedule` is a schedule, its name, a constant w, a function of progress t/T, an algorithm, or a whole `Setting`.
+    Without one it is Up, or with `preset="best"` the strongest that we know for the problem and the budget.
     `parameters` are any options of `bpso solve`. Without a `seed` a fresh one is drawn; every run reports its own.
     An exception in your function, or Ctrl-C, carries the search as `error.solver`, which has the best so far.
     """
@@ -53,7 +55,7 @@ class Solver:
     def __init__(
         self,
         instance: Problem,
-        schedule: Any = "up",
+        schedule: Any = None,
         *,
         runs: int = 1,
         seed: int | None = None,
@@ -64,7 +66,7 @@ class Solver:
         if not isinstance(instance, Problem):
             raise InputError(f"{str(instance)[:60]!r} is not an Instance. For a name or a path, use load_instance.")
         check_facts(instance)
-        setting = (schedule if isinstance(schedule, Setting) else Setting(schedule)).changed(**parameters)
+        setting = setting_of(schedule, parameters).chosen(instance)
         first = fresh_seed() if seed is None else checked("seed", seed)
         runs = checked("runs", runs)
         workers = checked("workers", usual_workers(instance, setting) if workers is None else workers)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from bpso.algorithms.preset import Best, Preset
 from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, implied_schedule, method_class, rules_of
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
@@ -21,6 +22,7 @@ from bpso.problems.registry import problem_from_dict, problem_named, read_proble
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
+from bpso.support.method import Method
 from bpso.support.parameters import Text, checked
 
 FORMAT_VERSION = 1
@@ -54,7 +56,7 @@ def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
 
 
 def _shared_keys() -> tuple[str, ...]:
-    return "schedule", "algorithm", *all_rules(), *_RUN_DEFAULTS
+    return "preset", "schedule", "algorithm", *all_rules(), *_RUN_DEFAULTS
 
 
 def _refuse_long_numbers(top: dict[str, Any]) -> None:
@@ -85,6 +87,8 @@ def plan_to_toml(plan: Plan) -> str:
     text, usual = tomli_w.dumps(top | {"instances": [entry(i) for i in plan.instances]}), Setting().to_dict()
     for contender in plan.contenders:
         own = {k: v for k, v in contender.setting.to_dict().items() if k not in SWARM_KEYS or v != usual[k]}
+        if isinstance(contender.setting, Preset):  # there an option counts even at its default
+            own = contender.setting.to_dict()
         own |= {key: getattr(contender, key) for key in shared if getattr(contender, key) != shared[key]}
         text += "\n[[settings]]\n" + tomli_w.dumps(
             _without_none({"name": contender.name, **own, "instances": contender.instances})
@@ -141,9 +145,11 @@ def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> lis
     """A list makes a grid, except for a parameter such as `points`, which is a list by nature."""
     name, only = own.pop("name", None), own.pop("instances", None)
     values, contenders, rules = _RUN_DEFAULTS | shared | own, list[Contender](), all_rules()
+    is_open = "preset" in values and not values.keys() & {"algorithm", "schedule"}
     algorithms = _listed(values.pop("algorithm", "bpso"))
     schedules = _listed(values.pop("schedule", implied_schedule(own)))
-    kinds = list(dict.fromkeys(method_class({"algorithm": a, "schedule": s}) for a in algorithms for s in schedules))
+    named = (method_class({"algorithm": a, "schedule": s}) for a in algorithms for s in schedules)
+    kinds: list[type[Method]] = [Best] if is_open else list(dict.fromkeys(named))
     for kind in kinds:
         # A key meant for other methods is passed over. One meant for none of them is left in, to be refused.
         idle = set(rules) - set(rules_of(kind))
@@ -157,7 +163,7 @@ def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> lis
             chosen = mine | dict(zip(grid, choice, strict=True))
             label = " ".join([title, *(f"{key}={chosen[key]}" for key in grid)])
             extras = {key: chosen.pop(key) for key in _RUN_DEFAULTS}
-            setting = Setting.from_dict(chosen | {kind.role: kind.name})
+            setting = Setting.from_dict({kind.role: kind.name} | chosen)
             contenders.append(Contender(label, setting, **extras, instances=only and tuple(map(str, _listed(only)))))
     return contenders
 

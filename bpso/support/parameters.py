@@ -11,6 +11,7 @@ import numpy as np
 from bpso.support.errors import InputError, unknown_name
 
 MAX_ITERATIONS = 10_000_000
+EMPTY = "empty"  # as a start: no bit is set, whatever their number
 SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
 
 
@@ -78,7 +79,7 @@ def _selections(given: Any) -> str:
         texts = ["".join(row.split() if isinstance(row, str) else (f"{bit + 0:g}" for bit in row)) for row in rows]
     except (TypeError, ValueError, LookupError):
         texts = [""]
-    if not all(text and set(text) <= {"0", "1"} for text in texts):
+    if not all(text == EMPTY or (text and set(text) <= {"0", "1"}) for text in texts):
         raise InputError(f"start is {str(given)[:60]!r}, but must be selections of zeros and ones, such as 0110,1001.")
     return ",".join(texts)
 
@@ -94,7 +95,9 @@ PARAMETERS: dict[str, Parameter] = {
     "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, MAX_ITERATIONS, True),
     "evaluations": Number("Evaluations", "The budget of a run, in place of iterations.", 1, 10**12, True),
     "seconds": Number("Seconds", "The budget of a run, turned into evaluations by a short trial.", 0.01, 10**6, step=1),
-    "start": Text("Start from", "Selections to score first, as zeros and ones: 0110,1001.", _selections),
+    "start": Text(
+        "Start from", "Selections to score first, as zeros and ones (0110,1001), or the word empty.", _selections
+    ),
     "stop_at": Number("Stop at", "A run ends as soon as it reaches this value.", -1e300, 1e300, step=1),
     "c1": Number("Own pull c1", "The pull towards the particle's own best.", 0, 100, step=0.1),
     "c2": Number("Swarm's pull c2", "The pull towards the swarm's best.", 0, 100, step=0.1),

@@ -6,14 +6,17 @@ from dataclasses import replace
 import streamlit as st
 
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
+from bpso.algorithms.preset import Best
+from bpso.algorithms.setting import Setting
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, as_text, load
+from bpso.dashboard.widgets.controls import Controls, as_text, change, load
+from bpso.dashboard.widgets.messages import say
 from bpso.figures import over_time
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
-from bpso.reports.race_words import options_of
+from bpso.reports.race_words import options_of, parameters_text
 from bpso.solving.race import RacePlan
 from bpso.support.errors import InputError
 
@@ -52,7 +55,7 @@ def race_controls(controls: Controls) -> RacePlan | None:
     with st.sidebar:
         instance = visitor().instance(settings.instance_choice(controls))
         schedules, shared = settings.schedule_controls(controls)
-        preview = st.container()
+        best_slot, preview = st.container(), st.container()
         runs = settings.runs_control(controls, 20, 1000)
         with st.expander("Swarm and seed"):
             shared |= settings.swarm_values(controls)
@@ -66,9 +69,29 @@ def race_controls(controls: Controls) -> RacePlan | None:
         return None
     with preview:
         show_chart(over_time.schedules(contenders, instance.items), "schedules")
+    with best_slot:
+        for name, best in _best_control(controls, instance, next(iter(contenders.values()))).items():
+            contenders[name if name not in contenders else f"{name} (preset)"] = best
     if baselines:
         contenders[RANDOM_SEARCH] = random_search(next(iter(contenders.values())))
     return RacePlan(instance, contenders, runs, seed, engine, baselines)
+
+
+def _best_beside(first: Setting, instance: Problem) -> Setting:
+    return Setting().changed(preset=Best.name, evaluations=first.budget).resolved(instance)
+
+
+def _best_control(controls: Controls, instance: Problem, first: Setting) -> dict[str, Setting]:
+    """One click adds the preset as a contender. Its population is its own, so time must count evaluations."""
+    if not controls.record("best", controls.value("best", False, lambda text: text == "1"), False):
+        help = "Adds the strongest setting that we know for this problem, with the first contender's evaluations."
+        st.button("Add the best known", help=help, on_click=change, args=("explore", {"best": "1", "x": "evaluations"}))
+        return {}
+    best = _best_beside(first, instance)
+    picked = parameters_text(dict(list(options_of(best).items())[1:]))
+    say(f"{Best.title} is {best.method.title} with {picked}.", st.caption)
+    st.button("Remove the best known", on_click=change, args=("explore", {"best": "0"}))
+    return {Best.title: best}
 
 
 def load_keeping(link: dict[str, str], *names: str) -> None:
@@ -111,6 +134,13 @@ def link_of(plan: RacePlan) -> dict[str, str]:
     extras = 0
     for name, setting in plan.contenders.items():
         if name == RANDOM_SEARCH:
+            continue
+        if (
+            name == Best.title
+            and slots
+            and setting == _best_beside(next(iter(plan.contenders.values())), plan.instance)
+        ):
+            link["best"] = True
             continue
         for key in ("particles", "iterations"):
             if (automatic := replace(setting, **{key: None})).resolved(plan.instance) == plan.contenders[name]:
