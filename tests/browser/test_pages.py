@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server, button
-from tests.browser.actions import plot, saved, sees, upload, wait_for_plot
+from tests.browser.actions import choose, plot, saved, sees, upload, wait_for_plot
 
 TITLES = {
     "explore": "Explore",
@@ -45,14 +45,14 @@ def test_the_instances_page_asks_previews_and_hands_over(server, visit, tmp_path
 
     page.get_by_role("tab", name="Edit in a grid").click()
     button(page, "Use this instance").click()
-    sees(page, "Read edited: 4 items, 2 constraints")
+    sees(page, "edited: 4 items, 2 constraints")
 
     page.get_by_role("tab", name="Upload").click()
     upload(page, "bad.csv", b"item,profit,weight\na,1,x2\nb,1,1\ncapacity,,3")
     sees(page, "Line 2, column C (weight): 'x2' is not a number")
     upload(page, "=1+1.csv", b"item,profit,cost,year\na,9,4,2020\nb,6,3,2021\nc,5,2,2022\n")
     page.get_by_role("textbox", name="Capacity for cost").fill("7")
-    page.get_by_text("Not a constraint").nth(1).click()
+    choose(page, "Role of year", "Skip")
     sees(page, "Optimum 15, proven by HiGHS")
     button(page, "Open in Explore").click()
     sees(page, "on =1+1 (3 items, 1 constraint")
