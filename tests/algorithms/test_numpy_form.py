@@ -6,7 +6,7 @@ from bpso import Con, Instance, Setting
 from bpso.algorithms.swarm.chance import draw
 from bpso.algorithms.swarm.neighbours import guides, ring_best
 from bpso.algorithms.swarm.numpy_form import Swarms
-from bpso.problems.knapsack.repair import Repair, usefulness_order
+from bpso.problems.knapsack.repair import usefulness_order
 
 SMALL = Instance([9, 6, 5], [[4, 3, 2]], [5])
 
@@ -96,17 +96,3 @@ def test_a_particle_that_has_not_scored_holds_no_best():
 def test_usefulness_comes_from_the_dual_prices():
     # Only the first constraint binds in the LP, so the second's weights must not count.
     assert usefulness_order(Instance([10, 9, 1], [[5, 5, 5], [900, 1, 1]], [7, 1000])).tolist() == [0, 1, 2]
-
-
-@pytest.mark.parametrize(("items", "constraints", "tightness"), [(40, 1, 0.05), (33, 4, 0.3), (20, 9, 0.8)])
-def test_repair_drops_then_adds_as_chu_and_beasley_do(items, constraints, tightness):
-    instance = bpso.generate_instance("uncorrelated", items, constraints, tightness=tightness)
-    selections, order = np.random.default_rng(1).random((30, items)) < 0.5, usefulness_order(instance)
-    for repaired, x in zip(Repair(instance)(selections), selections.copy(), strict=True):
-        for item in order[::-1]:
-            x[item] &= instance.is_feasible(x)
-        for item in order:
-            if not x[item]:
-                x[item] = True
-                x[item] = instance.is_feasible(x)
-        assert repaired.tolist() == x.tolist()

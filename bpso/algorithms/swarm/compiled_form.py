@@ -50,10 +50,11 @@ class CompiledSwarms:
 
         repairs = setting.constraints == "repair"
         knapsack, ranking = _knapsack(problem), _ranking(problem, repairs)
-        ones, room = np.empty(len(knapsack[0]), np.int32), np.empty(problem.constraints, np.int64)
+        ones, takers = np.empty(len(knapsack[0]), np.int32), np.empty(len(knapsack[0]), np.uint32)
+        space = takers, np.zeros((problem.constraints, kernel.LANES), knapsack[0].dtype)  # for repair
         scratch = np.empty(kernel.CHUNK, np.uint32), np.empty(kernel.CHUNK, np.float32)
         hashing = _hashing(*self.shape) if setting.bests == "distinct" else _hashing(0, 0, 0)
-        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, room, scratch, hashing
+        state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, space, scratch, hashing
         traces = self.best, self.diversity, self.inertia, self.spent
         learning, self._schedule = _learning(setting, *self.shape), setting.schedule
         self._learnt_w = learning[1][0, :items]
@@ -61,7 +62,7 @@ class CompiledSwarms:
         self._arguments = state, traces, knapsack, ranking, _rules(problem, setting), learning
         if repairs:
             for swarm in x:
-                kernel.repair(swarm, particles, knapsack[1], knapsack[2], ranking, room)
+                kernel.repair(swarm, particles, knapsack[1], knapsack[2], ranking, space)
         self.advance(0, 0)  # compiles or loads the kernel now, outside the timed search
 
     def advance(self, start: int, stop: int) -> None:
@@ -85,13 +86,12 @@ def _knapsack(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray, i
 
 
 @lru_cache(maxsize=8)
-def _ranking(instance: Instance, repairs: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-    """The items by usefulness, their weights in that order, 1/(mean weight) per constraint, how many bring profit."""
+def _ranking(instance: Instance, repairs: bool) -> tuple[np.ndarray, np.ndarray, int]:
+    """The items by usefulness, their weights in that order, and how many bring profit."""
     exact = instance.exact
     order = usefulness_order(instance) if repairs else np.empty(0, int)
-    per_weight = 1 / np.maximum(exact.weights.mean(axis=1), 1e-9)
-    ranked = np.array(exact.weights[:, order].T, order="C")
-    return order.astype(np.uint32), ranked, per_weight, int((exact.profits > 0).sum())
+    ranked = np.array(exact.weights[:, order].T, _knapsack(instance)[0].dtype, order="C")
+    return order.astype(np.uint32), ranked, int((exact.profits > 0).sum())
 
 
 def _hashing(runs: int, particles: int, items: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

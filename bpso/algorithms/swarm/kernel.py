@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import float32 as f32
 from numba import int32 as i32
 from numba import uint32 as u32
@@ -268,46 +269,97 @@ def _claim_only(hashes: Any, claimed: Any) -> None:
         _claim(key, claimed)
 
 
-@_cached
-def repair(x: Any, particles: int, weights: Any, capacities: Any, ranking: Any, room: Any) -> None:
-    """Repair each particle of one swarm. `ranking` is as `compiled_form._ranking` makes it."""
-    order, ranked_weights, per_weight, worth_adding = ranking
-    items, constraints = len(order), len(capacities)
-    for i in range(particles):
-        bits = x[i * items :]
-        broken = False
-        for j in range(constraints):
-            room[j] = capacities[j] - _dot(bits, weights[j])
-            broken |= room[j] < 0
-        rank = items - 1
-        while broken:
-            if bits[order[rank]]:
-                bits[order[rank]], broken = 0, False
-                for j in range(constraints):
-                    room[j] += ranked_weights[rank, j]
-                    broken |= room[j] < 0
-            rank -= 1
-        tightest = _tightest(room, per_weight)
-        for rank in range(worth_adding):
-            # One test that nearly always fails, and so is predicted well, stands before the full one.
-            if (ranked_weights[rank, tightest] <= room[tightest]) & (bits[order[rank]] == 0):
-                fits = True
-                for j in range(constraints):
-                    fits &= ranked_weights[rank, j] <= room[j]
-                if fits:
-                    bits[order[rank]] = 1
-                    for j in range(constraints):
-                        room[j] -= ranked_weights[rank, j]
-                    tightest = _tightest(room, per_weight)
+def _lanes_at(builder: Any, context: Any, kinds: Any, arguments: Any) -> tuple[Any, Any]:
+    """For a row of `LANES` numbers and one number: the row's address as one vector, and the number in every lane."""
+    vector = ir.VectorType(arguments[1].type, LANES)
+    address = builder.bitcast(context.make_array(kinds[0])(context, builder, arguments[0]).data, vector.as_pointer())
+    first = builder.insert_element(ir.Constant(vector, None), arguments[1], ir.IntType(32)(0))
+    return address, builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+
+
+@intrinsic
+def _lanes_from(_: Any, row: Any, least: Any) -> Any:
+    """A bit for each lane of `row` that holds at least `least`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, leasts = _lanes_at(builder, context, signature.args, arguments)
+        return builder.bitcast(builder.icmp_signed(">=", builder.load(address, align=4), leasts), ir.IntType(32))
+
+    return u32(row, row.dtype), generate
+
+
+@intrinsic
+def _add_to_lanes(_: Any, row: Any, amount: Any, lanes: Any) -> Any:
+    """Add `amount` to each lane of `row` whose bit is set in `lanes`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, amounts = _lanes_at(builder, context, signature.args, arguments)
+        chosen = builder.bitcast(arguments[2], ir.VectorType(ir.IntType(1), LANES))
+        added = builder.select(chosen, amounts, ir.Constant(amounts.type, None))
+        builder.store(builder.add(builder.load(address, align=4), added), address, align=4)
+
+    return numba.void(row, row.dtype, u32), generate
 
 
 @_inlined
-def _tightest(room: Any, per_weight: Any) -> int:
-    tightest = 0
-    for j in range(1, len(room)):
-        if room[j] * per_weight[j] < room[tightest] * per_weight[tightest]:
-            tightest = j
-    return tightest
+def _drop(takers: Any, room: Any, present: Any, order: Any, ranked_weights: Any) -> None:
+    """From the least useful item up, for as long as a particle is overloaded."""
+    fitting = u32(present)
+    for j in range(len(room)):
+        fitting = u32(fitting & _lanes_from(room[j], 0))
+    for rank in range(len(order) - 1, -1, -1):
+        if fitting == present:
+            return
+        dropping = u32(takers[order[rank]] & present & ~fitting)
+        if dropping:
+            takers[order[rank]] ^= dropping
+            fitting = u32(present)
+            for j in range(len(room)):
+                _add_to_lanes(room[j], ranked_weights[rank, j], dropping)
+                fitting = u32(fitting & _lanes_from(room[j], 0))
+
+
+@_inlined
+def _add(takers: Any, room: Any, present: Any, order: Any, ranked_weights: Any) -> None:
+    """From the most useful item down, wherever it fits."""
+    for rank in range(len(order)):
+        adding = u32(~takers[order[rank]] & present)
+        for j in range(len(room)):
+            if not adding:
+                break
+            adding = u32(adding & _lanes_from(room[j], ranked_weights[rank, j]))
+        if adding:
+            takers[order[rank]] |= adding
+            for j in range(len(room)):
+                _add_to_lanes(room[j], -ranked_weights[rank, j], adding)
+
+
+@_cached
+def repair(x: Any, particles: int, weights: Any, capacities: Any, ranking: Any, space: Any) -> None:
+    """Repair one swarm, `LANES` particles at a time, so that no branch depends on a single particle.
+
+    `takers` has for each item a bit per particle, and `room` for each constraint a lane per particle.
+    """
+    order, ranked_weights, worth_adding = ranking
+    takers, room = space
+    items, constraints = len(order), len(capacities)
+    for first in range(0, particles, LANES):
+        count = min(particles - first, LANES)
+        present = u32((1 << count) - 1)
+        for d in range(len(takers)):
+            takers[d] = 0
+        for lane in range(count):
+            bits = x[(first + lane) * items :]
+            for d in range(len(takers)):
+                takers[d] |= u32(u32(bits[d]) << u32(lane))
+            for j in range(constraints):
+                room[j, lane] = capacities[j] - _dot(bits, weights[j])
+        _drop(takers, room, present, order, ranked_weights)
+        _add(takers, room, present, order[:worth_adding], ranked_weights)
+        for lane in range(count):
+            bits = x[(first + lane) * items :]
+            for d in range(items):
+                bits[d] = u32(takers[d] >> u32(lane)) & u32(1)
 
 
 @_cached
@@ -315,7 +367,7 @@ def advance(
     start: int, stop: int, state: Any, traces: Any, knapsack: Any, ranking: Any, rules: Any, learning: Any
 ) -> None:
     """Algorithm 1 for each run of a block. `compiled_form` packs the tuples."""
-    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, room, scratch, hashing = state
+    xs, vs, ps, guides, gs, p_scores, g_scores, run_keys, ones, space, scratch, hashing = state
     p_hashes, item_keys, claimed = hashing  # see `distinct.py`
     distinct = len(item_keys) > 0
     best, diversity, inertia, spent = traces
@@ -377,7 +429,7 @@ def advance(
             keys = _keys(run_keys[run], t)
             _move((x, v, p, guide), scratch, keys, (f32(w), f32(other_w), ws[run]), rule, flip_table)
             if repairs:
-                repair(x, particles, weights, capacities, ranking, room)
+                repair(x, particles, weights, capacities, ranking, space)
 
 
 @_cached

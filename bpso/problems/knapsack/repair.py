@@ -34,45 +34,56 @@ def _dual_prices(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarra
 
 
 class Repair:
-    """Repairs many selections at once."""
+    """Repairs many selections at once. Inside, a selection is a column, which keeps numpy's inner loops long."""
 
     def __init__(self, instance: Instance) -> None:
         exact = instance.exact
-        dtype = exact.sum_type
         self._order = usefulness_order(instance)
         self._unorder = np.argsort(self._order)
-        self._weights: np.ndarray = np.ascontiguousarray(exact.weights[:, self._order], dtype)
-        self._capacities: np.ndarray = exact.capacities.astype(dtype)
-        self._worth_adding = exact.profits[self._order] > 0
+        self._weights: np.ndarray = np.ascontiguousarray(exact.weights[:, self._order], exact.sum_type)
+        self._capacities: np.ndarray = exact.capacities.astype(exact.sum_type)[:, None]
+        self._heaviest = self._weights.max(axis=1, keepdims=True)
+        self._worth_adding = exact.profits[self._order, None] > 0
 
     def __call__(self, selections: np.ndarray) -> np.ndarray:
         """The repaired form of each row."""
-        room = np.tile(self._capacities, (len(selections), 1))
         # Dropping from the least useful end leaves the longest run of most useful items that fits.
-        chosen, room = self._longest_fit(selections[:, self._order].astype(bool), room)
-        rows, items = np.arange(len(chosen)), np.arange(chosen.shape[1])
+        given = selections.astype(bool, copy=False).T[self._order]
+        chosen, room = _longest_fit(np.ascontiguousarray(given), self._weights, self._capacities)
+        items, columns, weights = np.arange(len(chosen)), np.arange(chosen.shape[1]), self._weights
         candidates = ~chosen & self._worth_adding
         while True:
-            for weights, left in zip(self._weights[:, items], room.T, strict=True):
-                candidates &= weights <= left[:, None]
-            open_rows, open_items = candidates.any(axis=1), candidates.any(axis=0)
-            if not open_rows.any():
-                return chosen[:, self._unorder]
-            rows, items, room = rows[open_rows], items[open_items], room[open_rows]
-            candidates = candidates[open_rows][:, open_items]
-            added, room = self._longest_fit(candidates, room, items)
-            chosen[np.ix_(rows, items)] |= added
-            candidates &= ~added
+            self._keep_fitting(candidates, weights, room)
+            open_items, open_columns = (np.flatnonzero(candidates.any(axis=axis)) for axis in (1, 0))
+            if not len(open_items):
+                return chosen[self._unorder].T
+            items, columns, weights = items[open_items], columns[open_columns], weights.take(open_items, axis=1)
+            candidates = candidates[open_items].take(open_columns, axis=1)
+            added, room = _longest_fit(candidates, weights, room.take(open_columns, axis=1))
+            places = np.divmod(np.flatnonzero(added), len(columns))
+            chosen[items[places[0]], columns[places[1]]] = True
+            candidates ^= added
 
-    def _longest_fit(
-        self, candidates: np.ndarray, room: np.ndarray, items: np.ndarray | slice = slice(None)
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Each row's candidates up to the first that does not fit, and the room that they leave."""
-        weights, places = self._weights[:, items].T, np.arange(candidates.shape[1], dtype=np.int32)
-        length = np.zeros((len(candidates), 1), np.int32)
-        for power in reversed(range(len(places).bit_length())):  # a binary search for each row's length
-            longer = length + (1 << power)
-            loads = (candidates & (places < longer)).astype(weights.dtype) @ weights
-            length = np.where((loads <= room).all(axis=1, keepdims=True), longer, length)
-        taken = candidates & (places < length)
-        return taken, room - taken.astype(weights.dtype) @ weights
+    def _keep_fitting(self, candidates: np.ndarray, weights: np.ndarray, room: np.ndarray) -> None:
+        """Strike out each candidate that does not fit by itself. Only a nearly full constraint can forbid one."""
+        full = room < self._heaviest
+        for j, count in enumerate(full.sum(axis=1).tolist()):
+            if count > len(full[j]) / 16:
+                candidates &= weights[j, :, None] <= room[j]
+            elif count:
+                candidates[:, full[j]] &= weights[j, :, None] <= room[j, full[j]]
+
+
+def _longest_fit(candidates: np.ndarray, weights: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's candidates up to the first that does not fit, and the room that they leave."""
+    kind = np.min_scalar_type(3 * len(candidates))
+    places, length = np.arange(len(candidates), dtype=kind)[:, None], np.zeros(candidates.shape[1], kind)
+    room = np.array(np.broadcast_to(room, (len(room), len(length))))
+    for step in (1 << power for power in reversed(range(len(places).bit_length()))):  # a binary search for each length
+        window = slice(int(length.min()), int(length.max()) + step)
+        further = candidates[window] & (places[window] - length < step)  # unsigned, so earlier places wrap far up
+        loads = weights[:, window] @ further.astype(weights.dtype)
+        fits = np.logical_and.reduce(loads <= room)
+        room -= np.multiply(loads, fits, out=loads)
+        length += fits * kind.type(step)
+    return candidates & (places < length), room
