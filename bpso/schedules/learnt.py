@@ -11,7 +11,7 @@ from bpso.schedules.others import Scaled
 from bpso.theory.swarm import weight_for_miss_rate
 
 FLOOR = 0.1  # keeps every bit alive
-PERIOD = 4  # the iterations between two updates of w
+PERIOD = 4  # w is learnt in every fourth iteration, which does as well as in each, and costs less
 _ROOTS = np.linspace(0, 1, 1025)
 
 
@@ -20,35 +20,37 @@ class Learnt(Scaled):
     """Scaled's stray bits, spent on the bits in which good positions differ from g. It sees only the scores' order."""
 
     name, title, source = "learnt", "Learnt", "This project, on an open question of Liu, Mei and Li, 2016"
-    formula = (
-        r"\text{miss}(w_d) \propto h_d^{3/4} + \text{floor},\quad "
-        r"h_d = \text{how often good positions stray in bit } d"
-    )
+    formula = r"\text{miss}(w_d) \propto h_d + 0.1,\quad h_d = \text{how often good positions stray in bit } d"
 
     @vectorised
     def adapt(self, w: Any, swarm: Swarm) -> Any:
         memory, context = swarm.memory, swarm.context
-        if not memory:
-            memory.update(doubt=np.ones(swarm.g.shape), rates=self.miss_rates(context))
-        best_first = swarm.scores.shape[-1] - 1 - swarm.scores[..., ::-1].argsort(kind="stable")[..., ::-1]
-        elite = np.take_along_axis(swarm.x, best_first[..., : elite_size(swarm.x.shape[-2]), None], axis=-2)
-        strays = (elite != swarm.g[..., None, :]).sum(axis=-2)
-        doubt, mean = memory["doubt"], strays.mean(axis=-1, keepdims=True)
-        doubt += learning_rate(context) * (mean > 0) * (strays / np.maximum(mean, 1e-9) - doubt)
+        if swarm.t == 0:
+            memory.update(doubt=np.ones(swarm.g.shape), miss_rates=self.miss_rates(context))
         if swarm.t % PERIOD == 0:
-            share = np.sqrt(doubt * np.sqrt(doubt))
-            share = (share / share.mean(axis=-1, keepdims=True) + FLOOR) / (1 + FLOOR)
-            roots = np.sqrt(share * memory["rates"][swarm.t])
-            memory["w"] = np.interp(roots, _ROOTS, weight_table(context.c1, context.c2, context.v_max))[..., None, :]
+            strays = (_elite(swarm) != swarm.g[..., None, :]).sum(axis=-2)
+            doubt, mean = memory["doubt"], strays.mean(axis=-1, keepdims=True)
+            doubt += learning_rate(context) * (mean > 0) * (strays / np.maximum(mean, 1e-9) - doubt)  # its mean stays 1
+            miss_rates = memory["miss_rates"][swarm.t] * (doubt + FLOOR) / (1 + FLOOR)
+            table = weight_table(context.c1, context.c2, context.v_max)
+            memory["w"] = np.interp(np.sqrt(miss_rates), _ROOTS, table)[..., None, :]
         return memory["w"]
 
 
+def _elite(swarm: Swarm) -> np.ndarray:
+    """The best positions. Among equals, the first particle's comes first."""
+    particles = swarm.scores.shape[-1]
+    best = particles - 1 - swarm.scores[..., ::-1].argsort(kind="stable")[..., -elite_size(particles) :]
+    return np.take_along_axis(swarm.x, best[..., None], axis=-2)
+
+
 def elite_size(particles: int) -> int:
-    return max(particles // 10, 2)
+    return max(particles // 20, 2)
 
 
 def learning_rate(context: Context) -> float:
-    return min(30 / context.iterations, 0.1)
+    """The doubt remembers about a thirtieth of the run."""
+    return min(30 * PERIOD / context.iterations, 0.3)
 
 
 @lru_cache(maxsize=64)

@@ -230,21 +230,18 @@ def _learn(x: Any, g: Any, elite: Any, doubt: Any, strays: Any, rate: float) -> 
 
 @_inlined
 def _share_out(doubt: Any, w: Any, miss_rate: float, floor: float, table: Any) -> float:
-    """The second half: each bit's w, from its share of the stray bits. Returns their mean."""
-    items, total, cells = len(w), 0.0, len(table) - 2
+    """The second half: each bit's w, for every particle, from its share of the stray bits. Returns their mean."""
+    items, total, cells, gain = len(doubt), 0.0, f32(len(table) - 2), f32(miss_rate / (1 + floor))
     for d in range(items):
-        w[d] = np.sqrt(doubt[d] * np.sqrt(doubt[d]))
-    for d in range(items):
-        total += w[d]
-    gain, least = f32(miss_rate / (1 + floor) * items / total), f32(miss_rate / (1 + floor) * floor)
-    for d in range(items):
-        w[d] = f32(cells) * np.sqrt(min(gain * w[d] + least, f32(1)))
-    total = 0.0
+        w[d] = cells * np.sqrt(min(gain * (doubt[d] + f32(floor)), f32(1)))
     for d in range(items):
         cell = u32(i32(w[d]))
         w[d] = table[cell] + (w[d] - f32(i32(cell))) * (table[u32(cell + u32(1))] - table[cell])
         total += w[d]
-    return total / items
+    while items < len(w):  # doubling makes few long copies of many short ones
+        _copy(w, w[items:], min(items, len(w) - items))
+        items *= 2
+    return total / len(doubt)
 
 
 @_inlined
@@ -374,7 +371,6 @@ def advance(
     profits, weights, capacities, floor = knapsack
     rule, flip_table, w_differ, success_gain, ring_period, repairs, budget, stop_score = rules
     doubts, ws, elite, elite_score, miss_rates, weight_table, learning_rate, least_share, period = learning
-    learns = len(elite) > 0
     particles, items = p_scores.shape[1], gs.shape[1]
     for run in range(len(xs)):
         x, v, p, guide, g, p_score = xs[run], vs[run], ps[run], guides[run], gs[run], p_scores[run]
@@ -385,6 +381,7 @@ def advance(
             spent[run] += scored
             if distinct:
                 _claim_only(p_hashes[run], claimed)
+            learns = len(elite) > 0 and t % period == 0 and scored == particles
             for place in range(len(elite)):
                 elite_score[place] = NO_SCORE
             for i in range(scored):
@@ -418,14 +415,11 @@ def advance(
                 for k in range(len(v)):
                     differ += p[k] != guide[k]
                 inertia[run, t] += (w_differ - w) * (differ / len(v))
-            if learns and scored == particles:
+            if learns:
                 _learn(x, g, elite, doubts[run], ones, learning_rate)
-                if t % period:
-                    inertia[run, t] = inertia[run, t - 1]
-                else:
-                    inertia[run, t] = _share_out(doubts[run], ws[run, :items], miss_rates[t], least_share, weight_table)
-                    for i in range(1, particles):
-                        _copy(ws[run], ws[run, i * items :], items)
+                inertia[run, t] = _share_out(doubts[run], ws[run], miss_rates[t], least_share, weight_table)
+            elif len(elite) and t:
+                inertia[run, t] = inertia[run, t - 1]
             keys = _keys(run_keys[run], t)
             _move((x, v, p, guide), scratch, keys, (f32(w), f32(other_w), ws[run]), rule, flip_table)
             if repairs:
