@@ -6,6 +6,7 @@ from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.support.errors import InputError
+from bpso.support.method import Method
 from bpso.support.parameters import PARAMETERS, Choice, Number
 
 Values = dict[str, Any]  # of the tuned parameters. Empty for the default
@@ -27,13 +28,20 @@ def default_setting(start: Setting, fixed: Mapping[str, Any]) -> Setting:
     return start.changed(**given)
 
 
-def space_of(default: Setting, fixed: Collection[str]) -> Space:
-    method, space = default.method, Space()
-    for key, rule in method.rules().items():
-        if key not in fixed and isinstance(rule, Choice):
+def tunable(kind: type[Method]) -> Space:
+    """A schedule's or an algorithm's own choices, and its numbers that have a range to tune."""
+    space = Space()
+    for key, rule in kind.rules().items():
+        if isinstance(rule, Choice):
             space[key] = rule
-        elif key not in fixed and isinstance(rule, Number) and rule.tune:
+        elif isinstance(rule, Number) and rule.tune:
             space[key] = replace(rule, low=rule.tune[0], high=rule.tune[1])
+    return space
+
+
+def space_of(default: Setting, fixed: Collection[str]) -> Space:
+    method = default.method
+    space = {key: rule for key, rule in tunable(type(method)).items() if key not in fixed}
     if {"w_min", "w_max"} <= method.rules().keys():
         _keep_bounds_in_order(space, method.to_dict())
     # Only a budget in evaluations stays the same when the swarm grows.

@@ -32,6 +32,7 @@ class TuningProgress:
     share: float = 0.0
     trials: tuple[Trial, ...] = ()
     tuning: Tuning | None = None  # at the end
+    is_proving: bool = False
 
 
 def tune(
@@ -184,8 +185,9 @@ class Tuner:
     def _reference(self, instance: Problem) -> Reference:
         references = self._journal.references
         if instance.name not in references and instance.reference().value is None:
-            self._say(doing=f"Seeking the optimum of {instance.name}")
+            self._say(doing=f"Seeking the optimum of {instance.name}", is_proving=True)
             references[instance.name] = instance.reference(instance.prove(self._proof_seconds))
+            self._say(is_proving=False)
         known, trained = references.get(instance.name, instance.reference()), self._known.get(instance.name)
         return known.after(trained.value) if trained else known
 
