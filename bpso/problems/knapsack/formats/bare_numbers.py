@@ -55,7 +55,8 @@ def _drafts(tokens: Tokens, name: str, answers: Answers, usual: str | None = Non
 
 
 def _choose(tokens: Tokens, trials: list[Trial], fitting: list[Trial], answers: Answers, usual: str | None) -> Trial:
-    standard = [t for t in fitting if t.layout.is_standard and (t.layout.width != 3 or t.unwrapped or t.has_ids)]
+    standard = [t for t in fitting if t.layout.is_standard]
+    standard = [t for t in standard if answers.format or t.layout.width != 3 or t.unwrapped or t.has_ids]
     # The other layouts have only their shape to show for them.
     near = [trial for trial in fitting if not trial.layout.is_standard and trial.first.items > 1]
     may_wrap = answers.format or (len(tokens.runs) > 1 and not _slipped(trials))

@@ -22,6 +22,7 @@ _MODEL_LANGUAGES = {
     "AMPL or MathProg data": r"^[ \t]*param\b[^\n]{0,200}(?::=|;)",
     "an MPS model": r"^ROWS[ \t]*\n\s+[NLGE]\s",
     "an LP model": r"(?i)^[ \t]*(?:(?:subject to|s\.t\.|st):?[ \t]*$|max(?:imi[sz]e)?:[^\n]*\d ?[a-z]\w* ?\+)",
+    "a program's assignments": r"^[ \t]*\w+[ \t]*(?:=|<-)[ \t]*(?:[\[{]|c\()",
 }
 
 

@@ -1,12 +1,13 @@
 """JSON as people write it: our own keys or the usual ones, with lists of numbers or a list of items."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, listed
 from bpso.problems.knapsack.formats.grids import Grid
-from bpso.problems.knapsack.formats.json_layout import KEYS, instance_from_dict, parse_json, plain_keys
+from bpso.problems.knapsack.formats.json_layout import KEYS, NEEDED, instance_from_dict, parse_json, plain_keys
 from bpso.problems.knapsack.formats.reading import Answers, check_instances, check_values
 from bpso.problems.knapsack.formats.table import table_draft
 from bpso.problems.knapsack.formats.table_header import Header
@@ -15,11 +16,11 @@ from bpso.support.errors import InputError
 from bpso.support.text import spreadsheet_text
 
 DESCRIPTION = "JSON"
-_MEANINGS = {
-    "capacities": words.names_capacity,
-    "profits": words.names_profit,
-    "weights": lambda key: words.label_of(key) in ("weight", "cost", "costs", "size", "sizes"),
-    "item_names": lambda key: words.label_of(key) == "names",
+_MEANINGS: dict[str, Callable[[str, Any], bool]] = {
+    "capacities": lambda key, value: words.names_capacity(key) or (key in ("c", "w") and not isinstance(value, list)),
+    "profits": lambda key, value: words.suggested_role(key) == "profit" and isinstance(value, list),
+    "weights": lambda key, value: words.suggested_role(key) == "weight" and isinstance(value, list),
+    "item_names": lambda key, value: key == "names",
 }
 
 
@@ -54,6 +55,8 @@ def _are_items(value: Any) -> bool:
 
 def _draft(entry: Any, name: str, answers: Answers) -> Draft:
     values, own_keys = _with_our_keys(plain_keys(entry)) if isinstance(entry, dict) else (entry, {})
+    if isinstance(entry, dict) and isinstance(named := values.get("items"), dict) and _are_items([*named.values()]):
+        values["items"] = [{"name": key, **item} for key, item in named.items()]
     lists_of_items = [key for key in values if _are_items(values[key])] if isinstance(entry, dict) else []
     if lists_of_items and "profits" not in values:
         return _from_items(values.pop(lists_of_items[0]), values, name, answers)
@@ -61,6 +64,10 @@ def _draft(entry: Any, name: str, answers: Answers) -> Draft:
     for key in own_keys and values:
         if key not in KEYS and words.names_capacity(key):
             raise InputError(f"The key {key[:40]!r} names a second limit. Give a row of weights for each capacity.")
+    if isinstance(entry, dict) and own_keys and (missing := [key for key in NEEDED if key not in values]):
+        raise InputError(
+            f"None of the keys {listed(list(entry))} plainly holds the {missing[0]}. Name one {missing[0]}."
+        )
     instance = instance_from_dict(values, name, notes)
     titles = constraint_names(instance)
     lists = [(own_keys.get("profits", "profits"), instance.profits, "profit")]
@@ -84,7 +91,7 @@ def _with_our_keys(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, st
     """With "values" as profits and the like, where only one key can be meant; and the file's own key for each."""
     own_keys = {}
     for ours, means in _MEANINGS.items():
-        found = [key for key in values if key not in KEYS and means(key)]
+        found = [key for key in values if key not in KEYS and means(key, values[key])]
         if ours not in values and len(found) == 1:
             values[ours], own_keys[ours] = values.pop(found[0]), found[0]
     return values, own_keys

@@ -13,8 +13,8 @@ from bpso.problems.knapsack.instance import Instance
 from bpso.support.errors import InputError
 
 FORMAT_VERSION = 1
-_NEEDED = ("profits", "weights", "capacities")
-KEYS = ("format_version", "name", "optimum", *_NEEDED, "item_names", "constraint_names")
+NEEDED = ("profits", "weights", "capacities")
+KEYS = ("format_version", "name", "optimum", *NEEDED, "item_names", "constraint_names")
 
 
 def parse_json(text: str) -> Any:
@@ -45,7 +45,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def instance_from_dict(entry: Any, name: str = "instance", notes: list[str] | None = None) -> Instance:
     if not isinstance(entry, dict):
-        raise InputError(f"An instance in JSON is an object with the keys {', '.join(_NEEDED)}.")
+        raise InputError(f"An instance in JSON is an object with the keys {', '.join(NEEDED)}.")
     values = plain_keys(entry)
     check_version(values.get("format_version", 1), FORMAT_VERSION, "instance")
     for key in [key for key in values if key not in KEYS]:
@@ -53,10 +53,10 @@ def instance_from_dict(entry: Any, name: str = "instance", notes: list[str] | No
             raise InputError(f"Unknown key {key!r}. Did you mean {near[0]}?")
         if notes is not None:
             notes.append(f"The key {key[:40]!r} was left out.")
-    for key in _NEEDED:
+    for key in NEEDED:
         if values.get(key) is None:
             raise InputError(
-                f"The key {key} is missing. An instance needs {', '.join(_NEEDED)}, "
+                f"The key {key} is missing. An instance needs {', '.join(NEEDED)}, "
                 f"and this one has {listed(list(values)) or 'no keys'}."
             )
         rows = values[key] if isinstance(values[key], list) else []
@@ -72,7 +72,7 @@ def plain_keys(entry: dict[str, Any]) -> dict[str, Any]:
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     plain = {"format_version": FORMAT_VERSION, "name": instance.name, "optimum": instance.optimum}
-    plain |= {key: getattr(instance, key).tolist() for key in _NEEDED}
+    plain |= {key: getattr(instance, key).tolist() for key in NEEDED}
     return plain | {key: list(names) for key in KEYS[-2:] if (names := getattr(instance, key))}
 
 

@@ -3,7 +3,7 @@
 from bpso.problems.knapsack.formats.number_layouts import size_at
 from bpso.problems.knapsack.formats.tokens import Tokens
 from bpso.problems.knapsack.formats.trials import Trial
-from bpso.problems.knapsack.instance import check_size
+from bpso.problems.knapsack.instance import MAX_ITEMS, check_size
 from bpso.support.errors import InputError
 from bpso.support.text import counted
 
@@ -22,13 +22,15 @@ def misfit(tokens: Tokens, trials: list[Trial], forced: bool) -> InputError:
             f"The file is one list of {counted(len(tokens.values), 'number')}, and does not start with sizes that "
             f"agree with it. {_NEEDS}. Put the lists side by side in one table, under the titles profit and weight."
         )
-    if not forced and len(runs) == 1:
+    if not forced and (len(runs) == 1 or (len(runs) == 2 and runs[0].lines == runs[0].width == 1 < runs[1].lines)):
         return Unlabelled(f"{shape(tokens)} It has no header.{_as_sizes(tokens)}")
     trials = [trial for trial in trials if forced or trial.layout.is_standard]
     slipped = [trial for trial in trials if trial.slip() is not None]
+    is_wide = len(runs) > 1 and runs[1].width > 4  # as the lines of a long list are
     cut_off = [t for t in trials if t.tidy_rows and (t.surplus < 0 or len(t.blocks) < t.announced)]
-    cut_off = [t for t in cut_off if t.tidy_rows > 2 or ("m" in t.layout.head and not t.has_other_shape())]
-    if near := slipped or cut_off or (trials if forced else []):
+    cut_off = [t for t in cut_off if t.tidy_rows > 2 or (is_wide and "m" in t.layout.head and not t.has_other_shape())]
+    too_large = [t for t in trials if t.tidy_head and t.first.items > MAX_ITEMS and not t.layout.counted]
+    if near := slipped or cut_off or too_large or (trials if forced else []):
         return _against(max(near, key=lambda t: (t.tidy_head, t.tidy_rows, -abs(t.surplus))))
     if not size_at(tokens.values, 0) and forced:
         return InputError(f"{tokens.place(0)}: the file must start with its sizes, as whole numbers of 1 or more.")
@@ -50,7 +52,7 @@ def shape(tokens: Tokens) -> str:
 
 
 def _as_sizes(tokens: Tokens) -> str:
-    (run,), n = tokens.runs, size_at(tokens.values, 0)
+    run, n = tokens.runs[0], size_at(tokens.values, 0)
     if run.width != 2 or not n:
         return ""
     try:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.draft import Column, Draft, ends_of
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, ends_of
 from bpso.problems.knapsack.formats.grids import SEPARATORS, Grid
 from bpso.problems.knapsack.formats.numbers import looks_numeric
 from bpso.problems.knapsack.formats.reading import Answers, check_values
@@ -44,6 +44,8 @@ def table_draft(grid: Grid, header: Header | None, name: str, answers: Answers) 
         draft.columns.append(Column(title, cells, "skip", partial(_place, grid, rows.items, c, titles[c])))
     give_first_roles(draft, grid, top, used, profit, rows)
     _add_labelled(draft, labelled)
+    if header and not (draft.having("name") or draft.capacities or rows.capacity is not None or grid.turned):
+        _look_for_sizes(draft, grid, top, rows)
     if not rows.items:
         rows.faults.append(InputError(f"{grid.place(top, profit)}: the table has a header but no items."))
     elif not draft.having("weight"):
@@ -95,17 +97,19 @@ def _with_empty_header(grid: Grid, top: int) -> Grid:
 
 
 def _used_columns(grid: Grid, top: int, draft: Draft) -> list[int]:
-    """Those with a title or a cell. Cells past the header are side notes if an empty column parts them from it."""
+    """Those with a title or a cell. A few cells that an empty column parts from the table are side notes."""
     titles, rows = grid.rows[top], grid.rows[top + 1 :]
     width = max(map(len, grid.rows[top:]))
     check_values(width * len(rows))
     counts = [sum(c < len(row) and row[c] != "" for row in rows) for c in range(width)]
     used = [c for c in range(width) if counts[c] or grid.cell(top, c) != ""]
-    last = max((c for c in used if grid.cell(top, c) != "" or 2 * counts[c] > len(rows)), default=width)
+    limits = [row for row in (*rows[:1], *rows[-20:]) if any(map(words.names_capacity, row[:3]))]
+    limited = {c for row in limits for c, cell in enumerate(row) if cell != ""}
+    last = max((c for c in used if c in limited or 2 * counts[c] > len(rows)), default=width)
     gap = next((c for c in range(last + 1, width) if c not in used), width)
     if aside := [c for c in used if c > gap]:
         draft.notes.append(f"The cells from {grid.column_name(aside[0])} on stand beside the table, and were left out.")
-        for row in rows:
+        for row in (titles, *rows):
             del row[gap:]
     for r, row in enumerate(rows, top + 1):
         extra = [c for c in range(len(titles), len(row)) if row[c] != ""]
@@ -131,6 +135,17 @@ def _add_labelled(draft: Draft, labelled: list[Labelled]) -> None:
     if len(unplaced) > 1:  # nothing says that they come in the order of the columns
         draft.notes += [f"{cell.place} holds a limit, {cell.value}, of no named column." for cell in draft.capacities]
         draft.capacities = []
+
+
+def _look_for_sizes(draft: Draft, grid: Grid, top: int, rows: Rows) -> None:
+    """A header may have been added to a file that starts with n and the capacity, above or below these."""
+    above = [(word, r) for r in range(top)[-2:] for cell in grid.rows[r] for word in str(cell).split()]
+    if len(above) == 2 and above[0][0] == str(len(rows.items)) and looks_numeric(above[1][0]):
+        draft.capacities.append(Cell(above[1][0], f"Line {grid.row_name(above[1][1])}"))
+    elif len(draft.columns) == 2 and len(rows.items) > 2 and str(draft.columns[0].cells[0]) == str(len(rows.items) - 1):
+        line = grid.row_name(rows.items[0])
+        draft.notes.append(f"Row {line} was read as an item, but could also be n and the capacity.")
+        draft.other_answer = f"If row {line} holds n and the capacity, add --row {line}=skip."
 
 
 def _mixes_points(column: Column) -> bool:

@@ -62,9 +62,9 @@ def _heads_rows(grid: Grid, r: int, sure: bool) -> bool:
     if len(titles) < 2 and not any(map(words.suggested_role, row)):
         return False
     names_sizes = all(words.label_of(row[c]) in words.SIZES | words.ALSO_CAPACITY | words.OPTIMUM for c in titles)
-    numbers = max(
-        sum(map(looks_numeric, cells[: len(row)])) for cells in below[: 1 + any(map(looks_numeric, below[0]))]
-    )
+    has_units = any(map(words.names_profit, row)) and not any(map(words.suggested_role, below[0]))
+    reach = 2 if has_units or any(map(looks_numeric, below[0])) else 1
+    numbers = max(sum(map(looks_numeric, cells[: len(row)])) for cells in below[:reach])
     return numbers > 1 and not names_sizes and (grid.separator != " " or len(below[0]) == len(row))
 
 

@@ -90,7 +90,7 @@ class Rows:
         elif not numbers and (below_table or label.startswith(("# ", "//"))):
             self.notes.append(f"{grid.place(r, row.index(label) if label else 0)} was taken as a remark.")
         elif grid.cell(r, self.profit) in words.BLANK and numbers and self.capacity is None and not _is_total(label):
-            self._unclear[r] = "it has no profit, so it may hold the capacities"
+            self._unclear[r] = "its profit is empty, so it may hold the capacities"
         elif _summary(label) or (below_table and not has_profit):
             self.notes.append(f"{self._named(r)} was left out, since it is no item.")
         else:

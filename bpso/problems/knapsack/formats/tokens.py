@@ -16,6 +16,7 @@ from bpso.support.errors import InputError
 _COMMENT = re.compile(r"(?:#|//|(?<![^\s;,])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _WORDED_LINE = re.compile(r"^.*?[^\W\d_eE].*", re.MULTILINE)
+_ABOUT_ORDER = {"line", "lines", "row", "rows", "column", "columns", "format", "order", "then", "followed"}
 _SPACED_NUMBERS = re.compile(r"\d\"?[ \t;]+\"?[+\-]?\d")
 _LIST_COMMA = re.compile(r",[ \t]+\d|,,|\s,\s")
 
@@ -54,12 +55,12 @@ class Tokens:
         return max(self.runs, key=lambda run: (run.lines * (run.width > 1), run.width)).width
 
     def labels(self) -> Iterator[tuple[int, list[str]]]:
-        """The words of each short title or comment. Prose names things in any order, so it does not count."""
+        """The words of each short title or comment. Other prose names things in any order, unless it is about that."""
         line, seen = self.first_line, 0
         for match in islice(_WORDED_LINE.finditer(self.text), 1000):
             line, seen = line + self.text.count("\n", seen, match.start()), match.start()
             found = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])_[ij]\b|\[[ij]\]", "", match[0][:200].casefold()))
-            if sum(len(word) > 2 for word in found) <= 4:
+            if sum(len(word) > 2 for word in found) <= 4 or _ABOUT_ORDER.intersection(found):
                 yield line, found
 
 

@@ -48,6 +48,12 @@ READ = {
     ),
     "cells to the left": ("Capacity,50,,Value,Weight\n,,,90,40\n,,,60,25\n,,,25,8", ONE),
     "a cell for each": ("Max volume,35\nMax weight,50\n" + WIDE, TWO),
+    "a block beside the header": (
+        ITEMS.replace("Weight", "Weight,,Total value,175").replace("40", "40,,Limit,50"),
+        ONE,
+    ),
+    "sizes above a header": ("3 50\nweight,value\n40,90\n25,60\n8,25", ONE),
+    "short keys": ({"v": ONE[0], "w": ONE[1], "c": 50}, ONE),
     "labelled lines": ("capacity: 50\nvalues: 90 60 25\nweights: 40 25 8", ONE),
     "summaries without a profit": (TABLE + "Used,,33\nRemaining,,17\nBest found,85,", ONE),
     "items named like summaries": (TABLE.replace("rope", "Used car").replace("stove", "Max"), ONE),
@@ -75,6 +81,8 @@ def test_it_is_read_and_says_how(kind):
 SWAPPED, COLUMNS = "3 50\n40 90\n25 60\n8 25", {"columns": ["weight", "profit"]}
 ASKED = {
     "letters": ("# n W\n# w v\n" + SWAPPED, "names the weight before", COLUMNS),
+    "a sentence": ("# each line has the weight and then the value\n" + SWAPPED, "names the weight before", COLUMNS),
+    "a lone number first": ("50\n40 90\n25 60\n8 25", "1 on line 1", COLUMNS | {"capacities": [50]}),
     "other words": ("// cost, benefit\n" + SWAPPED, "names the weight before", COLUMNS),
     "a header above the sizes": (
         "weight,price\n" + SWAPPED.replace(" ", ","),
@@ -137,6 +145,18 @@ def test_a_refusal_describes_the_file(data, message):
     with pytest.raises(InputError, match=message) as refusal:
         read(data)
     assert "cut off" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "format", "expected"),
+    [
+        ("3\n90 40\n60 25\n25 8\n50", "kreher", ([25, 25, 8], [[90, 40, 60]], [50])),
+        ("3 50\n90 60 25\n40 25 8", "pisinger", ([90, 25, 25], [[60, 40, 8]], [50])),
+        ("3 50\n1 90 40\n2 60 25\n3 25 8", "indexed", ([1, 2, 3], [[90, 60, 25]], [8])),
+    ],
+)
+def test_a_format_overrules_the_shape_of_the_lines(text, format, expected):
+    assert numbers(read(text, format=format).instances[0]) == expected
 
 
 def test_a_mistyped_label_is_no_item_once_capacities_are_given():
