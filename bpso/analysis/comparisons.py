@@ -93,7 +93,8 @@ def verdict(row: Mapping[str, Sample]) -> str:
     if min(summary["runs"] for summary in summaries) < 2:
         return "One run each is too few to tell the contenders apart."
     if all(summary["success_rate"] == 1 for summary in summaries):
-        return "Every run of every contender reached the same best profit, so there is no difference here."
+        noun = next(iter(row.values())).reference.noun
+        return f"Every run of every contender reached the same best {noun}, so there is no difference here."
     found, test = standing_on(row), "Welch's t-tests at 5%, with Bonferroni's correction"
     if found.winner:
         return f"{found.best} is significantly better than {_listed(found.beaten)} ({test})."

@@ -13,8 +13,9 @@ from bpso.paper.plan import PAPER_RUNS, paper_plan
 from bpso.paper.report import check_table, paper_document, verdict_table
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.reports.document import Document
+from bpso.reports.ioh_export import ioh_files, ioh_omission
 from bpso.reports.result_tables import summary_table
-from bpso.reports.study_report import ioh_files, ioh_omission, report_files, study_document
+from bpso.reports.study_report import report_files, study_document
 from bpso.reports.table import write_csv
 from bpso.studies import Plan, Study, load_plan
 from bpso.studies.added import Answers, add_results, remove_results

@@ -12,6 +12,7 @@ from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
 from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
+from bpso.solving.plugins import load_plugins
 from bpso.support.places import shipped
 
 PAGES = ("explore", "instances", "sweep", "studies", "paper", "theory")
@@ -37,6 +38,8 @@ def _navigation() -> st.Page:
 
 def navigate() -> None:
     st.set_page_config("BPSO workbench", _ICON, layout="wide", initial_sidebar_state=330)
+    with st.container(), explained():
+        load_plugins()
     session.start_background_work()
     chosen = _navigation()
     st.html(f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}{TABLE_STYLE}</style>")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bpso.figures import comparison, over_time
 from bpso.figures.theme import looks
-from bpso.problems.reference import Reference
+from bpso.problems.contract import Problem
 from bpso.solving.curves import Traces, traces_of
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.results import Result
@@ -27,9 +27,9 @@ def convergence(
     evaluations: bool = False,
     levels: Mapping[str, float] | None = None,
 ) -> go.Figure:
-    """The mean best so far, as Δ% or (with `gaps=False`) as profit. With no optimum, Δ% is to the best value known.
+    """The mean best so far, as Δ% or (with `gaps=False`) as the value. With no optimum, Δ% is to the best value known.
 
-    `levels` are profits to draw as horizontal lines, by their labels.
+    `levels` are values to draw as horizontal lines, by their labels.
     """
     named, outcomes = _prepared(results, levels)
     view, (instance,) = over_time.View(gaps, evaluations, log), outcomes.samples
@@ -65,7 +65,7 @@ def _prepared(
     problem = next(iter(named.values())).instance
     profits = {name: [run.profit for run in result.runs] for name, result in named.items()}
     schedules = {name: result.setting.method.name for name, result in named.items()}
-    reference = Reference(problem.optimum, problem.optimum is not None, minimise=problem.minimise)
+    reference = Problem.reference(problem)  # the optimum as it is stated
     return named, Outcomes.from_profits(
         {problem.name: profits}, {problem.name: reference}, schedules, {problem.name: dict(levels or {})}
     )

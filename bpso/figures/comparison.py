@@ -1,5 +1,6 @@
 """Charts of final results: boxplots, ranks and sweeps."""
 
+import re
 from collections.abc import Mapping
 from itertools import cycle
 
@@ -92,13 +93,15 @@ def _means_and_marks(outcomes: Outcomes, names: list[str]) -> tuple[dict[str, fl
 
 
 def _sweep_levels(outcomes: Outcomes, x: list[float]) -> list[Spec]:
-    """The baselines' Δ%, averaged over the instances."""
+    """The baselines' Δ%, averaged over the instances. Only a method that every instance has is drawn."""
     lines = [level_lines(outcomes.levels.get(i, {}), outcomes.reference(i), True, x) for i in outcomes.samples]
     if len(lines) < 2:
         return lines[0] if lines else []
+    by_method = [{re.sub(r" in [\d.e+-]+ s.*", "", one["name"]): one for one in own} for own in lines]
     return [
-        same[0] | {"y": np.mean([one["y"] for one in same], axis=0), "name": name, "meta": name}
-        for name, same in zip(("Greedy", "HiGHS"), zip(*lines, strict=False), strict=False)
+        first | {"y": np.mean([own[name]["y"] for own in by_method], axis=0), "name": name, "meta": name}
+        for name, first in by_method[0].items()
+        if all(name in own for own in by_method)
     ]
 
 

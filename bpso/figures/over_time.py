@@ -32,7 +32,7 @@ class View:
 
 
 def _x(traces: Traces, evaluations: bool) -> np.ndarray:
-    return (traces.iterations + 1) * (traces.particles if evaluations else 1)
+    return traces.evaluations if evaluations else traces.iterations + 1
 
 
 def _x_axis(all_traces: Mapping[str, Traces], evaluations: bool) -> Spec:
@@ -82,7 +82,10 @@ def convergence(
         if (late := x >= (1 - _FINISH) * reached).sum() > 1:
             inset = {"xaxis": "x2", "yaxis": "y2", "showlegend": False, "meta": ""}
             insets.append(line(label, x[late], mean[late], look[name].line, **inset, **group))
-    y_axis = axis(f"Mean {reference.gap_label}" if gaps else "Mean best profit", type="log" if log else "linear")
+    y_axis = axis(
+        f"Mean {reference.gap_label}" if gaps else chart_text(f"Mean best {reference.noun}"),
+        type="log" if log else "linear",
+    )
     layout: Spec = {"xaxis": x_axis, "yaxis": y_axis | (LOG_TICKS if log else {}), "hovermode": "x unified"}
     guides = level_lines(levels, reference, gaps, x_axis["range"])
     if reference.value is not None and not log:
@@ -137,6 +140,9 @@ def diversity(all_traces: Mapping[str, Traces], look: Mapping[str, Look], items:
         if np.isfinite(w := _mean_of_running(traces.inertia).round(6)).any():
             lines.append(line(f"{label}, w", x, w, look[name].line, legendgroup=label, showlegend=False, yaxis="y2"))
     unit = "share of n" if view.diversity_share else "bits"
+    if not any("yaxis" in one for one in lines):  # no algorithm here has a w
+        axes = {"xaxis": _x_axis(all_traces, view.evaluations), "yaxis": axis(f"Mean distance ({unit})")}
+        return Chart("Diversity", lines, axes | {"hovermode": "x unified"})
     return Chart(
         "Diversity and inertia weight",
         lines,

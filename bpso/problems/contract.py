@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from bpso.problems.picture import Picture, as_grid
 from bpso.problems.reference import Proof, Reference
 from bpso.support.errors import InputError
 from bpso.support.text import counted
@@ -75,13 +76,25 @@ class Problem:
         """Advice for runs that found nothing feasible."""
         return "The function allowed none of the selections that they tried."
 
+    def penalty_warning(self) -> str:
+        """Before a search without repair: why it may find nothing feasible."""
+        return ""
+
+    @property
+    def can_repair(self) -> bool:
+        return bool(type(self).repair or self.repair)
+
+    @property
+    def can_prove(self) -> bool:
+        return type(self).prove is not Problem.prove
+
     def prove(self, seconds: float) -> Proof | None:
         """What an exact solver finds in that time, where there is one."""
         return None
 
     def reference(self, proof: Proof | None = None) -> Reference:
         """What is known of the optimum before any search."""
-        return Reference(self.optimum, self.optimum is not None, minimise=self.minimise)
+        return Reference(self.optimum, self.optimum is not None, minimise=self.minimise, noun=self.words.value)
 
     def baselines(self, proof: Proof | None) -> dict[str, float]:
         """The values of simple methods that give a single answer, by their labels."""
@@ -94,6 +107,17 @@ class Problem:
     def describe(self, selection: np.ndarray) -> list[Listing]:
         rows = [[bit + 1] for bit in np.flatnonzero(selection).tolist()]
         return [Listing(f"The {self.words.item}s of the best selection", [self.words.item.capitalize()], rows)]
+
+    def picture(self, selection: np.ndarray) -> Picture:
+        return as_grid(selection, self.words.item)
+
+    @property
+    def in_ioh(self) -> tuple[str, int, str] | None:
+        """Its suite, number and name, if it is one of IOHprofiler's own functions."""
+        return None
+
+    def check_runnable(self) -> None:
+        """Raises if its code is not at hand."""
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, from which `from_dict` of its kind makes it again."""

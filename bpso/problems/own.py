@@ -30,6 +30,9 @@ class Own(Problem):
     def scores(self, bits: np.ndarray) -> np.ndarray:
         raise not_loaded("problem", self.name, self.version)
 
+    def check_runnable(self) -> None:
+        raise not_loaded("problem", self.name, self.version)
+
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Problem:
         try:

@@ -51,6 +51,13 @@ class Pbo(Problem):
     def size(self) -> str:
         return f"{self.title}, {super().size}" if self.title else super().size
 
+    @property
+    def in_ioh(self) -> tuple[str, int, str]:
+        return "PBO", self.function, self.title
+
+    def check_runnable(self) -> None:
+        _function(self.function, self.items, threading.get_ident())
+
     def to_dict(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("kind", "name", "function", "items", "optimum", "title")}
 

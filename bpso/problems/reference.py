@@ -45,6 +45,7 @@ class Reference:
     upper_bound: float | None = None
     refuted: float | None = None  # a stated optimum that turned out to be wrong
     minimise: bool = False
+    noun: str = "profit"  # what the problem calls its value
     worst: float | None = field(default=None, compare=False)  # the worst feasible value of the runs that it measures
 
     def after(self, *values: float | None) -> "Reference":
@@ -104,5 +105,6 @@ class Reference:
         return " ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
-        """As it is stored. Released stores have no key for the direction, and all maximise."""
-        return {key: value for key, value in asdict(self).items() if key != "worst" and (key != "minimise" or value)}
+        """As it is stored. Released files have no key for the direction or the noun, since all maximise a profit."""
+        later = {key: getattr(Reference, key) for key in ("minimise", "noun")} | {"worst": self.worst}
+        return {key: value for key, value in asdict(self).items() if (key, value) not in later.items()}

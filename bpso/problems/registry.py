@@ -1,15 +1,21 @@
 """From a name, a path or stored values to a problem of any kind."""
 
+import json
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from bpso.problems.contract import Problem
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
+from bpso.problems.knapsack.formats.decoding import decode
+from bpso.problems.knapsack.formats.json_layout import check_version, parse_json
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
+from bpso.problems.knapsack.formats.writers import to_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.library import path_named
 from bpso.problems.knapsack.loading import checked_answers, read_source
@@ -25,6 +31,8 @@ from bpso.support.files import read_file
 PROBLEMS: dict[str, type[Problem]] = {
     kind.kind: kind for kind in (Instance, MaxCut, OneMax, LeadingOnes, Pbo, FeatureSelection, Own)
 }
+_JSON_VERSION = 1  # of the kinds other than the knapsack
+_NAMES_ITS_KIND = re.compile(rf'"kind"\s*:\s*"(?!knapsack)({"|".join(PROBLEMS)})"')
 
 
 def problem_named(name: object) -> Problem | None:
@@ -74,19 +82,24 @@ def read_problems(
     """All problems of a name or a file, or the one that `problem` picks."""
     if named := problem_named(source):
         return Reading([named], "Known by its name")
-    if not _is_graph(answers):
-        return read_source(source, answers, folder, problem)
-    path = folder / os.path.expanduser(source)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
-    path = path if os.path.exists(path) else path_named(str(source)) or path  # noqa: PTH110 (this never raises)
-    return read_problem_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
+    if isinstance(source, str | os.PathLike):
+        path = folder / os.path.expanduser(source)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+        is_file = os.path.isfile(path)  # noqa: PTH113 (this never raises)
+        if is_file or _is_graph(answers):
+            path = path if is_file else path_named(str(source)) or path
+            return read_problem_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
+    return read_source(source, answers, folder, problem)
 
 
 def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: str | int | None = None) -> Reading[Any]:
-    if not _is_graph(answers):
+    is_stored = names_its_kind(data)
+    if not (is_stored or _is_graph(answers)):
         return read_bytes(data, file_name, answers, problem)
     try:
         if len(answers.capacities) or answers.ignore_columns or answers.columns or answers.rows:
-            raise InputError("Capacities and the roles of rows and columns apply to knapsacks, not to a graph.")
+            raise InputError("Capacities and the roles of rows and columns apply to knapsacks only.")
+        if is_stored:
+            return Reading([problem_from_dict(parse_json(decode(data)[0]))], "JSON").only(problem)
         graph, layout, notes = read_graph(data, stem(file_name), answers.decimal)
     except InputError as error:
         error.args = (f"{file_name}: {error}",)
@@ -94,8 +107,27 @@ def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: s
     return Reading([graph], layout, notes).only(problem)
 
 
+def names_its_kind(data: bytes) -> bool:
+    """Whether this is the JSON of another problem than a knapsack."""
+    return bool(_NAMES_ITS_KIND.search(data[:300].decode(errors="replace")))
+
+
 def _is_graph(answers: Answers) -> bool:
     return (answers.format or "").strip().lower() in (MaxCut.kind, "maxcut")
+
+
+def is_named(problem: Problem) -> bool:
+    """Whether its name alone stands for it, once any plugin is loaded."""
+    with suppress(InputError):
+        return problem.kind == Own.kind or problem_named(problem.name) == problem
+    return False
+
+
+def problem_json(problem: Problem) -> str:
+    """A file that `load_instance` reads again."""
+    if isinstance(problem, Instance):
+        return to_json(problem)
+    return json.dumps({"format_version": _JSON_VERSION, **problem.to_dict()}) + "\n"
 
 
 def problem_from_dict(values: Any) -> Problem:
@@ -103,4 +135,6 @@ def problem_from_dict(values: Any) -> Problem:
     kind = str(values.get("kind", Instance.kind)) if isinstance(values, dict) else Instance.kind
     if kind not in PROBLEMS:
         raise unknown_name("kind of problem", kind, PROBLEMS)
+    if kind != Instance.kind:
+        check_version(values.get("format_version", 1), _JSON_VERSION, "problem")
     return PROBLEMS[kind].from_dict(values)

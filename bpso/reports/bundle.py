@@ -3,22 +3,25 @@
 import io
 import json
 import zipfile
-from dataclasses import asdict, fields
+from contextlib import suppress
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.setting import Setting
+from bpso.algorithms.setting import BUDGET_KEYS, Setting
 from bpso.figures.over_time import View
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack.formats.grids import open_zip
-from bpso.problems.knapsack.formats.json_layout import check_version, instance_from_dict, parse_json
-from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.formats.json_layout import check_version, parse_json
 from bpso.problems.knapsack.instance import Instance
+from bpso.problems.own import Own
 from bpso.problems.reference import Reference
+from bpso.problems.registry import is_named, problem_from_dict, problem_json
 from bpso.reports import race_report, race_words
 from bpso.reports.document import Document
-from bpso.reports.race_tables import load_table, race_table, selection_table
+from bpso.reports.race_tables import race_table, selection_tables, stopping_tables
 from bpso.reports.table import csv_bytes
 from bpso.solving.bit_weights import BitWeights
 from bpso.solving.race import Race, RacePlan
@@ -28,7 +31,7 @@ from bpso.support.files import zipped
 from bpso.support.machine import versions
 from bpso.support.parameters import checked
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds other problems, budgets, and races that advance by evaluations
 INSTANCE_FILE = "instance.json"
 
 
@@ -40,19 +43,29 @@ def stored_files(race: Race) -> dict[str, bytes]:
     """What `read_bundle` needs."""
     plan, marks = race.plan, sorted(race.snapshots)
     manifest = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if _fits_version_1(plan) else FORMAT_VERSION,
         "title": race_words.listed(race),
         "versions": race.versions or versions(),
         **{key: getattr(plan, key) for key in ("runs", "seed", "engine", "baselines")},
-        "reference": asdict(race.known),
+        "reference": race.known.to_dict(),
         "levels": race.levels,
         "snapshots": marks,
         "contenders": [
-            {"name": name, "setting": r.setting.to_dict(), "seconds": r.seconds, "seeds": [run.seed for run in r.runs]}
+            {
+                "name": name,
+                "setting": r.setting.to_dict(),
+                "engine": r.engine,
+                "seconds": r.seconds,
+                "seeds": [run.seed for run in r.runs],
+                "evaluations": [run.evaluations for run in r.runs],
+            }
             for name, r in race.results.items()
         ],
     }
-    files = {"manifest.json": json.dumps(manifest, indent=1).encode(), INSTANCE_FILE: to_json(plan.instance).encode()}
+    files = {
+        "manifest.json": json.dumps(manifest, indent=1).encode(),
+        INSTANCE_FILE: problem_json(plan.instance).encode(),
+    }
     nothing = np.zeros(plan.instance.items, np.int8)
     for k, (contender, result) in enumerate(race.results.items()):
         runs = result.runs
@@ -61,8 +74,8 @@ def stored_files(race: Race) -> dict[str, bytes]:
             "improvements": np.array([len(run.improved_at) for run in runs]),
             "improved_at": np.concatenate([run.improved_at for run in runs]),
             "improved_to": np.concatenate([run.improved_to for run in runs]),
-            "diversity": np.array([run.diversity for run in runs]),
-            "inertia": np.array([run.inertia for run in runs]),
+            "diversity": _padded([run.diversity for run in runs]),
+            "inertia": _padded([run.inertia for run in runs]),
             "snapshots": np.array([race.snapshots[mark][k] for mark in marks]),
         }
         if contender in race.bit_weights:  # optional, so that the format's version need not change
@@ -73,20 +86,34 @@ def stored_files(race: Race) -> dict[str, bytes]:
     return files
 
 
+def _fits_version_1(plan: RacePlan) -> bool:
+    has_budgets = any(key in setting.to_dict() for setting in plan.contenders.values() for key in BUDGET_KEYS)
+    return plan.by_iterations or (plan.counts_iterations and not has_budgets and isinstance(plan.instance, Instance))
+
+
+def _padded(traces: list[np.ndarray]) -> np.ndarray:
+    """With NaN after the end of a run that stopped before the others."""
+    table = np.full((len(traces), max(map(len, traces))), np.nan)
+    for row, trace in zip(table, traces, strict=True):
+        row[: len(trace)] = trace
+    return table
+
+
 def _readable_files(race: Race, view: View) -> dict[str, bytes]:
     instance, results = race.plan.instance, race.results
     settings = [f"{name}: {race_report.described(result.setting)}" for name, result in results.items()]
     document = Document(
         f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race), race_table(race)]
     )
-    document.parts += [*race_report.race_charts(race, view), *race_report.swarm_charts(race)]
+    document.parts += [*stopping_tables(race), *race_report.race_charts(race, view), *race_report.swarm_charts(race)]
     document.parts += race_report.bit_weight_charts(race)
     if best := race.best():
-        document.parts += [selection_table(instance, best.selection), load_table(instance, best.selection)]
+        document.parts += [race_report.selection_chart(race, best.selection)]
+        document.parts += selection_tables(instance, best.selection)
     files, missing = document.files()
     (samples,) = race.outcomes.samples.values()
     runs = (
-        [name, k, run.seed, run.profit, run.feasible, samples[name].gaps[k].item()]
+        [name, k, run.seed, run.profit, run.feasible, samples[name].gaps[k].item(), run.evaluations]
         for name, result in results.items()
         for k, run in enumerate(result.runs)
     )
@@ -96,10 +123,13 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
         for k, run in enumerate(result.runs)
         for t, profit in zip(run.improved_at.tolist(), run.improved_to.tolist(), strict=True)
     )
+    value = "profit" if race.reference.noun == "profit" else "value"
     return files | {
-        "runs.csv": csv_bytes(["contender", "run", "seed", "profit", "feasible", "gap_percent"], runs),
-        "traces/improvements.csv": csv_bytes(["contender", "run", "iteration", "best_profit"], improvements),
-        "reproduce.py": race_report.python_lines(race, INSTANCE_FILE).encode(errors="replace"),
+        "runs.csv": csv_bytes(["contender", "run", "seed", value, "feasible", "gap_percent", "evaluations"], runs),
+        "traces/improvements.csv": csv_bytes(["contender", "run", "iteration", f"best_{value}"], improvements),
+        "reproduce.py": race_report.python_lines(race, instance.name if is_named(instance) else INSTANCE_FILE).encode(
+            errors="replace"
+        ),
         **({"MISSING.txt": missing.encode()} if missing else {}),
     }
 
@@ -136,7 +166,7 @@ def read_bundle(data: bytes) -> Race:
 def _race(archive: zipfile.ZipFile, root: str) -> Race:
     manifest = parse_json(archive.read(f"{root}manifest.json").decode())
     check_version(manifest["format_version"], FORMAT_VERSION, "result")
-    instance = instance_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
+    instance = problem_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
     runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
     results, pictures, weights = {}, [], {}
     for k, contender in enumerate(manifest["contenders"], 1):
@@ -147,18 +177,19 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
             weights[str(contender["name"])] = kept = BitWeights(*(_array(archive, path) for path in paths))
             _require(kept.fits(instance))
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
-        own = tuple(_runs(instance, setting, contender["seeds"], arrays))
+        own = tuple(_runs(instance, setting, contender, arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
-        results[str(contender["name"])] = Result(instance, setting, engine, float(contender["seconds"]), own)
+        used = checked("engine", contender.get("engine", engine))
+        results[str(contender["name"])] = Result(instance, setting, used, float(contender["seconds"]), own)
         pictures.append(arrays["snapshots"].astype(bool))
     snapshots = {int(mark): own for mark, *own in zip(manifest["snapshots"], *pictures, strict=True)}
+    settings = {name: result.setting for name, result in results.items()}
     plan = RacePlan(
-        instance, {name: r.setting for name, r in results.items()}, runs, seed, engine, bool(manifest["baselines"])
+        instance, settings, runs, seed, engine, bool(manifest["baselines"]), manifest["format_version"] == 1
     )
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
-    race = Race(
-        plan, results, snapshots, Reference(**manifest["reference"]), levels, dict(manifest["versions"]), weights
-    )
+    known = replace(Reference(**manifest["reference"]), minimise=instance.minimise, noun=instance.words.value)
+    race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights)
     _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
     return race
 
@@ -167,30 +198,30 @@ def _array(archive: zipfile.ZipFile, path: str) -> np.ndarray:
     return np.load(io.BytesIO(archive.read(path)), allow_pickle=False)
 
 
-def _runs(instance: Instance, setting: Setting, seeds: list[int], arrays: dict[str, Any]) -> list[Run]:
+def _runs(instance: Problem, setting: Setting, contender: dict[str, Any], arrays: dict[str, Any]) -> list[Run]:
     cuts = np.cumsum(arrays["improvements"])[:-1]
     selections = np.unpackbits(arrays["selections"], axis=1, count=instance.items).astype(np.int8)
     columns = np.split(arrays["improved_at"], cuts), np.split(arrays["improved_to"], cuts)
     traces = arrays["diversity"].astype(float), arrays["inertia"].astype(float)
     _require(traces[0].shape == traces[1].shape and traces[0].ndim == 2 and 0 < traces[0].shape[1] <= setting.shape[1])
-    runs = []
-    for seed, selection, at, to, diversity, inertia in zip(seeds, selections, *columns, *traces, strict=True):
-        run = Run(
-            checked("seed", seed),
-            selection if len(at) else None,
-            len(diversity) * setting.shape[0],
-            at,
-            to,
-            diversity,
-            inertia,
-        )
-        # Nothing is shown as a solution unless it really is one.
-        _require(
-            at.shape == to.shape
-            and (not run.feasible or (instance.is_feasible(selection) and instance.profit(selection) == run.profit))
-        )
-        runs.append(run)
+    seeds, particles, runs = contender["seeds"], setting.shape[0], []
+    all_spent = contender.get("evaluations") or [traces[0].shape[1] * particles] * len(seeds)
+    for seed, spent, selection, at, to, *own in zip(seeds, all_spent, selections, *columns, *traces, strict=True):
+        iterations = -(-spent // particles)
+        _require(at.shape == to.shape and 0 < iterations <= len(own[0]))
+        diversity, inertia = (trace[:iterations] for trace in own)
+        runs.append(Run(checked("seed", seed), selection if len(at) else None, spent, at, to, diversity, inertia))
+    _require(all(_earns_its_value(instance, run) for run in runs))
     return runs
+
+
+def _earns_its_value(problem: Problem, run: Run) -> bool:
+    """Nothing is shown as a solution unless it really is one. A user's own code is not run for this."""
+    if run.chosen is not None and problem.kind != Own.kind:
+        with suppress(InputError):  # an extra is not installed
+            values, feasible = problem.values(problem.scores(run.chosen[None]))
+            return bool(feasible[0] and values[0] == run.value)
+    return True
 
 
 def _require(condition: bool) -> None:

@@ -4,27 +4,34 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from bpso.algorithms.setting import Setting
 from bpso.figures import comparison, over_time, pictures
 from bpso.figures.bit_weights import weights_of_bits
 from bpso.figures.chart import Chart
+from bpso.figures.selection import best_selection
 from bpso.figures.theme import looks
+from bpso.problems.own import Own
 from bpso.reports import race_words
 from bpso.solving.curves import traces_of
-from bpso.solving.race import Race
+from bpso.solving.plugins import VARIABLE
+from bpso.solving.race import Race, is_cut_short
 from bpso.solving.results import Result
+from bpso.support.text import some
 
 
 def race_charts(
     race: Race, view: over_time.View, until: int | None = None, points: int = 1000, paused: bool = False
 ) -> list[Chart]:
     """Convergence, diversity and boxplots, as they stood after `until` iterations."""
-    traces = {name: traces_of(result, points, until) for name, result in race.results.items()}
+    until = until or race.iterations
+    traces = {name: traces_of(own, points, race.plan.iterations_of(name, until)) for name, own in race.results.items()}
     look = looks(race.outcomes.schedules)
     charts = [
         over_time.convergence(traces, look, race.reference, view, race.levels),
         over_time.diversity(traces, look, race.plan.instance.items, view),
-        comparison.boxplots(race.outcomes_at(until or race.iterations)),
+        comparison.boxplots(race.outcomes_at(until)),
     ]
     caption = race_words.caption(race, until, paused)
     return [replace(chart, caption=caption) for chart in charts]
@@ -37,10 +44,15 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False) -> 
     return [replace(pictures.swarm(name, bits, look[name]), caption=caption) for name, bits in swarms]
 
 
+def selection_chart(race: Race, selection: np.ndarray) -> Chart:
+    return replace(best_selection(race.plan.instance.picture(selection)), caption=race_words.caption(race))
+
+
 def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
     """One for each contender whose bits have their own w."""
     plan, caption = race.plan, race_words.caption(race, until, paused)
-    shown = {name: weights.until(until or race.iterations) for name, weights in race.bit_weights.items()}
+    until = until or race.iterations
+    shown = {name: weights.until(plan.iterations_of(name, until)) for name, weights in race.bit_weights.items()}
     charts = [weights_of_bits(name, one, plan.instance, plan.contenders[name].shape[1]) for name, one in shown.items()]
     return [replace(chart, caption=caption) for chart in charts]
 
@@ -56,12 +68,18 @@ def _options(result: Result) -> dict[str, Any]:
     return options | {"runs": len(result.runs), "seed": result.runs[0].seed, "engine": result.engine}
 
 
+def _plugin_comment(race: Race) -> list[str]:
+    problem, methods = race.plan.instance, [setting.method for setting in race.plan.contenders.values()]
+    own = [problem.name] * (problem.kind == Own.kind) + [one.name for one in methods if "version" in one.to_dict()]
+    return [f"# Set {VARIABLE} to the files that define {' '.join(some(own, 20).split())}."] * bool(own)
+
+
 def commands(race: Race, source: str) -> str:
     """`source` is the instance's name or file."""
-    lines = []
+    lines = _plugin_comment(race)
     for name, result in race.results.items():
         options = _options(result)
-        if result.iterations < result.setting.shape[1]:
+        if is_cut_short(result):
             options["stop_after"] = result.iterations
         words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
         lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *words])]
@@ -69,11 +87,14 @@ def commands(race: Race, source: str) -> str:
 
 
 def python_lines(race: Race, source: str) -> str:
-    lines = ["import bpso", "", f"instance = bpso.load_instance({source!r})", "results = {}"]
+    lines = ["import bpso", ""]
+    if comment := _plugin_comment(race):
+        lines[1:] = ["from bpso.solving.plugins import load_plugins", "", *comment, "load_plugins()"]
+    lines += [f"instance = bpso.load_instance({source!r})", "results = {}"]
     for name, result in race.results.items():
         (_, method), *options = _options(result).items()
         arguments = ", ".join(["instance", repr(method), *(f"{key}={value!r}" for key, value in options)])
-        if result.iterations < result.setting.shape[1]:
+        if is_cut_short(result):
             lines += [f"solver = bpso.Solver({arguments})", f"solver.step({result.iterations})"]
             lines += [f"results[{name!r}] = solver.result()"]
         else:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from bpso.analysis.comparisons import standing_on
-from bpso.problems.knapsack.formats.writers import constraint_names, item_names
-from bpso.problems.knapsack.instance import Instance
+from bpso.problems.contract import Problem
 from bpso.reports import race_words
+from bpso.reports.effort_tables import effort_tables
 from bpso.reports.result_tables import mark_cell, marks_note, percent, profit_format
 from bpso.reports.table import Table
 from bpso.solving.race import Race
@@ -35,7 +35,7 @@ def race_table(race: Race, until: int | None = None, paused: bool = False) -> Ta
     table = Table(title, columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note)
     table.details = {
         "Instance": [plan.instance.name for _ in results],
-        "Iterations done": [min(until, result.iterations) for result in results],
+        "Iterations done": [min(plan.iterations_of(name, until), own.iterations) for name, own in race.results.items()],
         "Setting": [race_words.parameters_text(race_words.options_of(result.setting)) for result in results],
         "First seed": [result.runs[0].seed for result in results],
         "Engine": [result.engine for result in results],
@@ -80,16 +80,9 @@ def races_table(races: Iterable[tuple[str, Race]]) -> Table:
     return table
 
 
-def selection_table(instance: Instance, selection: np.ndarray) -> Table:
-    names, chosen = item_names(instance), np.flatnonzero(selection)
-    numbers = zip(instance.profits[chosen].tolist(), *instance.weights[:, chosen].tolist(), strict=True)
-    rows = [[names[k], *own] for k, own in zip(chosen.tolist(), numbers, strict=True)]
-    return Table("Items of the best selection", ["Item", "Profit", *constraint_names(instance)], rows)
+def stopping_tables(race: Race, until: int | None = None) -> list[Table]:
+    return effort_tables({race.plan.instance.name: race.efforts(until or race.iterations)})
 
 
-def load_table(instance: Instance, selection: np.ndarray) -> Table:
-    parts = zip(
-        constraint_names(instance), instance.loads(selection).tolist(), instance.capacities.tolist(), strict=True
-    )
-    rows = [[name, load, capacity, 100 * load / capacity if capacity else None] for name, load, capacity in parts]
-    return Table("How full each constraint is", ["Constraint", "Used", "Capacity", "Full (%)"], rows, {3: ".1f"})
+def selection_tables(problem: Problem, selection: np.ndarray) -> list[Table]:
+    return [Table(*listing) for listing in problem.describe(selection)]

@@ -5,6 +5,7 @@ from typing import Any
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting
 from bpso.analysis.comparisons import verdict
+from bpso.reports.effort_tables import effort_verdict
 from bpso.schedules.points import points_text
 from bpso.solving.race import Race, RacePlan
 from bpso.support.errors import InputError
@@ -79,10 +80,10 @@ def _runs_text(plan: RacePlan) -> str:
 
 def cut_short(race: Race, until: int | None = None, paused: bool = False) -> str:
     """Such as "stopped at iteration 60 of 3,000". Empty at the end of a whole race."""
-    if (shown := min(until or race.iterations, race.iterations)) == race.plan.iterations:
+    if (shown := min(until or race.iterations, race.iterations)) == race.iterations and race.finished:
         return ""
     how = "as it stood" if shown < race.iterations else "paused" if paused else "stopped"
-    return f"{how} at iteration {shown:,} of {race.plan.iterations:,}"
+    return f"{how} at {race.plan.moment(shown)}"
 
 
 def caption(race: Race, until: int | None = None, paused: bool = False) -> str:
@@ -92,6 +93,10 @@ def caption(race: Race, until: int | None = None, paused: bool = False) -> str:
 
 def race_verdict(race: Race, until: int | None = None, paused: bool = False) -> str:
     (samples,) = race.outcomes_at(until or race.iterations).samples.values()
+    efforts = race.efforts(until or race.iterations)
+    all_reached = len(efforts) == len(samples) and all(effort.reached.all() for effort in efforts.values())
+    speed = effort_verdict(efforts)
+    said = speed if all_reached and speed else f"{speed} {verdict(samples)}".strip()
     if not (cut := cut_short(race, until, paused)):
-        return verdict(samples)
-    return f"So far only ({cut}): {verdict(samples)} By the last iteration the order may be another."
+        return said
+    return f"So far only ({cut}): {said} By the last {race.plan.unit} the order may be another."

@@ -13,7 +13,7 @@ from bpso.support.text import counted
 
 _MARKS = (
     "Bold: significantly best (Welch's t-tests at 5%, Bonferroni's correction). Star: always {}. "
-    "Mean and SD are over the feasible runs; in Δ% and in the tests an infeasible run counts as the empty knapsack."
+    "Mean and SD are over the feasible runs; in Δ% and in the tests an infeasible run counts as {}."
 )
 
 
@@ -27,7 +27,8 @@ def profit_format(outcomes: Outcomes) -> str:
 
 
 def marks_note(outcomes: Outcomes) -> str:
-    return _MARKS.format("optimal" if outcomes.has_optima else "at the best known value")
+    failed = "the empty knapsack" if outcomes.noun == "profit" else "a Δ% of 100, or as the worst run if that is worse"
+    return _MARKS.format("optimal" if outcomes.has_optima else "at the best known value", failed)
 
 
 def mark_cell(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -> None:
@@ -125,4 +126,4 @@ def baseline_table(outcomes: Outcomes) -> Table:
         for instance in outcomes.samples
         for name, profit in outcomes.levels.get(instance, {}).items()
     ]
-    return Table("Baselines", ["Instance", "Method", "Profit", outcomes.gap_label], rows, {3: ".3f"})
+    return Table("Baselines", ["Instance", "Method", outcomes.noun.capitalize(), outcomes.gap_label], rows, {3: ".3f"})

@@ -1,7 +1,6 @@
-"""The report of a study, and its runs in other tools' formats."""
+"""The report of a study."""
 
-import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from bpso.analysis.comparisons import ranking
@@ -10,14 +9,14 @@ from bpso.figures import comparison, over_time
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports.document import Document
+from bpso.reports.effort_tables import effort_tables, effort_verdict
 from bpso.reports.race_report import described
 from bpso.reports.result_tables import baseline_table, duel_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import RUN_COLUMNS, Study
 from bpso.support.errors import InputError
-from bpso.support.text import safe_file_name, some
-from bpso.support.version import __version__
+from bpso.support.text import some
 
 _CHARTED = 6  # instances with charts of their own
 MOST_TRACED_RUNS = 1000
@@ -81,14 +80,20 @@ def progress_sentence(study: Study) -> str:
     )
 
 
+def study_headline(study: Study, outcomes: Outcomes) -> list[str]:
+    """Runs that stop at a value are compared by their evaluations first."""
+    verdicts = [f"On {name}: {said}" for name, row in study.efforts().items() if (said := effort_verdict(row))]
+    return [*(verdicts if len(verdicts) <= _CHARTED else []), *headline(outcomes)]
+
+
 def study_document(study: Study) -> Document:
     outcomes = study.outcomes()
     if not outcomes.samples:
         raise InputError(f"{study.path.name} has no finished runs yet.")
     document = Document(
-        f"Study: {study.path.stem}", [*headline(outcomes), progress_sentence(study), *outcomes.caveats()]
+        f"Study: {study.path.stem}", [*study_headline(study, outcomes), progress_sentence(study), *outcomes.caveats()]
     )
-    document.parts += [*summary_parts(outcomes), paper_table(outcomes)]
+    document.parts += [*summary_parts(outcomes), *effort_tables(study.efforts()), paper_table(outcomes)]
     if len(outcomes.settings) > 1:
         document.parts += duel_tables(outcomes, outcomes.settings[0])
     if any(outcomes.levels.values()):
@@ -112,45 +117,3 @@ def report_files(study: Study, document: Document) -> tuple[dict[str, bytes], st
 
 def runs_csv(study: Study) -> bytes:
     return csv_bytes(RUN_COLUMNS, study.rows())
-
-
-def ioh_omission(study: Study) -> str:
-    """What the IOHprofiler export leaves out and why; empty if nothing."""
-    if not (names := study.added()):
-        return ""
-    return (
-        f"IOHprofiler's format leaves out the added results ({some(names, 20)}): it dates every profit by its "
-        "evaluation, and they have final profits only. The CSV of runs holds them."
-    )
-
-
-def ioh_files(study: Study) -> Iterator[tuple[str, bytes]]:
-    """IOHprofiler's format: a folder per setting, and a function per instance. Until a run is feasible it scores 0.
-
-    An improvement is dated at the end of its iteration, since a swarm is scored all at once.
-    """
-    if omission := ioh_omission(study):
-        yield "LEFT-OUT.txt", f"{omission}\n".encode(errors="replace")
-    folders = {name: f"{k}_{safe_file_name(name)}" for k, name in enumerate(study.contenders(), 1)}
-    for function, name in enumerate(study.sizes(), 1):
-        instance, stem = study.instance(name), f"f{function}_{safe_file_name(name).replace('.', '_')}"
-        for setting, traces in study.traces(name).items():
-            lines, runs, budget = [], [], traces.particles * traces.planned_iterations
-            for (at, to), selection in zip(traces.improvements, study.selections(instance, setting), strict=False):
-                points = [(1, 0), *zip(((at.astype(int) + 1) * traces.particles).tolist(), to.tolist(), strict=True)]
-                evaluations, best = points[-1]
-                lines += ["evaluations raw_y", *(f"{e} {y}" for e, y in (dict(points) | {budget: best}).items())]
-                runs.append({"instance": 1, "evals": budget, "best": {"evals": evaluations, "y": best, "x": selection}})
-            data = f"data_{stem}/IOHprofiler_f{function}_DIM{instance.items}.dat"
-            index = {
-                "version": "0.3.18",
-                "suite": "knapsack",
-                "function_id": function,
-                "function_name": name,
-                "maximization": True,
-                "algorithm": {"name": setting, "info": f"bpso {__version__}"},
-                "attributes": ["evaluations", "raw_y"],
-                "scenarios": [{"dimension": instance.items, "path": data, "runs": runs}],
-            }
-            yield f"{folders[setting]}/IOHprofiler_{stem}.json", json.dumps(index).encode()
-            yield f"{folders[setting]}/{data}", "\n".join([*lines, ""]).encode()

@@ -21,6 +21,12 @@ class Traces:
     improvements: Sequence[Improvements]
     diversity: np.ndarray  # run × iteration; NaN once a run has stopped
     inertia: np.ndarray
+    spent: Sequence[int] = ()  # each run's evaluations
+
+    @property
+    def evaluations(self) -> np.ndarray:
+        """At each of `iterations`. The last one may have been cut short."""
+        return ((self.iterations + 1) * self.particles).clip(max=max(self.spent, default=None))
 
     def best(self) -> np.ndarray:
         """The best profit so far, as run × iteration; NaN until the run is feasible."""
@@ -44,13 +50,14 @@ def thinned(iterations: int, points: int) -> np.ndarray:
 
 
 def traces_of(result: Result, points: int = 1000, until: int | None = None) -> Traces:
-    kept = thinned(min(result.iterations, until or result.iterations), points)
+    kept = thinned(min(result.iterations, result.iterations if until is None else until), points)
     return Traces(
         *result.setting.shape,
         kept,
         [(run.improved_at, run.improved_to) for run in result.runs],
         np.array([_at(run.diversity, kept) for run in result.runs]),
         np.array([_at(run.inertia, kept) for run in result.runs]),
+        [run.evaluations for run in result.runs],
     )
 
 

@@ -54,10 +54,14 @@ def engine_name(engine: str) -> str:
     return engine if engine != "auto" else "compiled" if compiled_is_installed() else "numpy"
 
 
+def has_kernel(problem: Problem) -> bool:
+    return type(problem).scores is Instance.scores
+
+
 def engine_for(engine: str, problem: Problem, setting: Setting) -> str:
     """The engine that will run: numpy, whatever the choice, where the kernel does not apply."""
     is_covered = (
-        type(problem).scores is Instance.scores
+        has_kernel(problem)
         and type(setting.algorithm) is Bpso
         and (not setting.schedule.adapts or type(setting.schedule).adapt in _COMPILED_RULES)
     )

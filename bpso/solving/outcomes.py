@@ -80,6 +80,12 @@ class Outcomes:
         return unit if self.has_optima else f"{unit} to best known"
 
     @property
+    def noun(self) -> str:
+        """What the instances call their value, if they agree."""
+        nouns = {self.reference(name).noun for name in self.samples}
+        return nouns.pop() if len(nouns) == 1 else "value"
+
+    @property
     def has_optima(self) -> bool:
         return all(self.reference(name).is_optimum for name in self.samples)
 

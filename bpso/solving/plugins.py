@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bpso.algorithms import ALGORITHMS, Algorithm
-from bpso.algorithms.setting import BUDGET_KEYS, SWARM_KEYS, methods
+from bpso.algorithms.setting import BUDGET_KEYS, SWARM_KEYS, Setting, methods
 from bpso.problems.contract import Problem
 from bpso.problems.own import REGISTERED, check_facts
 from bpso.problems.registry import problem_named
 from bpso.schedules import SCHEDULES, Rule, Schedule
 from bpso.support.errors import InputError
+from bpso.support.method import Absent, not_loaded
 
 VARIABLE = "BPSO_PLUGINS"
 _OPTIONS = "name version schedule algorithm instance instances problem runs seed engine workers json trace format"
@@ -46,6 +47,13 @@ def register(own: _Own) -> _Own:
 
 def _taken(name: str) -> InputError:
     return InputError(f"The name {name} is taken. Give yours another with `name = ...`.")
+
+
+def check_code(problem: Problem, setting: Setting) -> None:
+    """Refuses a stand-in for code that is not loaded."""
+    problem.check_runnable()
+    if isinstance(method := setting.method, Absent):
+        raise not_loaded(method.role, method.name, method.version)
 
 
 def load_plugins() -> None:

@@ -1,8 +1,8 @@
-"""A race: several settings on one instance, advanced together."""
+"""A race: several settings on one instance, advanced together to the same number of evaluations."""
 
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,8 +13,10 @@ from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.bit_weights import BitWeights
 from bpso.solving.curves import thinned
+from bpso.solving.effort import Effort, reaches
 from bpso.solving.engines import advancing, engine_for
 from bpso.solving.outcomes import Outcomes
+from bpso.solving.plugins import check_code
 from bpso.solving.results import Result, best_at
 from bpso.solving.solver import Solver, Turn, check_fits, memory_needed
 from bpso.support.errors import InputError
@@ -33,17 +35,62 @@ class RacePlan:
     seed: int
     engine: str
     baselines: bool = False
+    by_iterations: bool = field(default=False, compare=False)  # as races of format 1 went, whatever their swarms' sizes
+
+    @property
+    def counts_iterations(self) -> bool:
+        """Whether an iteration of the race is one iteration of every contender."""
+        return self.by_iterations or len({setting.shape[0] for setting in self.contenders.values()}) == 1
+
+    @cached_property
+    def pace(self) -> int:
+        """The evaluations of one iteration of the race: the fewest at which every swarm ends one of its own.
+
+        Where that is over a tenth of the budget it is the largest swarm, and the others fall short by under one swarm.
+        """
+        sizes = [setting.shape[0] for setting in self.contenders.values()]
+        return math.lcm(*sizes) if 10 * math.lcm(*sizes) <= self.budget else max(sizes)
+
+    @property
+    def budget(self) -> int:
+        return max(setting.budget for setting in self.contenders.values())
 
     @property
     def iterations(self) -> int:
-        return max(setting.shape[1] for setting in self.contenders.values())
+        if self.counts_iterations:
+            return max(setting.shape[1] for setting in self.contenders.values())
+        return -(-self.budget // self.pace)
+
+    def iterations_of(self, contender: str, iterations: int) -> int:
+        """Its own, after so many of the race."""
+        setting = self.contenders[contender]
+        particles, last = setting.shape
+        if self.counts_iterations:
+            return min(iterations, last)
+        return last if iterations * self.pace >= setting.budget else iterations * self.pace // particles
+
+    def count(self, iterations: int) -> int:
+        """What a reader is told of so many iterations of the race, in `unit`s."""
+        return iterations if self.counts_iterations else min(iterations * self.pace, self.budget)
+
+    @property
+    def unit(self) -> str:
+        return "iteration" if self.counts_iterations else "evaluation"
+
+    def moment(self, iterations: int) -> str:
+        return f"{self.unit} {self.count(iterations):,} of {self.count(self.iterations):,}"
 
     @property
     def memory(self) -> int:
         return sum(memory_needed(self.instance, s, self.runs, self.engine) for s in self.contenders.values())
 
+    def check_code(self) -> None:
+        for setting in self.contenders.values():
+            check_code(self.instance, setting)
+
     def check_fits(self) -> None:
-        if (values := self.runs * self.iterations * len(self.contenders)) > MAX_TRACE_VALUES:
+        self.check_code()
+        if (values := self.runs * sum(setting.shape[1] for setting in self.contenders.values())) > MAX_TRACE_VALUES:
             raise InputError(
                 f"Contenders × runs × iterations is {values:,}, but a race keeps at most {MAX_TRACE_VALUES:,}. "
                 "Lower the runs or the iterations, or use a study."
@@ -66,14 +113,30 @@ class Race:
     plan: RacePlan
     results: dict[str, Result]
     snapshots: dict[int, list[np.ndarray]]
-    known: Reference = field(default_factory=Reference)  # before this race's own profits are taken into account
+    known: Reference = field(default_factory=Reference)  # before this race's own values are taken into account
     levels: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of a race that was made elsewhere
     bit_weights: dict[str, BitWeights] = field(default_factory=dict)  # of the contenders that have a w per bit
 
     @property
     def iterations(self) -> int:
-        return max(result.iterations for result in self.results.values())
+        if self.plan.counts_iterations:
+            return max(result.iterations for result in self.results.values())
+        return -(-max(run.evaluations for result in self.results.values() for run in result.runs) // self.plan.pace)
+
+    @property
+    def finished(self) -> bool:
+        return not any(map(is_cut_short, self.results.values()))
+
+    def efforts(self, iterations: int) -> dict[str, Effort]:
+        """Of the contenders that stop at a value, as they stood after so many iterations."""
+        (samples,), found = self.outcomes_at(iterations).samples.values(), {}
+        for name, result in self.results.items():
+            if (stop_at := result.setting.stop_at) is not None:
+                most = self.plan.iterations_of(name, iterations) * result.setting.shape[0]
+                spent = [min(run.evaluations, most) for run in result.runs]
+                found[name] = Effort.of(samples[name].profits, spent, stop_at, result.instance.minimise)
+        return found
 
     @cached_property
     def outcomes(self) -> Outcomes:
@@ -87,9 +150,9 @@ class Race:
         """As they stood after so many iterations, against the final reference."""
         if iterations >= self.iterations:
             return self.outcomes
-        last = np.array(iterations - 1)
+        last = {name: np.array(self.plan.iterations_of(name, iterations) - 1) for name in self.results}
         best = {
-            n: [float(best_at(x.improved_at, x.improved_to, last)) for x in r.runs] for n, r in self.results.items()
+            n: [float(best_at(x.improved_at, x.improved_to, last[n])) for x in r.runs] for n, r in self.results.items()
         }
         return self._outcomes({n: [None if math.isnan(p) else p for p in ps] for n, ps in best.items()}, self.reference)
 
@@ -114,6 +177,12 @@ class Race:
         ]
 
 
+def is_cut_short(result: Result) -> bool:
+    """Whether some run has neither spent its budget nor reached the value at which it stops."""
+    setting, minimise = result.setting, result.instance.minimise
+    return any(r.evaluations < setting.budget and not reaches(r.value, setting.stop_at, minimise) for r in result.runs)
+
+
 class Racer:
     """Drives the solvers of a race in step."""
 
@@ -135,13 +204,15 @@ class Racer:
 
     def step(self, at_most: int | None = None) -> None:
         """Advance for a moment, but never past the next snapshot."""
-        running = [solver for solver in self._solvers.values() if not solver.done]
-        count = min(solver.iterations_in(0.2 / len(running)) for solver in running)
+        running = {name: solver for name, solver in self._solvers.items() if not solver.done}
+        plan, seconds = self.plan, 0.2 / len(running)
+        count = max(min(s.iterations_in(seconds) * s.setting.shape[0] for s in running.values()) // plan.pace, 1)
         due = next(iteration for iteration in self._pictured_at if iteration > self.iteration)
         count = min(count, due - self.iteration, at_most or count)
         with advancing(self.plan.engine):
-            for solver in running:
-                solver.step(count)
+            for name, solver in running.items():
+                if (own := plan.iterations_of(name, self.iteration + count) - solver.iteration) > 0:
+                    solver.step(own)
         self.iteration += count
         if self.iteration == due:
             self._snapshots[due] = self._pictures()
@@ -160,10 +231,7 @@ class Racer:
 
     def race(self) -> Race:
         results = {name: solver.result() for name, solver in self._solvers.items()}
-        return Race(
-            self.plan,
-            results,
-            self._snapshots | {self.iteration: self._pictures()},
-            self.plan.instance.reference(),
-            bit_weights=self._bit_weights,
-        )
+        race = Race(self.plan, results, {}, self.plan.instance.reference(), bit_weights=self._bit_weights)
+        # Once every run has reached the value at which it stops, the race has ended before the racer's own count.
+        earlier = {at: pictures for at, pictures in self._snapshots.items() if at < race.iterations}
+        return replace(race, snapshots=earlier | {race.iterations: self._pictures()})

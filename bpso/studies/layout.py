@@ -20,6 +20,7 @@ _VERSION_1 = {
 # The columns that version 2 adds, by table. In rows of version 1 they are NULL.
 _VERSION_2 = {
     "instances": {"pending": "TEXT"},  # what is still to be worked out: 'reference' or 'baselines'
+    "runs": {"evaluations": "INTEGER"},  # NULL stands for particles × iterations
     "outside": {"seed": "INTEGER", "file": "TEXT"},
 }
 

@@ -13,6 +13,7 @@ from os import PathLike
 from pathlib import Path
 
 from bpso.solving.engines import engine_name
+from bpso.solving.plugins import check_code
 from bpso.solving.solver import Turn, check_fits, usual_workers
 from bpso.studies.cluster import cluster_pool
 from bpso.studies.intake import Cell, enter_plan, prepare_instances, with_stored_budget
@@ -69,6 +70,7 @@ def drive(
 ) -> None:
     workers = checked("workers", (plan.workers or _usual_workers(plan)) if workers is None else workers)
     for instance, contender in plan.cells():
+        check_code(instance, contender.setting)
         check_fits(
             instance, contender.setting.resolved(instance), min(workers, contender.runs), engine_name(contender.engine)
         )
@@ -136,6 +138,6 @@ def _save(database: sqlite3.Connection, rows: list[Row]) -> None:
     with database:
         for row in rows:
             # After Ctrl-C between a commit and its bookkeeping, the same rows come once more.
-            added = database.execute("INSERT OR IGNORE INTO runs VALUES (NULL, ?, ?, ?, ?, ?)", row[:5])
+            added = database.execute("INSERT OR IGNORE INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?)", row[:6])
             if added.rowcount:
-                database.execute("INSERT INTO traces VALUES (?, ?, ?)", [added.lastrowid, *row[5:]])
+                database.execute("INSERT INTO traces VALUES (?, ?, ?)", [added.lastrowid, *row[6:]])

@@ -17,6 +17,7 @@ from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.curves import Traces
+from bpso.solving.effort import Effort
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.results import exact_column
 from bpso.studies.plan import Contender, Plan
@@ -54,7 +55,14 @@ class Study:
         rows = list(self.rows())
         frame = pd.DataFrame(rows, columns=RUN_COLUMNS)
         seeds, values = (exact_column([row[k] for row in rows]) for k in (3, 4))
-        return frame.assign(seed=seeds, profit=values, value=values)
+        query = (
+            f"SELECT i.name, s.name, run, coalesce(evaluations, particles * iterations) FROM {_CELLS} "
+            "JOIN runs ON cell = c.id"
+        )
+        with reading(self.path) as database:
+            spent = {row[:3]: row[3] for row in database.execute(query)}
+        evaluations = exact_column([spent.get(row[:3]) for row in rows])
+        return frame.assign(seed=seeds, profit=values, value=values, evaluations=evaluations)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """The study's own runs in the order of the plan, then the added ones."""
@@ -150,13 +158,24 @@ class Study:
             query = f"SELECT c.id, s.name, particles, iterations FROM {_CELLS} WHERE i.name = ? ORDER BY s.id"
             for cell, name, *shape in database.execute(query, [instance]).fetchall():
                 if settings is None or name in settings:
-                    query = "SELECT trace FROM runs JOIN traces USING (id) WHERE cell = ? ORDER BY run LIMIT ?"
-                    if runs := [unpack_trace(trace) for (trace,) in database.execute(query, [cell, most])]:
-                        improvements, kept, diversity, inertia = zip(*runs, strict=True)
-                        found[name] = Traces(
-                            shape[0], shape[1], kept[0], improvements, np.array(diversity), np.array(inertia)
-                        )
+                    query = "SELECT trace, evaluations FROM runs JOIN traces USING (id) WHERE cell = ? ORDER BY run"
+                    if runs := database.execute(f"{query} LIMIT ?", [cell, most]).fetchall():
+                        found[name] = _traces(runs, *shape)
         return found
+
+    def efforts(self) -> dict[str, dict[str, Effort]]:
+        """By instance and setting, for the settings that stop at a value."""
+        found: dict[str, dict[str, Effort]] = defaultdict(dict)
+        query = f"SELECT c.id, i.name, s.name, s.json, reference FROM {_CELLS} ORDER BY i.id, s.id"
+        with reading(self.path) as database:
+            for cell, instance, name, setting, reference in database.execute(query).fetchall():
+                if (stop_at := json.loads(setting).get("stop_at")) is not None:
+                    own = database.execute("SELECT profit, evaluations FROM runs WHERE cell = ?", [cell]).fetchall()
+                    if own:
+                        values, spent = zip(*own, strict=True)
+                        minimise = Reference(**json.loads(reference)).minimise
+                        found[instance][name] = Effort.of(values, spent, stop_at, minimise)
+        return dict(found)
 
     def selections(self, instance: Problem, setting: str) -> list[list[int]]:
         query = f"SELECT selection FROM {_CELLS} JOIN runs r ON r.cell = c.id JOIN traces t ON t.id = r.id "
@@ -207,3 +226,12 @@ class Study:
 
     def __repr__(self) -> str:
         return "Study({!r}, {:,} of {:,} runs)".format(self.path.name, *self.counts())
+
+
+def _traces(rows: list[tuple[bytes, int | None]], particles: int, iterations: int) -> Traces:
+    """A run that stopped early has kept other iterations, so it is read off at those of the longest run."""
+    runs = [unpack_trace(trace) for trace, _ in rows]
+    kept = max((run[1] for run in runs), key=lambda own: own[-1])
+    diversity, inertia = (np.array([np.interp(kept, run[1], run[k], right=np.nan) for run in runs]) for k in (2, 3))
+    spent = [evaluations or particles * iterations for _, evaluations in rows]
+    return Traces(particles, iterations, kept, [run[0] for run in runs], diversity, inertia, spent)

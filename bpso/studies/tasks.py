@@ -22,7 +22,8 @@ from bpso.support.machine import cores
 from bpso.support.seeds import run_seed
 from bpso.support.version import __version__
 
-Row = tuple[int, int, int, Any, float, bytes | None, bytes]  # cell, run, seed, profit, seconds, selection, trace
+# cell, run, seed, value, seconds, evaluations, selection, trace
+Row = tuple[int, int, int, Any, float, int, bytes | None, bytes]
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,9 @@ def perform(task: Task, stopped: Callable[[], bool] = bool, turn: Turn = nullcon
             return []
         solver.step()
     result = solver.result()
+    seconds = result.seconds / len(seeds)
     return [
-        (cell.id, number, run.seed, run.profit, result.seconds / len(seeds), pack_selection(run), pack_trace(run))
+        (cell.id, number, run.seed, run.value, seconds, run.evaluations, pack_selection(run), pack_trace(run))
         for number, run in zip(task.runs, result.runs, strict=True)
     ]
 

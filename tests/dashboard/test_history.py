@@ -3,7 +3,7 @@ import threading
 import pytest
 
 import bpso
-from bpso.dashboard.server import limits, proofs
+from bpso.dashboard.server import limits
 from bpso.dashboard.server.visitors import Visitor
 from bpso.reports.bundle import read_bundle
 from bpso.solving.race import RacePlan
@@ -81,8 +81,8 @@ def test_a_race_that_cannot_be_saved_says_so_and_stays(home):
 
 def test_an_optimum_that_is_proven_after_the_race_is_saved_too(monkeypatch):
     go, tiny = threading.Event(), bpso.Instance([9, 6, 5], [[4, 3, 2]], [5], name="tiny")
-    prove = proofs.prove_optimum
-    monkeypatch.setattr(proofs, "prove_optimum", lambda *arguments: go.wait() and prove(*arguments))
+    prove = bpso.Instance.prove
+    monkeypatch.setattr(bpso.Instance, "prove", lambda *arguments: go.wait() and prove(*arguments))
     kept = raced(Visitor("a"), instance=tiny)
     assert not read_bundle(kept.path.read_bytes()).known.is_optimum
     go.set()

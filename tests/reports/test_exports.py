@@ -14,6 +14,7 @@ from bpso import figures
 from bpso.figures.over_time import View
 from bpso.reports import chart_view, images, race_report, race_tables, study_report, table
 from bpso.reports.bundle import read_bundle, stored_files, write_bundle
+from bpso.reports.ioh_export import ioh_files
 from bpso.support.files import write_files, zipped
 from bpso.support.text import safe_file_name
 from tests.helpers import AWKWARD_NAMES, needs, pdf_text, story
@@ -101,7 +102,7 @@ def test_without_chrome_the_zip_has_the_rest_and_opens_whole(race, no_chrome):
 @pytest.mark.parametrize(
     ("path", "spoil", "message"),
     [
-        ("manifest.json", lambda data: data.replace(b'"format_version": 1', b'"format_version": 2'), "newer"),
+        ("manifest.json", lambda data: data.replace(b'"format_version": 1', b'"format_version": 3'), "newer"),
         (
             "instance.json",
             lambda data: data.replace(b'"profits": [', b'"profits": [1').replace(
@@ -140,7 +141,7 @@ def test_the_study_report_is_offline_and_its_links_lead_somewhere(study, no_chro
 @pytest.mark.slow
 def test_the_ioh_projects_reader_gets_our_runs_back(study, tmp_path):
     iohinspector = pytest.importorskip("iohinspector")
-    write_files(tmp_path, study_report.ioh_files(study))
+    write_files(tmp_path, ioh_files(study))
     manager = iohinspector.DataManager()
     manager.add_folder(str(tmp_path))
     read = manager.load(monotonic=False, include_meta_data=True).to_pandas()

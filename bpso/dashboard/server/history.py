@@ -14,7 +14,6 @@ from pathlib import Path
 from bpso.dashboard.server.jobs import RaceJob
 from bpso.dashboard.server.limits import check_budget, is_shared, limits
 from bpso.dashboard.server.proofs import Proofs
-from bpso.problems.knapsack.baselines import baseline_levels
 from bpso.reports import race_words
 from bpso.reports.bundle import read_bundle, stored_files, title_in
 from bpso.solving.race import Race, RacePlan
@@ -146,7 +145,7 @@ class History:
     def _with_knowledge(self, race: Race) -> Race:
         plan = race.plan
         known, proof, _ = self._proofs.knowledge(plan.instance, plan.baselines)
-        return replace(race, known=known, levels=baseline_levels(plan.instance, proof) if plan.baselines else {})
+        return replace(race, known=known, levels=plan.instance.baselines(proof) if plan.baselines else {})
 
     def _save(self, kept: Kept, race: Race) -> None:
         kept.race, kept.title = race, race_words.listed(race)

@@ -3,38 +3,41 @@
 import hashlib
 import logging
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any, TypeVar
 
 from bpso.dashboard.server.limits import limits
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published, recognise
-from bpso.problems.knapsack.formats.json_layout import instance_from_dict, parse_json
-from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.formats.json_layout import parse_json
 from bpso.problems.knapsack.instance import Instance
+from bpso.problems.registry import problem_from_dict, problem_json
 from bpso.support.errors import InputError
 from bpso.support.files import write_file
 from bpso.support.text import safe_file_name
 
 _MOST_INSTANCES = 500
 _LONGEST_NAME = 100
+_Kind = TypeVar("_Kind", bound=Problem)
 
 
-class OwnInstances(Mapping[str, Instance]):
+class OwnInstances(Mapping[str, _Kind]):
     """By name, the oldest first. None ever hides an instance of the library."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder, self._lock = folder, threading.RLock()
-        self._by_name: dict[str, Instance] = {}  # replaced whole, so that readers need no lock
+    def __init__(self, folder: Path, taken: Callable[[], Iterable[str]] = tuple) -> None:
+        self._folder, self._taken, self._lock = folder, taken, threading.RLock()
+        self._by_name: dict[str, _Kind] = {}  # replaced whole, so that readers need no lock
         self._sources: dict[str, list[str]] = {}
         for path in sorted(folder.glob("*.json"), key=lambda path: path.stat().st_mtime_ns):
             try:
-                instance = instance_from_dict(parse_json(path.read_text(encoding="utf-8")))
+                instance: Any = problem_from_dict(parse_json(path.read_text(encoding="utf-8")))
                 self._by_name[instance.name] = instance
             except (OSError, ValueError) as error:
                 logging.getLogger(__name__).warning("Skipped %s: %s", path, error)
 
-    def __getitem__(self, name: str) -> Instance:
+    def __getitem__(self, name: str) -> _Kind:
         return self._by_name[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -43,13 +46,13 @@ class OwnInstances(Mapping[str, Instance]):
     def __len__(self) -> int:
         return len(self._by_name)
 
-    def adopt(self, source: str, instances: list[Instance]) -> list[Instance]:
+    def adopt(self, source: str, instances: list[_Kind]) -> list[_Kind]:
         """Take instances in, in place of any earlier ones from the same source. A taken name gets a number."""
         with self._lock:
             elsewhere = {name for key, names in self._sources.items() if key != source for name in names}
             earlier = set(self._sources.get(source, ())) - elsewhere
             kept, named = {name: one for name, one in self.items() if name not in earlier}, []
-            reserved = {*library.entries(), *published()}
+            reserved = self._reserved()
             for instance in instances:
                 base, copy = instance.name.strip()[:_LONGEST_NAME] or "instance", 1
                 one = _named(instance, base)
@@ -62,12 +65,12 @@ class OwnInstances(Mapping[str, Instance]):
             self._sources[source] = brought
             return named
 
-    def replace(self, name: str, instance: Instance) -> Instance:
+    def replace(self, name: str, instance: _Kind) -> _Kind:
         """Other numbers under the same name."""
         with self._lock:
             return self._put(name, _named(instance, name))
 
-    def rename(self, name: str, new_name: str) -> Instance:
+    def rename(self, name: str, new_name: str) -> _Kind:
         with self._lock:
             if not (new_name := new_name.strip()[:_LONGEST_NAME]):
                 raise InputError("The new name is empty.")
@@ -75,34 +78,37 @@ class OwnInstances(Mapping[str, Instance]):
                 raise InputError(f"You have another instance named {new_name}. Choose another name.")
             return self._put(name, _named(self._existing(name), new_name))
 
-    def remove(self, name: str) -> Instance | None:
+    def remove(self, name: str) -> _Kind | None:
         """Returns the instance, so that `adopt` can undo this. A second call does nothing."""
         with self._lock:
             removed = self.get(name)
             self._store({other: one for other, one in self.items() if other != name})
             return removed
 
-    def _existing(self, name: str) -> Instance:
+    def _reserved(self) -> set[str]:
+        return {*library.entries(), *published(), *(name.casefold() for name in self._taken())}
+
+    def _existing(self, name: str) -> _Kind:
         if name not in self:
             raise InputError(f"You have no instance named {name} any more.")
         return self[name]
 
-    def _put(self, name: str, instance: Instance) -> Instance:
+    def _put(self, name: str, instance: _Kind) -> _Kind:
         self._existing(name)
-        if _hides(instance, {*library.entries(), *published()}):
+        if _hides(instance, self._reserved()):
             raise InputError(f"The library has another instance named {instance.name}. Choose another name.")
         self._store({other: one for other, one in self.items() if other != name} | {instance.name: instance})
         return instance
 
-    def _store(self, wanted: dict[str, Instance]) -> None:
-        if len(wanted) > _MOST_INSTANCES or sum(one.weights.size for one in wanted.values()) > limits().weights:
+    def _store(self, wanted: dict[str, _Kind]) -> None:
+        if len(wanted) > _MOST_INSTANCES or sum(map(_numbers_in, wanted.values())) > limits().weights:
             raise InputError(
                 f"You can keep {_MOST_INSTANCES} instances with {limits().weights:,} weights in all here. "
                 "Remove some on the Instances page."
             )
         for name, instance in wanted.items():
             if self.get(name) != instance:
-                write_file(self._path(name), to_json(instance))
+                write_file(self._path(name), problem_json(instance))
         for name in self.keys() - wanted.keys():
             self._path(name).unlink(missing_ok=True)
         self._by_name = wanted
@@ -114,12 +120,19 @@ class OwnInstances(Mapping[str, Instance]):
         return self._folder / f"{safe_file_name(name)[:40]}-{digest}.json"
 
 
-def _named(instance: Instance, name: str) -> Instance:
-    return instance if instance.name == name else instance.replace(name=name)
+def _numbers_in(problem: Problem) -> int:
+    return weights.size if (weights := getattr(problem, "weights", None)) is not None else problem.items
 
 
-def _hides(instance: Instance, reserved: set[str]) -> bool:
+def _named(instance: _Kind, name: str) -> _Kind:
+    renamed: Any = instance if instance.name == name else problem_from_dict(instance.to_dict() | {"name": name})
+    if renamed.name != name:
+        raise InputError(f"{instance.name} is in the list of instances already.")
+    return renamed
+
+
+def _hides(instance: Problem, reserved: set[str]) -> bool:
     if (name := instance.name.casefold()) not in reserved:
         return False
-    known = recognise(instance)
+    known = recognise(instance) if isinstance(instance, Instance) else None
     return known is None or known.name.casefold() != name

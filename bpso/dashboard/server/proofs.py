@@ -4,10 +4,9 @@ import threading
 from concurrent.futures import Future
 
 from bpso.dashboard.server.limits import limits
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
-from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.proof import Proof, prove_optimum, reference_of
-from bpso.problems.reference import Reference
+from bpso.problems.reference import Proof, Reference
 
 _PROVING = threading.Semaphore(1)
 
@@ -16,23 +15,23 @@ class Proofs:
     def __init__(self) -> None:
         self._futures: dict[str, Future[Proof | None]] = {}
 
-    def knowledge(self, instance: Instance, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
+    def knowledge(self, instance: Problem, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
         """What is known of the optimum, and whether HiGHS is still at work on it."""
         future = self._future(instance, with_proof)
         proving = future is not None and not future.done()
         proof = future.result() if future and not proving else None
-        return reference_of(instance, proof), proof, proving
+        return instance.reference(proof), proof, proving
 
     def optima(self) -> dict[str, int | float]:
         """Those proven so far, by the fingerprint of their instance."""
         proofs = {key: future.result() for key, future in list(self._futures.items()) if future.done()}
         return {key: proof.profit for key, proof in proofs.items() if proof and proof.proven}
 
-    def under_way(self, instance: Instance, with_proof: bool = False) -> Future[Proof | None] | None:
+    def under_way(self, instance: Problem, with_proof: bool = False) -> Future[Proof | None] | None:
         return future if (future := self._future(instance, with_proof)) and not future.done() else None
 
-    def _future(self, instance: Instance, with_proof: bool) -> Future[Proof | None] | None:
-        if not with_proof and library.is_vouched_for(instance):
+    def _future(self, instance: Problem, with_proof: bool) -> Future[Proof | None] | None:
+        if not instance.can_prove or (not with_proof and library.is_vouched_for(instance)):
             return None
         fresh = Future[Proof | None]()
         if (future := self._futures.setdefault(instance.fingerprint, fresh)) is fresh:
@@ -40,10 +39,10 @@ class Proofs:
         return future
 
 
-def _prove(instance: Instance, future: Future[Proof | None]) -> None:
+def _prove(instance: Problem, future: Future[Proof | None]) -> None:
     proof = None
     try:
         with _PROVING:
-            proof = prove_optimum(instance, limits().proof_seconds)
+            proof = instance.prove(limits().proof_seconds)
     finally:
         future.set_result(proof)

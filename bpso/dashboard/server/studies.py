@@ -14,6 +14,7 @@ from bpso.dashboard.server.limits import check_budget, is_shared, limits
 from bpso.dashboard.server.visitors import Visitor
 from bpso.solving.engines import engine_name
 from bpso.solving.outcomes import Outcomes
+from bpso.solving.plugins import check_code
 from bpso.solving.solver import memory_needed
 from bpso.studies import Plan, Study
 from bpso.studies.plan_files import plan_to_toml
@@ -72,6 +73,8 @@ def free_store(visitor: Visitor, name: str | None = None) -> Path:
 
 
 def check_allowed(plan: Plan) -> None:
+    for instance, contender in plan.cells():
+        check_code(instance, contender.setting)
     if not is_shared():
         return
     cells = [(instance, contender.setting.resolved(instance), contender) for instance, contender in plan.cells()]

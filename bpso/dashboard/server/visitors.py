@@ -13,10 +13,13 @@ from bpso.dashboard.server.jobs import AgreementJob
 from bpso.dashboard.server.limits import GRACE_SECONDS, is_shared, limits
 from bpso.dashboard.server.own_instances import OwnInstances
 from bpso.dashboard.server.proofs import Proofs
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import Proof
+from bpso.problems.own import Own
 from bpso.problems.reference import Reference
+from bpso.problems.registry import problem_named, problem_names
 from bpso.support.places import home
 
 
@@ -26,19 +29,30 @@ class Visitor:
     tabs: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
     links: dict[str, dict[str, str]] = field(default_factory=dict)  # each page's last address
+    sized: list[str] = field(default_factory=list)  # built-in problems, in sizes that they have asked for
     sweep: Any = None
     agreement: AgreementJob | None = None
 
     def __post_init__(self) -> None:
         folder, self.proofs = home() / "visitors" / self.key, Proofs()
-        self.own, self.races = OwnInstances(folder / "uploads"), History(self.key, folder / "races", self.proofs)
+        self.races = History(self.key, folder / "races", self.proofs)
+        self.own: OwnInstances[Instance] = OwnInstances(folder / "uploads", lambda: [*self.others, *problem_names()])
+        self.others: OwnInstances[Problem] = OwnInstances(folder / "others", lambda: [*self.own, *problem_names()])
 
     @property
     def folder(self) -> Path:
         """For studies. On one person's machine every browser sees the same ones."""
         return home() / "visitors" / self.key if is_shared() else home() / "studies"
 
+    def problem_names(self) -> list[str]:
+        """Of every kind. Those of plugins come first, since someone started the server for them."""
+        return list(dict.fromkeys([*Own.names(), *self.others, *self.instance_names(), *self.sized, *problem_names()]))
+
+    def problem(self, name: str) -> Problem:
+        return self.own.get(name) or self.others.get(name) or problem_named(name) or library.by_name(name)
+
     def instance_names(self) -> list[str]:
+        """Of the knapsacks."""
         entries = sorted(
             library.entries().values(), key=lambda e: (0, e.constraints > 1, e.items) if e.origin == "bundled" else (1,)
         )
@@ -53,7 +67,7 @@ class Visitor:
     def forget(self, name: str) -> None:
         self.own.remove(name)
 
-    def knowledge(self, instance: Instance, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
+    def knowledge(self, instance: Problem, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
         """What is known of the optimum, and whether HiGHS is still at work on it."""
         return self.proofs.knowledge(instance, with_proof)
 

@@ -8,17 +8,16 @@ from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore_controls import LESSONS, at_hand, load_keeping
 from bpso.dashboard.views.explore_state import Explore, Start
 from bpso.dashboard.views.race_history import current
-from bpso.dashboard.widgets import intake
+from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.controls import Controls, change, known_controls
 from bpso.dashboard.widgets.live import shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.view import view_controls
 from bpso.figures.over_time import View
+from bpso.problems.contract import Problem
 from bpso.reports.bundle import is_bundle, read_bundle
 from bpso.solving.race import RacePlan
 from bpso.support.text import markdown_text
-
-_TIGHT = 0.2
 
 
 def _lesson(title: str) -> None:
@@ -61,7 +60,7 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
                 "step",
                 "skip_next",
                 plan is not None or job is not None,
-                "Advance by 1% of the iterations, then wait.",
+                "Advance by 1% of the budget, then wait.",
             ),
             ("Stop", "stop", "stop", job is not None, None),
         ]:
@@ -75,12 +74,12 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
             "Lessons", list(LESSONS), key="lesson-menu", on_click=lambda: _lesson(st.session_state["lesson-menu"])
         )
         with st.popover("Upload", key="upload-menu", on_change="rerun"):
-            label = 'An instance, or a zip from "Download everything"'
+            label = 'A knapsack, a graph, or a zip from "Download everything"'
             file = st.file_uploader(
                 label, key="upload", max_upload_size=limits().upload_megabytes, on_change=_close_upload
             )
             intake.template_button("template")
-        view = view_controls(controls)
+        view = view_controls(controls, plan.instance.words.value if plan else "value")
     with notes:
         if file:
             with explained():
@@ -102,13 +101,20 @@ def _take_in(data: bytes, name: str, upload: str) -> None:
     shown = kept and (kept.job or kept.race)
     raced = shown is not None and state.taken == (upload, shown.plan.instance.fingerprint)
     with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
-        if reading := intake.read_asking(data, name, source):
-            instances = visitor().adopt(source, reading.instances)
-            say(intake.how_read(reading, instances), st.success)
-            if state.taken != (now := (upload, instances[0].fingerprint)):
-                state.taken = now
-                change("explore", {"instance": instances[0].name})
-                st.rerun()
+        if (problem := _read(data, name, source)) and state.taken != (now := (upload, problem.fingerprint)):
+            state.taken = now
+            change("explore", {"instance": problem.name})
+            st.rerun()
+
+
+def _read(data: bytes, name: str, source: str) -> Problem | None:
+    if not (is_knapsack := graph_intake.is_knapsack(data, source)):
+        return None if is_knapsack is None else graph_intake.take_in(data, name, source)
+    if not (reading := intake.read_asking(data, name, source)):
+        return None
+    instances = visitor().adopt(source, reading.instances)
+    say(intake.how_read(reading, instances), st.success)
+    return instances[0]
 
 
 def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
@@ -116,11 +122,9 @@ def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
         st.info("Choose at least one schedule.")
         return
     visitor().knowledge(plan.instance)  # starts a proof, if one is needed
-    if plan.instance.tightness < _TIGHT and any(s.constraints == "penalty" for s in plan.contenders.values()):
-        st.warning(
-            f"This instance is tight: a capacity holds only {plan.instance.tightness:.1%} of the total weight. "
-            "With the paper's penalty, the swarm may never find a feasible selection."
-        )
+    has_penalty = any(setting.constraints == "penalty" for setting in plan.contenders.values())
+    if has_penalty and (warning := plan.instance.penalty_warning()):
+        say(warning, st.warning)
         st.button("Use repair", on_click=_use_repair)
     if kept and (lesson := state_of(Explore).lessons.get(kept.number)):
         st.info(f"**{lesson}.** {LESSONS[lesson][1]}")
@@ -134,7 +138,7 @@ def welcome(plan: RacePlan | None) -> None:
     if plan:
         say(
             f"Press Run to race {', '.join(plan.contenders)} on {plan.instance.name} "
-            f"({intake.size_of(plan.instance)}), or start a lesson."
+            f"({plan.instance.size}), or start a lesson."
         )
     for column, (title, (_, text)) in zip(st.columns(len(LESSONS), border=True), LESSONS.items(), strict=True):
         column.button(title, on_click=_lesson, args=(title,), width="stretch")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from bpso.dashboard.session import visitor
 from bpso.dashboard.views import instance_shelf as shelf
-from bpso.dashboard.widgets import intake
+from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.fetching import fetch_button
@@ -30,6 +30,7 @@ def show_library(controls: Controls) -> None:
     instance = guest.instance(instance_choice(controls))
     details(instance, "library")
     _library_table()
+    graph_intake.own_list()
 
 
 def _is_proving(instance: Instance) -> bool:
@@ -87,7 +88,7 @@ def _say_optimum(instance: Instance, proving: bool) -> None:
         state = f"Optimum {shown_number(known.value)}, {source}."
     else:
         state = "HiGHS could not prove the optimum in time."
-    say(f"{instance.name}: {intake.size_of(instance)}. {state}")
+    say(f"{instance.name}: {instance.size}. {state}")
     say("" if proving else known.caveat(), st.warning)
 
 
@@ -95,6 +96,10 @@ def take_in(data: bytes, name: str, key: str) -> None:
     """Read, preview and add. Another answer about the same content replaces the earlier reading."""
     source = intake.content_key(data, name)
     with st.container(border=True), explained():
+        if not (is_knapsack := graph_intake.is_knapsack(data, f"{source}-{key}")):
+            if is_knapsack is not None and (problem := graph_intake.take_in(data, name, f"{source}-{key}")):
+                graph_intake.open_button(problem, key)
+            return
         if not (reading := intake.read_asking(data, name, f"{source}-{key}")):
             return
         instances = shelf.add_once(source, reading.instances, key)
@@ -106,7 +111,7 @@ def take_in(data: bytes, name: str, key: str) -> None:
 
 
 def upload() -> None:
-    label = "Tables (CSV, TSV, XLSX), JSON, or OR-Library, Pisinger and Kreher files. The layout is detected."
+    label = "Tables (CSV, TSV, XLSX), JSON, OR-Library, Pisinger and Kreher files, or graphs. The layout is detected."
     files = st.file_uploader(label, accept_multiple_files=True, max_upload_size=intake.upload_megabytes())
     intake.template_button("template")
     for k, file in enumerate(files):

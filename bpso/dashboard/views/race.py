@@ -12,16 +12,16 @@ from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore_controls import link_of
 from bpso.dashboard.views.explore_state import Explore
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.intake import size_of
 from bpso.dashboard.widgets.live import follow
 from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.over_time import View
 from bpso.problems.knapsack import library
-from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.registry import is_named, problem_json
 from bpso.reports import race_report, race_tables, race_words
 from bpso.reports.bundle import INSTANCE_FILE, write_bundle
 from bpso.solving.race import Race, RacePlan
+from bpso.support.errors import InputError
 from bpso.support.text import counted, safe_file_name, shown_number
 
 _PLAYBACK_SECONDS = 8
@@ -57,7 +57,7 @@ def _draw(kept: Kept, view: View, busy: bool) -> None:
     with st.container(key="status", gap="xsmall"):
         if job and status.active:
             done, plan = race.iterations if race else 0, job.plan
-            text = f"Iteration {done:,} of {plan.iterations:,}, {status.outlook}: {_about(plan)}"
+            text = f"{plan.moment(done).capitalize()}, {status.outlook}: {_about(plan)}"
             say(text, partial(st.progress, done / plan.iterations))
         elif race:
             until = _replay(kept, race)
@@ -73,10 +73,12 @@ def _draw(kept: Kept, view: View, busy: bool) -> None:
                 say(warning, st.warning)
             say(race_words.race_verdict(race, until, status.active), st.info)
             show_table(race_tables.race_table(race, until, status.active), "results")
+            for table in race_tables.stopping_tables(race, until):
+                show_table(table, "efforts")
 
 
 def _about(plan: RacePlan) -> str:
-    return f"{plan.instance.name} ({size_of(plan.instance)})"
+    return f"{plan.instance.name} ({plan.instance.size})"
 
 
 def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: bool, points: int) -> None:
@@ -95,9 +97,11 @@ def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: 
         for k, column in zip(range(first, len(swarms)), st.columns(min(len(swarms), 3)), strict=False):
             with column:
                 show_chart(swarms[k], f"swarm-{k}", kept.number)
-    st.caption(
-        "The first run's swarm, with a row per particle (at most 60) and a coloured cell for each item that it takes "
-        "(of the first 120). Upright stripes: frozen. Noise: exploring."
+    item = race.plan.instance.words.item
+    say(
+        f"The first run's swarm, with a row per particle (at most 60) and a coloured cell for each {item} that it "
+        "takes (of the first 120). Upright stripes: frozen. Noise: exploring.",
+        st.caption,
     )
 
 
@@ -112,7 +116,8 @@ def _replay(kept: Kept, race: Race) -> int:
     elif state.playing and state.playing[0] == kept.number:
         st.session_state[key], state.playing = marks[-1], None
     mark = st.session_state.setdefault(key, marks[-1])
-    ending = "Finished" if race.iterations == race.plan.iterations else f"Stopped at iteration {race.iterations:,}"
+    plan = race.plan
+    ending = "Finished" if race.finished else f"Stopped at {plan.unit} {plan.count(race.iterations):,}"
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if st.button("Hold" if playing else "Replay", key="replay", icon=":material/replay:"):
             state.playing = None if playing else (kept.number, time.monotonic())
@@ -120,24 +125,28 @@ def _replay(kept: Kept, race: Race) -> int:
             st.rerun()
         if len(marks) > 1:
             slider = partial(st.select_slider, options=marks, value=mark, key=key, disabled=playing)
-            say(f"{ending}: {_about(race.plan)}", partial(slider, help="Drag to go back to an iteration."))
+            slider = partial(slider, format_func=lambda at: str(plan.count(at)))
+            say(f"{ending}: {_about(plan)}", partial(slider, help=f"Drag to go back to an {plan.unit}."))
     return st.session_state[key]
 
 
 def _show_best(race: Race) -> None:
-    instance = race.plan.instance
+    plan, words = race.plan, race.plan.instance.words
     if best := race.best():
         st.header("The best selection", anchor=False)
-        known = f"{race.reference.label}: {shown_number(race.reference.value)}."
         say(
-            f"{best.contender} found a profit of {shown_number(best.profit)} with {int(best.selection.sum()):,} "
-            f"of {counted(instance.items, 'item')} by iteration {race.iterations:,}. {known}"
+            f"{best.contender} found the best {words.value}, {shown_number(best.profit)}, with "
+            f"{int(best.selection.sum()):,} of {counted(plan.instance.items, words.item)} by {plan.unit} "
+            f"{plan.count(race.iterations):,}. {race.reference.label}: {shown_number(race.reference.value)}."
         )
+        chosen, *others = race_tables.selection_tables(plan.instance, best.selection)
         left, right = st.columns(2, gap="medium")
         with left:
-            show_table(race_tables.selection_table(instance, best.selection), "selection")
+            show_table(chosen, "selection")
         with right:
-            show_table(race_tables.load_table(instance, best.selection), "loads")
+            show_chart(race_report.selection_chart(race, best.selection), "best-picture")
+            for k, table in enumerate(others):
+                show_table(table, f"selection-{k}")
 
 
 def _show_exports(race: Race, view: View) -> None:
@@ -152,14 +161,21 @@ def _show_exports(race: Race, view: View) -> None:
         "Download everything", partial(write_bundle, race, view), name, "bundle", icon=":material/download:", help=help
     )
     with st.expander("Reproduce this"):
-        source = (
-            instance.name
-            if library.is_vouched_for(instance) and instance.name.casefold() in library.entries()
-            else INSTANCE_FILE
-        )
-        if source == INSTANCE_FILE:
-            download(f"First save {INSTANCE_FILE}", partial(to_json, instance), INSTANCE_FILE, "instance-file")
-        st.code(race_report.commands(race, source), "bash", wrap_lines=True)
-        st.code(race_report.python_lines(race, source), "python", wrap_lines=True)
+        _show_reproduction(race)
+
+
+def _show_reproduction(race: Race) -> None:
+    instance = race.plan.instance
+    in_library = library.is_vouched_for(instance) and instance.name.casefold() in library.entries()
+    source = instance.name if in_library or is_named(instance) else INSTANCE_FILE
+    if source == INSTANCE_FILE:
+        download(f"First save {INSTANCE_FILE}", partial(problem_json, instance), INSTANCE_FILE, "instance-file")
+    st.code(race_report.commands(race, source), "bash", wrap_lines=True)
+    st.code(race_report.python_lines(race, source), "python", wrap_lines=True)
+    try:
+        race.plan.check_code()
+    except InputError as error:
+        say(str(error), st.caption)
+    else:
         st.caption("This link sets the controls that made it:")
         st.code(f"{st.context.url or ''}?{urlencode(link_of(race.plan))}", None, wrap_lines=True)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from bpso.analysis.coverage import headline
 from bpso.dashboard.server import studies
 from bpso.dashboard.views.study_added import added_results
 from bpso.dashboard.widgets.chart import show_chart
@@ -16,7 +15,8 @@ from bpso.dashboard.widgets.tables import download, show_parts, show_table
 from bpso.dashboard.widgets.tabs import lazy_tabs
 from bpso.dashboard.widgets.view import view_controls
 from bpso.figures import comparison
-from bpso.reports import result_tables, study_report
+from bpso.reports import ioh_export, result_tables, study_report
+from bpso.reports.effort_tables import effort_tables
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
 from bpso.studies.plan_files import plan_to_toml
@@ -34,7 +34,7 @@ def show_study(controls: Controls, store: Path) -> None:
     if not outcomes.samples:
         st.info("Resume it to compute them." if study.sizes() else "This study was stopped before it stored its plan.")
         return
-    say("\n".join(headline(outcomes)), st.info)
+    say("\n".join(study_report.study_headline(study, outcomes)), st.info)
     say("\n".join(outcomes.caveats()[:5]), st.warning)
     parts = {"Summary": _summary, "By instance": _by_instance, "Tests": _tests, "Charts": partial(_charts, controls)}
     lazy_tabs(parts | {"Add your results": added_results, "Export": _export}, "study-tab", study, outcomes)
@@ -48,7 +48,7 @@ def _draw_progress(store: Path, busy: bool) -> None:
 
 
 def _summary(study: Study, outcomes: Outcomes) -> None:
-    show_parts(study_report.summary_parts(outcomes), "summary")
+    show_parts([*study_report.summary_parts(outcomes), *effort_tables(study.efforts())], "summary")
     names = list(outcomes.samples)
     shown = st.multiselect("Boxplots for", names, names[:: -(-len(names) // 10)], key=f"boxes-{study.path.name}")
     if shown:
@@ -73,7 +73,7 @@ def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
         target = st.number_input(
             "Target Δ%", 0.0, 100.0, 0.5, 0.1, "%g", help="A run is on target once it is this close.", width=160
         )
-        view = view_controls(controls)
+        view = view_controls(controls, outcomes.reference(instance).noun)
     names = st.multiselect("Settings", outcomes.settings, outcomes.settings[:6], key=f"charted-{study.path.name}")
     chosen = outcomes.only([instance], names)
     if chosen.samples:
@@ -94,9 +94,9 @@ def _export(study: Study, outcomes: Outcomes) -> None:
     for label, make, name in [
         ("Report: offline HTML, with every table and figure", report, f"{stem}-report.zip"),
         ("Runs, as tidy CSV", partial(study_report.runs_csv, study), f"{stem}-runs.csv"),
-        ("Runs, in IOHprofiler's format", lambda: zipped(study_report.ioh_files(study)), f"{stem}-ioh.zip"),
+        ("Runs, in IOHprofiler's format", lambda: zipped(ioh_export.ioh_files(study)), f"{stem}-ioh.zip"),
         ("The study's file, which opens anywhere", partial(copy_of, study.path), study.path.name),
         ("Its plan", lambda: plan_to_toml(study.plan()), f"{stem}.toml"),
     ]:
         download(label, make, name, f"export-{label}", icon=":material/download:")  # type: ignore[arg-type]
-    say(study_report.ioh_omission(study), st.caption)
+    say(ioh_export.ioh_omission(study), st.caption)

@@ -19,7 +19,7 @@ from bpso.support.text import counted, markdown_text
 def added_results(study: Study, outcomes: Outcomes) -> None:
     state = state_of(Studies)
     st.markdown(
-        "A table with the columns `instance`, `name` and `profit`, and a row per run. "
+        "A table with the columns `instance`, `name` and `value` (or `profit`), and a row per run. "
         "Write `infeasible` for a failed run. A name can grow file by file."
     )
     file = st.file_uploader("Your algorithm's results", max_upload_size=20)

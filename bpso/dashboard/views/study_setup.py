@@ -13,6 +13,8 @@ from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.problems import problems_choice
+from bpso.dashboard.widgets.search import search_controls
 from bpso.dashboard.widgets.tables import download
 from bpso.figures import over_time
 from bpso.studies import Plan
@@ -24,20 +26,15 @@ _USUAL = ["uncorrelated-30x5-s1", "uncorrelated-60x5-s1", "chu-beasley-50x5-s1",
 
 def plan_controls(controls: Controls) -> Plan:
     with st.sidebar:
-        names = settings.instances_choice(controls, _USUAL)
+        problems = problems_choice(controls, _USUAL)
         schedules, shared = settings.schedule_controls(controls)
         preview = st.container()
         runs = settings.runs_control(controls, 30, 100_000)
-        with st.expander("Swarm and seed"):
-            shared |= settings.swarm_values(controls)
-            seed = settings.seed_control(controls)
-        engine, baselines = settings.engine_control(controls, "auto"), settings.baselines_control(controls)
+        values, seed, engine, baselines = search_controls(controls, problems, "auto")
         with st.expander("Names and own settings"):
-            chosen = settings.contender_controls(controls, schedules, shared)
+            chosen = settings.contender_controls(controls, schedules, shared | values)
         settings.show_formulas(chosen.values())
-    plan = Plan(
-        [visitor().instance(name) for name in names], chosen, runs=runs, seed=seed, engine=engine, baselines=baselines
-    )
+    plan = Plan(problems, chosen, runs=runs, seed=seed, engine=engine, baselines=baselines)
     with preview:
         first = plan.instances[0]
         show_chart(

@@ -16,6 +16,8 @@ from bpso.dashboard.widgets.controls import Controls, as_text, load
 from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.problems import problems_choice
+from bpso.dashboard.widgets.search import search_controls
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures import comparison
 from bpso.figures.chart import Chart
@@ -40,17 +42,13 @@ _RAMPS = tuple(name for name, kind in SCHEDULES.items() if issubclass(kind, Ramp
 def sweep_controls(controls: Controls) -> tuple[str, Plan]:
     with st.sidebar:
         kind = controls.choice("kind", "w", Choice("Sweep", "What to vary.", tuple(_KINDS)), _KINDS.__getitem__)
-        names = settings.instances_choice(controls, [settings.DEFAULT_INSTANCE])
+        problems = problems_choice(controls, [settings.DEFAULT_INSTANCE])
         varied = st.container()
         runs = settings.runs_control(controls, 20, 10_000)
-        with st.expander("Swarm and seed"):
-            base, seed = Setting(**settings.swarm_values(controls)), settings.seed_control(controls)
-        engine, baselines = settings.engine_control(controls, "auto"), settings.baselines_control(controls)
+        values, seed, engine, baselines = search_controls(controls, problems, "auto", stops=False)
         with varied:
-            grid = _grid(controls, kind, base)
-    return kind, Plan(
-        [visitor().instance(name) for name in names], grid, runs=runs, seed=seed, engine=engine, baselines=baselines
-    )
+            grid = _grid(controls, kind, settings.setting_of(values))
+    return kind, Plan(problems, grid, runs=runs, seed=seed, engine=engine, baselines=baselines)
 
 
 def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:

@@ -74,6 +74,10 @@ class Controls:
                 state.faults.append(f"In the link: {error} The default is used.")
         return state.values.get(name, default)
 
+    def wanted(self, name: str) -> list[str]:
+        """The texts that a link asks of a choice, before the choice has read them."""
+        return self._state.link.get(name, "").split(_PARTING)[:100]
+
     def record(self, name: str, value: Any, default: Any) -> Any:
         self._state.values[name] = value
         if value != default:
@@ -104,14 +108,14 @@ class Controls:
             name, default, lambda text: _parsed(name, text, rule) if text or default is not None else None
         )
 
-    def number(self, name: str, default: Any, rule: Number | None = None) -> Any:
+    def number(self, name: str, default: Any, rule: Number | None = None, empty: str = "automatic") -> Any:
         """With a default of None the field may stay empty."""
         rule = rule or _rule(name)
         kind, step, shown = (int, 1, "%d") if rule.whole else (float, rule.step, "%g")
         now = self._start(name, self._number(name, default, rule))
         start = None if default is None else kind(default if now is None else now)
         field = rule.label, kind(rule.low), kind(rule.high), start, step, shown, self.key(name), rule.help
-        value = st.number_input(*field, placeholder="automatic", persist_state="session")
+        value = st.number_input(*field, placeholder=empty, persist_state="session")
         return self.record(name, default if value is None else value, default)
 
     def slider(self, name: str, default: float, rule: Number | None = None) -> Any:

@@ -19,7 +19,7 @@ from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.problems.knapsack.formats.sheets import Sheet, instance_sheets, open_sheets
 from bpso.problems.knapsack.formats.writers import TEMPLATE
 from bpso.problems.knapsack.instance import Instance
-from bpso.support.text import counted, markdown_text
+from bpso.support.text import markdown_text
 
 _CACHED = 64
 _Value = TypeVar("_Value")
@@ -86,17 +86,10 @@ def _read_sheet(sheet: Sheet, is_meant: bool, where: str, key: str) -> Reading |
     return outcome if isinstance(outcome, Reading) else None
 
 
-def size_of(instance: Instance) -> str:
-    return (
-        f"{counted(instance.items, 'item')}, {counted(instance.constraints, 'constraint')}, "
-        f"tightness {instance.tightness:.2f}"
-    )
-
-
 def how_read(reading: Reading, instances: list[Instance]) -> str:
     first = instances[0]
     found = (
-        f"{first.name}: {size_of(first)}"
+        f"{first.name}: {first.size}"
         if len(instances) == 1
         else f"{len(instances)} instances, from {first.name} to {instances[-1].name}"
     )

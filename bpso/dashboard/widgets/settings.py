@@ -25,19 +25,16 @@ from bpso.support.text import markdown_text
 DEFAULT_INSTANCE = "uncorrelated-70x5-s1"
 _MOST_EXTRAS = 6
 _SLIDERS = ("rho", "w", "w_differ")
+_BUDGET = ("evaluations", "stop_at")
 _BOUNDS = ("w_min", "w_max")
 
 
 def instance_choice(controls: Controls) -> str:
+    """Of a knapsack."""
     names = tuple(visitor().instance_names())
     return controls.choice(
         "instance", DEFAULT_INSTANCE, Choice("Instance", "Type to search. The Instances page adds more.", names)
     )
-
-
-def instances_choice(controls: Controls, default: list[str]) -> list[str]:
-    rule = Choice("Instances", "Type to search. The Instances page adds more.", tuple(visitor().instance_names()))
-    return controls.several("instances", default, rule)
 
 
 def _title(name: str) -> str:
@@ -133,8 +130,8 @@ def swarm_values(
     usual = usual or _usual()
     for key in keys:
         if isinstance(rule := PARAMETERS[key], Number):
-            values[key] = controls.number(prefix + key, usual[key])
-        elif key != "transfer":
+            values[key] = controls.number(prefix + key, usual.get(key))
+        elif isinstance(rule, Choice) and key != "transfer":
             pills = len(rule.options) == 2  # more would wrap in a contender's own panel
             values[key] = controls.choice(prefix + key, usual[key], shown=str.capitalize, pills=pills)
         else:
@@ -165,6 +162,11 @@ def baselines_control(controls: Controls) -> bool:
     )
 
 
+def setting_of(values: dict[str, Any]) -> Setting:
+    """A budget in evaluations takes the place of one in iterations."""
+    return Setting.from_dict(values | {"iterations": None} if values.get("evaluations") else values)
+
+
 def contender_controls(controls: Controls, schedules: list[str], shared: Mapping[str, Any]) -> dict[str, Setting]:
     """A name, and optionally a whole setting, for each chosen schedule and for each extra contender."""
     usual, contenders = {**_usual(), **shared}, dict[str, Setting]()
@@ -183,7 +185,7 @@ def contender_controls(controls: Controls, schedules: list[str], shared: Mapping
             kind = methods()[schedule]
             own_prefix = _prefix(kind)
             values = usual | {key: usual.get(own_prefix + key, value) for key, value in _defaults(kind).items()}
-            swarm_keys = [key for key in SWARM_KEYS if key in rules_of(kind)]
+            swarm_keys = [key for key in (*SWARM_KEYS, *_BUDGET) if key in rules_of(kind) and key in shared]
             name = controls.text(f"{slot}.name", f"Name of {kind.title}", kind.title) or kind.title
             if own or controls.toggle(f"{slot}.own", False, f"Give {kind.title} its own setting"):
                 values |= schedule_values(controls, kind.rules(), f"{slot}.", values, kind.rules())
@@ -192,7 +194,7 @@ def contender_controls(controls: Controls, schedules: list[str], shared: Mapping
         base, copy = name, 1
         while name in contenders or name == RANDOM_SEARCH:
             name = f"{base} {(copy := copy + 1)}"
-        contenders[name] = Setting.from_dict(
+        contenders[name] = setting_of(
             {kind.role: schedule} | {key: values[key] for key in rules_of(kind) if key in values}
         )
     with st.container(horizontal=True):
@@ -221,5 +223,5 @@ def link_to(setting: Setting) -> dict[str, str]:
     own = {_prefix(kind) + key: values.pop(key) for key in kind.rules()}
     if "points" in own:
         own["points"] = points_text(own["points"])
-    shared = {key: value for key, value in values.items() if key in rules_of(kind)}
+    shared = dict.fromkeys(_BUDGET) | {key: value for key, value in values.items() if key in rules_of(kind)}
     return {"schedules": setting.method.name} | {key: as_text(value) for key, value in (own | shared).items()}

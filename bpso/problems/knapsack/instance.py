@@ -12,12 +12,14 @@ import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
 from bpso.problems.knapsack.exact import Exact, make_exact
+from bpso.problems.picture import Picture
 from bpso.problems.reference import Proof, Reference
 from bpso.support.errors import InputError
 from bpso.support.text import counted
 
 MAX_CONSTRAINTS = 1_000
 MAX_CELLS = 5_000_000
+_TIGHT = 0.2
 
 
 def check_size(items: int, constraints: int) -> None:
@@ -107,7 +109,8 @@ class Instance(Problem):
 
     @property
     def size(self) -> str:
-        return f"{counted(self.items, 'item')}, {counted(self.constraints, 'constraint')}"
+        counts = f"{counted(self.items, 'item')}, {counted(self.constraints, 'constraint')}"
+        return f"{counts}, tightness {self.tightness:.2f}"
 
     def scores(self, bits: np.ndarray) -> np.ndarray:
         return self.exact.scores(bits)
@@ -120,6 +123,12 @@ class Instance(Problem):
             f"The capacity holds {self.tightness:.1%} of the total weight. A swarm starts with half "
             "of the items, and the penalty did not make it shed enough. Set the constraint handling to repair."
         )
+
+    def penalty_warning(self) -> str:
+        return (
+            f"This instance is tight: a capacity holds only {self.tightness:.1%} of the total weight. "
+            "With the paper's penalty, the swarm may never find a feasible selection."
+        ) * (self.tightness < _TIGHT)
 
     # The modules behind the next methods build on this one, so they are imported on use.
 
@@ -153,6 +162,11 @@ class Instance(Problem):
         from bpso.problems.knapsack.listings import listings
 
         return listings(self, selection)
+
+    def picture(self, selection: np.ndarray) -> Picture:
+        from bpso.problems.knapsack.listings import picture
+
+        return picture(self, selection)
 
     def to_dict(self) -> dict[str, Any]:
         from bpso.problems.knapsack.formats.json_layout import instance_to_dict

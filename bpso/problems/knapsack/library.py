@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack.catalogue import as_published, published, recognise
 from bpso.problems.knapsack.formats import SUFFIXES, read_path, stem
 from bpso.problems.knapsack.formats.writers import to_json
@@ -86,8 +87,10 @@ def path_named(file_name: str) -> Path | None:
     )
 
 
-def is_vouched_for(instance: Instance) -> bool:
+def is_vouched_for(instance: Problem) -> bool:
     """Whether this project has proven its optimum: a published or a bundled instance."""
+    if not isinstance(instance, Instance):
+        return False
     path = places.shipped() / "instances" / _kept_path(instance.name).name
     return recognise(instance) is not None or any(entry.load() == instance for entry in _entries_in(path, _stamp(path)))
 

@@ -5,6 +5,7 @@ import numpy as np
 from bpso.problems.contract import Listing
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
+from bpso.problems.picture import Picture, evenly
 
 
 def listings(instance: Instance, selection: np.ndarray) -> list[Listing]:
@@ -17,3 +18,15 @@ def listings(instance: Instance, selection: np.ndarray) -> list[Listing]:
         Listing("Items of the best selection", ["Item", "Profit", *limits], items),
         Listing("How full each constraint is", ["Constraint", "Used", "Capacity", "Full (%)"], loads),
     ]
+
+
+def picture(instance: Instance, selection: np.ndarray) -> Picture:
+    """Each item by its profit and by the room that it takes."""
+    shown, names = evenly(instance.items), item_names(instance)
+    room, title = instance.weights[0, shown], constraint_names(instance)[0]
+    if instance.constraints > 1:
+        shares = instance.weights[:, shown] / np.where(instance.capacities > 0, instance.capacities, np.inf)[:, None]
+        room, title = (100 * shares.mean(axis=0)).round(4), "Mean share of the capacities (%)"
+    note = f"{len(shown):,} evenly spaced items" * (len(shown) < instance.items)
+    labels, legend = [names[k] for k in shown], ("Left out", "Taken")
+    return Picture(room, instance.profits[shown], selection[shown], labels, legend, (title, "Profit"), note=note)

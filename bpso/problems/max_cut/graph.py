@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
+from bpso.problems.picture import Picture
 from bpso.problems.reference import Proof
 from bpso.support.errors import InputError
 from bpso.support.parameters import Number, checked
@@ -115,6 +116,11 @@ class MaxCut(Problem):
             Listing("The nodes on one side of the best cut", ["Node", "Weight of its cut edges"], nodes),
             Listing("The edges of the best cut", ["Edges", "Number", "Weight"], edges),
         ]
+
+    def picture(self, selection: np.ndarray) -> Picture:
+        from bpso.problems.max_cut.picture import picture_of  # which builds on this module
+
+        return picture_of(self, selection)
 
     def to_dict(self) -> dict[str, Any]:
         edges = [[*ends, weight] for ends, weight in zip(self.ends.tolist(), self.weights.tolist(), strict=True)]

@@ -18,7 +18,8 @@ def add_results(store: Path, data: bytes, file_name: str, answers: Answers | Non
     study, answers, notes = Study(store), answers or Answers(), list[str]()
     try:
         rows = read_rows(data, answers.decimal, notes)
-        runs = checked_runs(runs_among(rows, answers.rows, notes), study, answers, notes)
+        minimised = {name.casefold() for name, known in study.references().items() if known.minimise}
+        runs = checked_runs(runs_among(rows, answers.rows, notes, minimised), study, answers, notes)
     except InputError as error:
         error.args = (f"{file_name}: {error}",)
         raise

@@ -9,7 +9,8 @@ from bpso.support.text import counted, some
 _EACH_A_RUN = {"runs": "Every row is a run of its own"}
 
 
-def runs_among(rows: list[Row], answer: str | None, notes: list[str]) -> list[Row]:
+def runs_among(rows: list[Row], answer: str | None, notes: list[str], minimised: set[str]) -> list[Row]:
+    """`minimised` names, in lower case, the instances on which a lower value is better."""
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.instance.casefold(), row.name), []).append(row)
@@ -35,9 +36,9 @@ def runs_among(rows: list[Row], answer: str | None, notes: list[str]) -> list[Ro
     if long := [trace for trace in traces if len(trace) > 1]:
         notes.append(
             f"{counted(sum(map(len, long)), 'row')} trace {counted(len(long), 'run')} step by step, "
-            f"from {long[0][0].place}. The best profit of each run counts."
+            f"from {long[0][0].place}. The best value of each run counts."
         )
-    return [_best_of(trace) for trace in traces]
+    return [_best_of(trace, -1 if trace[0].instance.casefold() in minimised else 1) for trace in traces]
 
 
 def _is_numbered(row: Row) -> bool:
@@ -66,7 +67,7 @@ def _traces(rows: list[Row], answer: str | None) -> list[list[Row]]:
                 f"{second.place}: {which} of {first.name} on {first.instance} has {len(trace)} rows, the first at "
                 f"{first.place}. If they come from different settings, give each a name of its own.",
                 "rows",
-                _EACH_A_RUN | {"trace": "Rows with the same number are one run, whose best profit counts"},
+                _EACH_A_RUN | {"trace": "Rows with the same number are one run, whose best value counts"},
             )
     return list(by_run.values())
 
@@ -85,10 +86,10 @@ def _unnumbered_traces(rows: list[Row], answer: str | None) -> list[list[Row]]:
             f"{rows[0].place}: the rows of {rows[0].name} on {rows[0].instance} count iterations or evaluations "
             "upwards, so they look like a trace and not like a row per run.",
             "rows",
-            {"trace": f"They trace {counted(len(traces), 'run')}, and the best profit of each counts"} | _EACH_A_RUN,
+            {"trace": f"They trace {counted(len(traces), 'run')}, and the best value of each counts"} | _EACH_A_RUN,
         )
     return [[row] for row in rows]
 
 
-def _best_of(trace: list[Row]) -> Row:
-    return max(trace, key=lambda row: (row.profit is not None, row.profit or 0))
+def _best_of(trace: list[Row], sign: int) -> Row:
+    return max(trace, key=lambda row: (row.profit is not None, sign * (row.profit or 0)))

@@ -1,0 +1,59 @@
+"""Choosing problems: from a list, or by a name that says their size."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from bpso.dashboard.session import visitor
+from bpso.dashboard.widgets.controls import Controls, as_text, change
+from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.settings import DEFAULT_INSTANCE
+from bpso.problems.contract import Problem
+from bpso.problems.registry import problem_named
+from bpso.support.errors import InputError
+from bpso.support.parameters import Choice
+
+_HELP = "Knapsacks come first, then graphs to cut and other problems. Type to search. The Instances page adds more."
+_NAMES = (
+    "`onemax-N` and `leadingones-N` have N bits. `pbo-F-N` is function F (1 to 25) of IOH's PBO suite. "
+    "`max-cut-100x500-s1` is a random graph of 100 nodes and 500 edges from seed 1; "
+    "with `max-cut-signed-…` the edges weigh 1 or −1."
+)
+
+
+def problem_choice(controls: Controls) -> Problem:
+    name = controls.choice("instance", DEFAULT_INSTANCE, Choice("Instance", _HELP, _options(controls, "instance")))
+    problem = visitor().problem(name)
+    if problem_named(name):  # a knapsack's sidebar stays as short as it can be
+        _by_name(controls, "instance", None)
+    return problem
+
+
+def problems_choice(controls: Controls, default: list[str]) -> list[Problem]:
+    names = controls.several("instances", default, Choice("Instances", _HELP, _options(controls, "instances")))
+    if any(map(problem_named, names)):
+        _by_name(controls, "instances", names)
+    return [visitor().problem(name) for name in names]
+
+
+def _options(controls: Controls, control: str) -> tuple[str, ...]:
+    """With any other size that a link or the user has asked for."""
+    guest = visitor()
+    known = {name.casefold() for name in guest.problem_names()}
+    for name in controls.wanted(control):
+        with suppress(InputError):
+            if name.casefold() not in known and problem_named(name):
+                guest.sized.append(name.casefold())
+    return tuple(guest.problem_names())
+
+
+def _by_name(controls: Controls, control: str, chosen: list[str] | None) -> None:
+    with st.expander("Another size"), st.form(f"{controls.page}-by-name", clear_on_submit=True, border=False):
+        text = st.text_input("Name of a problem", placeholder="onemax-500", max_chars=60)
+        st.caption(_NAMES)
+        if st.form_submit_button("Use it" if chosen is None else "Add it") and text.strip():
+            with explained():
+                if (problem := problem_named(text)) is None:
+                    raise InputError(f"{text.strip()} has none of the forms above.")
+                change(controls.page, {control: problem.name if chosen is None else as_text([*chosen, problem.name])})
+                st.rerun()
