@@ -19,6 +19,7 @@ from bpso.problems.reference import Reference
 from bpso.problems.registry import read_problems
 from bpso.reports.race_report import described
 from bpso.schedules import SCHEDULES
+from bpso.solving.race import is_cut_short
 from bpso.solving.results import Result
 from bpso.solving.solver import Solver
 from bpso.support.parameters import PARAMETERS, Choice, Number, Parameter, checked
@@ -124,8 +125,8 @@ def _print_summary(instance: Problem, result: Result, known: Reference, others: 
         if best
         else "none: no run found a feasible selection",
     }
-    if result.iterations < (planned := result.setting.shape[1]):
-        lines["Runs"] += f", stopped at iteration {result.iterations:,} of {planned:,}"
+    if is_cut_short(result):
+        lines["Runs"] += f", stopped at iteration {result.iterations:,} of {result.setting.shape[1]:,}"
     if found["std_profit"] is not None:
         lines[f"Mean {noun}"] = f"{found['mean_profit']:,.2f}, standard deviation {found['std_profit']:,.2f}"
     if found["mean_gap_percent"] is not None:
@@ -134,7 +135,11 @@ def _print_summary(instance: Problem, result: Result, known: Reference, others: 
         gaps = [known.gap(run.value) for run in result.runs]
         lines[gap] = f"{sum(gaps) / len(gaps):.3f} to the best known value"
     elif instance.optimum is None:
-        lines[gap] = "unknown without an optimum" + "; --prove finds it" * (type(instance).prove is not Problem.prove)
+        lines[gap] = "unknown without an optimum" + "; --prove finds it" * instance.can_prove
+    if (stop_at := result.setting.stop_at) is not None:
+        expected = found["expected_evaluations"]
+        lines["Reached"] = f"{shown_number(stop_at)} in {found['reached_runs']} of {counted(len(result.runs), 'run')}"
+        lines["Reached"] += f", in {expected:,.0f} expected evaluations" if expected else ""
     if found["infeasible_runs"]:
         lines["Infeasible"] = counted(found["infeasible_runs"], "run")
     if best and best.selection is not None:

@@ -1,4 +1,4 @@
-"""Pictures of instances, selections and swarms."""
+"""Pictures of instances and swarms."""
 
 import numpy as np
 
@@ -6,13 +6,14 @@ from bpso.figures.chart import Chart, axis, line
 from bpso.figures.theme import LOOKS, Look
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
+from bpso.problems.picture import evenly
 from bpso.support.text import chart_text
 
 _MOST_ITEMS = 3000
 
 
 def profit_against_weight(instance: Instance, constraint: int) -> Chart:
-    shown = np.unique(np.linspace(0, instance.items - 1, min(instance.items, _MOST_ITEMS)).astype(int))
+    shown = evenly(instance.items, _MOST_ITEMS)
     names = item_names(instance)
     marker = {"color": LOOKS[0].faded(0.7), "size": 7 if len(shown) < 300 else 4}
     x, y, text = instance.weights[constraint, shown], instance.profits[shown], [chart_text(names[k]) for k in shown]
@@ -24,7 +25,7 @@ def profit_against_weight(instance: Instance, constraint: int) -> Chart:
     return Chart(title, [points], {"xaxis": x_axis, "yaxis": axis("Profit"), "showlegend": False})
 
 
-def swarm(name: str, bits: np.ndarray, look: Look) -> Chart:
+def swarm(name: str, bits: np.ndarray, look: Look, item: str) -> Chart:
     """A row per particle and a column per item. A swarm that has frozen shows upright stripes."""
     cells = {
         "type": "heatmap",
@@ -36,9 +37,9 @@ def swarm(name: str, bits: np.ndarray, look: Look) -> Chart:
         "colorscale": [[0, "rgba(128,128,128,0.1)"], [1, look.colour]],
         "showscale": False,
         "meta": chart_text(name),
-        "hovertemplate": "Particle %{y}, item %{x}: %{z}<extra></extra>",
+        "hovertemplate": f"Particle %{{y}}, {chart_text(item)} %{{x}}: %{{z}}<extra></extra>",
     }
-    x_axis, y_axis = axis("Item", showgrid=False), axis("Particle", showgrid=False)
+    x_axis, y_axis = axis(chart_text(item.capitalize()), showgrid=False), axis("Particle", showgrid=False)
     y_axis |= {"dtick": 1} if len(bits) < 6 else {}  # no ticks between rows
     return Chart(
         f"The swarm of {name}", [cells], {"xaxis": x_axis, "yaxis": y_axis, "height": 230, "showlegend": False}

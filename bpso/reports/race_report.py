@@ -41,7 +41,8 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False) -> 
     latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
     look = looks(race.outcomes.schedules)
     caption, swarms = race_words.caption(race, latest, paused), zip(race.results, race.snapshots[latest], strict=True)
-    return [replace(pictures.swarm(name, bits, look[name]), caption=caption) for name, bits in swarms]
+    item = race.plan.instance.words.item
+    return [replace(pictures.swarm(name, bits, look[name], item), caption=caption) for name, bits in swarms]
 
 
 def selection_chart(race: Race, selection: np.ndarray) -> Chart:

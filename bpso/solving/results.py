@@ -11,6 +11,7 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference, beats
+from bpso.solving.effort import Effort
 from bpso.solving.measures import summarise
 
 if TYPE_CHECKING:
@@ -87,7 +88,11 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """Mean, deviation and best are over the feasible runs. An infeasible run counts as Δ% = 100 or worse."""
-        return summarise([run.value for run in self.runs], self._reference())
+        found = summarise(values := [run.value for run in self.runs], self._reference())
+        if (stop_at := self.setting.stop_at) is not None:
+            effort = Effort.of(values, [run.evaluations for run in self.runs], stop_at, self.instance.minimise)
+            found |= {"reached_runs": int(effort.reached.sum()), "expected_evaluations": effort.expected}
+        return found
 
     def to_frame(self) -> pd.DataFrame:
         """A row per run."""

@@ -209,7 +209,7 @@ def memory_needed(instance: Problem, setting: Setting, runs: int, engine: str) -
 
 
 def check_fits(instance: Problem, setting: Setting, runs: int, engine: str) -> None:
-    if setting.constraints == "repair" and not (type(instance).repair or instance.repair):
+    if setting.constraints == "repair" and not instance.can_repair:
         raise InputError(f"Repair needs a knapsack's weights or a method repair, and {instance.name} has neither.")
     particles, iterations = setting.shape
     advice = f"Lower runs ({runs:,}), particles ({particles:,}) or iterations ({iterations:,})."

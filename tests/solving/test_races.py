@@ -74,6 +74,7 @@ def test_a_race_that_stops_at_a_value():
     race = raced(STOPPING)
     again, own = reopened(race), spent(race)
     assert spent(again) == own and len(set(own[1])) > 1 and own[2] == [1990] * 6 and again.finished
+    assert again.results["ea"].summary()["expected_evaluations"] == sum(own[1]) / 6
     assert np.isnan(again.results["ea"].runs[0].inertia).all()
     assert [row[4:] for row in race_tables.stopping_tables(again)[0].rows[1:]] == [[6, sum(own[1]) / 6], [0, None]]
     assert "ea reaches 29 in" in race_words.race_verdict(again) and "stop-after" not in race_report.commands(again, "x")

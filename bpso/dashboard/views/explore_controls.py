@@ -13,9 +13,12 @@ from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_text, change, load
 from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.problems import problem_choice
+from bpso.dashboard.widgets.search import search_controls
 from bpso.figures import over_time
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
+from bpso.problems.registry import is_named
 from bpso.reports.race_words import options_of, parameters_text
 from bpso.solving.race import RacePlan
 from bpso.support.errors import InputError
@@ -53,16 +56,13 @@ LESSONS = {
 def race_controls(controls: Controls) -> RacePlan | None:
     """None while no contender is chosen."""
     with st.sidebar:
-        instance = visitor().instance(settings.instance_choice(controls))
+        instance = problem_choice(controls)
         schedules, shared = settings.schedule_controls(controls)
         best_slot, preview = st.container(), st.container()
         runs = settings.runs_control(controls, 20, 1000)
-        with st.expander("Swarm and seed"):
-            shared |= settings.swarm_values(controls)
-            seed = settings.seed_control(controls)
-        engine, baselines = settings.engine_control(controls, "numpy"), settings.baselines_control(controls)
+        values, seed, engine, baselines = search_controls(controls, [instance], "numpy")
         with st.expander("Names and own settings"):
-            chosen = settings.contender_controls(controls, schedules, shared)
+            chosen = settings.contender_controls(controls, schedules, shared | values)
         settings.show_formulas(chosen.values())
     contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
     if not contenders:
@@ -78,7 +78,7 @@ def race_controls(controls: Controls) -> RacePlan | None:
 
 
 def _best_beside(first: Setting, instance: Problem) -> Setting:
-    return Setting().changed(preset=Best.name, evaluations=first.budget).resolved(instance)
+    return Setting().changed(preset=Best.name, evaluations=first.budget, stop_at=first.stop_at).resolved(instance)
 
 
 def _best_control(controls: Controls, instance: Problem, first: Setting) -> dict[str, Setting]:
@@ -104,14 +104,15 @@ def at_hand(instance: Problem) -> Problem:
     """A result's instance. One that the visitor does not have, or has changed, is added under a name that is free."""
     guest = visitor()
     with suppress(InputError):
-        if guest.instance(instance.name).fingerprint == instance.fingerprint:
+        if guest.problem(instance.name).fingerprint == instance.fingerprint:
             return instance
     if isinstance(instance, Instance):
         return guest.own.adopt(f"result {instance.fingerprint}", [instance])[0]
-    return instance
+    return instance if is_named(instance) else guest.others.adopt(f"result {instance.fingerprint}", [instance])[0]
 
 
 def load_race(plan: RacePlan) -> None:
+    plan.check_code()
     load_keeping(link_of(replace(plan, instance=at_hand(plan.instance))))
 
 
@@ -143,7 +144,7 @@ def link_of(plan: RacePlan) -> dict[str, str]:
             link["best"] = True
             continue
         for key in ("particles", "iterations"):
-            if (automatic := replace(setting, **{key: None})).resolved(plan.instance) == plan.contenders[name]:
+            if (automatic := setting.changed(**{key: None})).resolved(plan.instance) == plan.contenders[name]:
                 setting = automatic
         wanted = settings.link_to(setting)
         method = wanted.pop("schedules")

@@ -111,7 +111,7 @@ class Controls:
     def number(self, name: str, default: Any, rule: Number | None = None, empty: str = "automatic") -> Any:
         """With a default of None the field may stay empty."""
         rule = rule or _rule(name)
-        kind, step, shown = (int, 1, "%d") if rule.whole else (float, rule.step, "%g")
+        kind, step, shown = (int, 1, "%d") if rule.whole else (float, float(rule.step), "%g")
         now = self._start(name, self._number(name, default, rule))
         start = None if default is None else kind(default if now is None else now)
         field = rule.label, kind(rule.low), kind(rule.high), start, step, shown, self.key(name), rule.help

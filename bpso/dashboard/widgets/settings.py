@@ -156,12 +156,6 @@ def engine_control(controls: Controls, default: str) -> str:
     return controls.choice("engine", engine_name(default), Choice("Engine", help, options), pills=True)
 
 
-def baselines_control(controls: Controls) -> bool:
-    return controls.toggle(
-        "baselines", False, "Baselines", "Adds greedy, random search with the same budget, and HiGHS with its time."
-    )
-
-
 def setting_of(values: dict[str, Any]) -> Setting:
     """A budget in evaluations takes the place of one in iterations."""
     return Setting.from_dict(values | {"iterations": None} if values.get("evaluations") else values)
