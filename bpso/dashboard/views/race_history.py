@@ -45,7 +45,7 @@ def race_heading(kept: Kept, wanted: RacePlan | None) -> None:
                 "Result",
                 list(races),
                 list(races).index(kept.number),
-                labels.get,
+                labels.__getitem__,
                 key,
                 on_change=lambda: _show(st.session_state[key]),
                 label_visibility="collapsed",
@@ -104,7 +104,7 @@ def kept_results(shown: Kept | None) -> None:
     if len(ended) > 1:
         _compare(ended, labels)
     with st.expander("Delete results"):
-        chosen = st.multiselect("Results to delete", list(ended), format_func=labels.get, key="to-delete")
+        chosen = st.multiselect("Results to delete", list(ended), format_func=labels.__getitem__, key="to-delete")
         st.button("Delete", icon=":material/delete:", disabled=not chosen, on_click=_delete)
     if history.deleted:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -132,7 +132,7 @@ def _compare(ended: dict[int, Kept], labels: dict[int, str]) -> None:
     with panel, explained():
         if panel.open:
             newest = f"The newest {_COMPARED}" if len(ended) > _COMPARED else "All"
-            chosen = st.multiselect("Results", list(ended), None, labels.get, "compared", placeholder=newest)
+            chosen = st.multiselect("Results", list(ended), None, labels.__getitem__, "compared", placeholder=newest)
             races = (
                 (f"{number} ({kept.name})" if kept.name else str(number), race)
                 for number in sorted(chosen or list(ended)[:_COMPARED])
