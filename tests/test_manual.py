@@ -2,13 +2,14 @@
 
 import ast
 import re
+import runpy
 import shlex
 
 import pytest
 
 from bpso.studies import load_plan
 from bpso.studies.plan_files import parse_plan
-from tests.helpers import ROOT
+from tests.helpers import ROOT, forget_plugins
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -56,7 +57,11 @@ def test_solve_examples(cli, line):
 @pytest.mark.parametrize("path", sorted((ROOT / "docs" / "plans").glob("*.toml")), ids=lambda path: path.name)
 @pytest.mark.slow
 def test_the_plans_of_the_findings_load(benchmarks, path):
-    assert len(load_plan(path).instances) >= 6
+    try:
+        runpy.run_path(path.with_name("shuffled.py"))
+        assert len(load_plan(path).instances) >= 6
+    finally:
+        forget_plugins()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

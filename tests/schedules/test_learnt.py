@@ -1,3 +1,4 @@
+import runpy
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 import bpso
 from bpso.schedules import Context
 from bpso.theory import FrozenBit, long_run
-from tests.helpers import story
+from tests.helpers import ROOT, forget_plugins, story
 
 
 def test_the_stray_bits_go_where_the_two_best_positions_differ_from_g():
@@ -44,3 +45,16 @@ def test_it_beats_scaled_with_the_same_stray_bits(engine):
         for one in ("learnt", "scaled")
     )
     assert learnt.mean() - scaled.mean() > 4 * np.hypot(learnt.sem(), scaled.sem())
+
+
+def test_the_control_deals_out_the_same_weights_to_other_bits():
+    instance = bpso.generate_instance(items=40)
+    try:
+        shuffled = runpy.run_path(ROOT / "docs" / "plans" / "shuffled.py")["Shuffled"]()
+    finally:
+        forget_plugins()
+    solvers = [bpso.Solver(instance, one, iterations=5, seed=1, engine="numpy") for one in ("learnt", shuffled)]
+    for solver in solvers:
+        solver.step(2)
+    learnt, control = (solver.blocks[0].bit_weights() for solver in solvers)
+    assert sorted(learnt) == sorted(control) and not np.array_equal(learnt, control)

@@ -1,5 +1,6 @@
 import math
 import pickle
+import runpy
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import bpso
 from bpso import InputError, Rule, Setting
 from bpso.algorithms.diversity import diversity
 from bpso.studies import Plan, Study, run_study
-from tests.helpers import forget_plugins, story
+from tests.helpers import EXAMPLES, forget_plugins, story
 
 INSTANCE = bpso.generate_instance("uncorrelated", 12, 2)
 SMALL = {"particles": 5, "iterations": 20, "seed": 1, "engine": "numpy"}
@@ -119,3 +120,16 @@ def test_a_registered_rule_works_by_its_name():
             bpso.register(Rule(cooling, name="up"))
     finally:
         forget_plugins()
+
+
+@pytest.mark.slow
+def test_the_example_ends_with_a_table_and_a_figure(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    try:
+        gaps = (
+            runpy.run_path(EXAMPLES / "own_rule.py", run_name="__main__")["runs"].groupby("setting").gap_percent.mean()
+        )
+    finally:
+        forget_plugins()
+    assert max(gaps["Learnt"], gaps["Disputed"]) < gaps["Up"]
+    assert "uncorrelated-70x5-s1" in capsys.readouterr().out and "Disputed" in (tmp_path / "rule.html").read_text()
