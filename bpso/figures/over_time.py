@@ -187,7 +187,10 @@ def schedules(settings: Mapping[str, Setting], items: int) -> Chart:
             lines.append(line(what, kept[[0, -1]] + 1, [other, other], thin, legendgroup=label, showlegend=False))
     # In a narrow sidebar, a legend that does not fit one line takes a line per name.
     legend_lines = 1 if sum(len(name) + 6 for name in settings) <= 28 else len(settings)
-    layout = {"xaxis": axis("Iteration"), "yaxis": axis("w"), "height": 175 + 20 * legend_lines}
+    layout: Spec = {"xaxis": axis("Iteration"), "yaxis": axis("w"), "height": 175 + 20 * legend_lines}
+    if not lines:
+        layout["annotations"] = [note("No w is planned ahead")]
+        layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "height": 70}
     return Chart("Inertia weight w", lines, layout)
 
 

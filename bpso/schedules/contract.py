@@ -88,11 +88,6 @@ class Schedule(Method):
         """False where w comes from the swarm alone, so that the table means nothing."""
         return True
 
-    @property
-    def equations(self) -> list[str]:
-        """Lines of LaTeX."""
-        return list(filter(None, self.formula.split(r",\quad")))
-
     def planned(self, context: Context) -> np.ndarray:
         """The table as a run gets it, checked."""
         overridden = type(self).weights is not Schedule.weights

@@ -54,10 +54,6 @@ class Formula(Schedule):
     name, title, source = "formula", "Own formula", "Your own"
 
     @property
-    def equations(self) -> list[str]:
-        return []
-
-    @property
     def has_plan(self) -> bool:
         return _parsed(self.formula).reads.isdisjoint(_OF_THE_SWARM)
 

@@ -12,7 +12,7 @@ from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_text, change, load
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.problems import problem_choice
 from bpso.dashboard.widgets.search import search_controls
 from bpso.figures import over_time
@@ -67,7 +67,7 @@ def race_controls(controls: Controls) -> RacePlan | None:
     contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
     if not contenders:
         return None
-    with preview:
+    with preview, explained():
         show_chart(over_time.schedules(contenders, instance.items), "schedules")
     with best_slot:
         for name, best in _best_control(controls, instance, next(iter(contenders.values()))).items():

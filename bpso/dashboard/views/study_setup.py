@@ -35,7 +35,7 @@ def plan_controls(controls: Controls) -> Plan:
             chosen = settings.contender_controls(controls, schedules, shared | values)
         settings.show_formulas(chosen.values())
     plan = Plan(problems, chosen, runs=runs, seed=seed, engine=engine, baselines=baselines)
-    with preview:
+    with preview, explained():
         first = plan.instances[0]
         show_chart(
             over_time.schedules({name: s.resolved(first) for name, s in chosen.items()}, first.items), "study-schedules"

@@ -12,9 +12,10 @@ from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_text, change
+from bpso.dashboard.widgets.formula import formula_control
 from bpso.dashboard.widgets.messages import say
 from bpso.figures import over_time
-from bpso.schedules import Points
+from bpso.schedules import Formula, Points
 from bpso.schedules.points import points_text
 from bpso.solving.engines import compiled_is_installed, engine_name
 from bpso.support.errors import InputError
@@ -88,6 +89,8 @@ def schedule_values(
                 values["w_min"], values["w_max"] = controls.span("Weight bounds w_min, w_max", names, defaults, help)
         elif key == "points":
             values[key] = _points(controls, name, points_text(Points(usual[key]).points))
+        elif rule is Formula.rules()["formula"]:
+            values[key] = formula_control(controls, name, usual[key])
         elif isinstance(rule, Number):
             values[key] = (controls.slider if key in _SLIDERS else controls.number)(name, usual[key], rule)
         elif isinstance(rule, Choice):
@@ -207,7 +210,8 @@ def show_formulas(settings: Iterable[Setting]) -> None:
     with st.expander("Formulas and sources"):
         for kind in dict.fromkeys(type(setting.method) for setting in settings):
             st.caption(f"**{markdown_text(kind.title)}** ({markdown_text(kind.source)})")
-            for part in filter(None, getattr(kind, "formula", "").split(r",\quad")):
+            latex = "" if "formula" in kind.rules() else getattr(kind, "formula", "")  # a typed one is no LaTeX
+            for part in filter(None, latex.split(r",\quad")):
                 st.latex(part)
 
 
