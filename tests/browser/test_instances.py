@@ -1,0 +1,81 @@
+import json
+
+from playwright.sync_api import expect
+
+from benchmarks.driver import Server, button
+from tests.browser.actions import choose, sees, upload
+
+
+def edit_cell(page, row, column, text):
+    """The grid is a canvas with four equal columns after the one that selects rows."""
+    grid = page.locator(".dvn-scroller").first
+    place = {"x": 35 + (grid.bounding_box()["width"] - 35) * (column + 0.5) / 4, "y": 52 + 35 * row}
+    for _ in range(10):  # a redraw closes an editor that has just opened
+        grid.dblclick(position=place, delay=50)
+        page.wait_for_timeout(500)
+        if page.locator(".gdg-input").count():
+            break
+    page.locator(".gdg-input").fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_an_instance_is_corrected_kept_and_removed(visit, home):
+    def kept():
+        return json.loads((home / "instances" / "edited.json").read_text())
+
+    with Server(home) as server:
+        page = visit(f"{server.url}/instances")
+        page.get_by_role("tab", name="Upload").click()
+        upload(page, "swapped.kp", b"3 20\n4 90\n2 60\n18 25")
+        sees(page, "no item fits")
+        choose(page, "Role of column 1", "Weight")
+        sees(page, "Optimum 150")
+
+        page.get_by_role("tab", name="Paste").click()
+        for capacity, words in [(5, "Read pasted:"), (7, "so this one is pasted (2)")]:
+            page.locator("textarea").fill(f"profit,weight\n9,4\n6,3\ncapacity,{capacity}")
+            button(page, "Read it").click()
+            sees(page, words)
+        button(page, "Replace pasted with it").click()
+        sees(page, "Replaced pasted.")
+
+        page.get_by_role("tab", name="Edit in a grid").click()
+        edit_cell(page, 1, 3, "x")
+        sees(page, "volume of 'stove': 'x' is not a number")
+        edit_cell(page, 1, 3, "999")
+        button(page, "Use this instance").wait_for()
+        for count in ("1", "2"):
+            page.get_by_role("spinbutton", name="Constraints").fill(count)
+            page.keyboard.press("Enter")
+            expect(page.get_by_role("columnheader", name="volume", include_hidden=True)).to_have_count(int(count) - 1)
+        button(page, "Use this instance").click()
+        sees(page, "Optimum 120")
+        button(page, "Keep on this machine").click()
+        sees(page, "Kept edited")
+        assert (kept()["weights"][1], kept()["optimum"]) == ([30, 999, 4, 3], 120)
+        edit_cell(page, 0, 1, "95")
+        button(page, "Replace edited").click()
+        sees(page, "Optimum 125")
+        assert kept()["profits"][0] == 95
+
+        page.get_by_role("tab", name="Library").click()
+        table = page.locator('table[aria-label="The library"]')
+        expect(table.get_by_role("row").filter(has_text="swapped")).to_contain_text("150")
+        expect(table.get_by_role("row").filter(has_text="edited")).to_contain_text("kept on this machine")
+        for name in ("pasted", "edited"):
+            choose(page, "Instance", name)
+            sees(page, f"{name}: ")
+            button(page, "Remove").click()
+            sees(page, f"Removed {name}")
+        for tab, words in [
+            ("Paste", "has been removed"),
+            ("Edit in a grid", "Use this instance"),
+            ("Library", "Origin"),
+        ]:
+            page.get_by_role("tab", name=tab).click()
+            sees(page, words)
+        expect(table).not_to_contain_text("edited")
+        expect(table).not_to_contain_text("pasted")
+        button(page, "Undo").click()
+        expect(table).to_contain_text("edited")
+        assert "Traceback" not in server.log()
