@@ -1,28 +1,23 @@
 """bpso solve"""
 
-import inspect
 import sys
-from collections.abc import Callable
-from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from bpso.algorithms import ALGORITHMS
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
-from bpso.algorithms.preset import PRESET
-from bpso.algorithms.setting import Setting, all_rules, method_class, rules_of
+from bpso.algorithms.setting import Setting
 from bpso.cli import shared
+from bpso.cli.setting_options import effective
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.reference import Reference
 from bpso.problems.registry import read_problems
 from bpso.reports.race_report import described
-from bpso.schedules import SCHEDULES
 from bpso.solving.race import is_cut_short
 from bpso.solving.results import Result
 from bpso.solving.solver import Solver
-from bpso.support.parameters import PARAMETERS, Choice, Number, Parameter, checked
+from bpso.support.parameters import PARAMETERS, Number, checked
 from bpso.support.text import counted, shown_number
 
 _MOST_ITEMS = 60
@@ -53,7 +48,7 @@ def solve(
     **parameters: Any,
 ) -> None:
     """Solve one instance with one setting."""
-    setting = _setting({key: value for key, value in parameters.items() if value is not None})
+    setting = Setting.from_dict(effective(parameters))
     reading = read_problems(instance, shared.answers(format, decimal, capacity, ignore_column), problem=problem)
     chosen: Problem = reading.only(None).instances[0]
     shared.warn(*reading.remarks())
@@ -86,19 +81,6 @@ def solve(
         shared.print_json(result.to_dict(trace) | cut | found | ({"baselines": others} if others else {}))
     else:
         _print_summary(chosen, result, known, others)
-
-
-def _setting(given: dict[str, Any]) -> Setting:
-    if "preset" in given:
-        return Setting.from_dict(given)
-    kind, rules = method_class(given), all_rules()
-    for key in [key for key in given if key not in (kind.role, "algorithm", *rules_of(kind))]:
-        if key in rules:
-            rules[key].checked(key, given[key])
-        shared.warn(f"--{key.replace('_', '-')} {given.pop(key)} has no effect on the {kind.role} {kind.name}.")
-    if {"seconds", "evaluations"} <= given.keys():
-        shared.warn(f"--seconds {given['seconds']} has no effect beside --evaluations.")
-    return Setting.from_dict(given | {kind.role: kind.name})
 
 
 def _run(instance: Problem, setting: Setting, options: dict[str, Any], stop_after: int | None) -> Result:
@@ -150,29 +132,3 @@ def _print_summary(instance: Problem, result: Result, known: Reference, others: 
         print(f"{label:<12} {text}")
     for label, profit in others.items():
         print(f"{'Baseline':<12} {label}: {'none feasible' if profit is None else shown_number(profit)}")
-
-
-def _option(key: str, text: str, kind: Any = str) -> inspect.Parameter:
-    annotation = Annotated[kind | None, typer.Option(f"--{key.replace('_', '-')}", help=text)]
-    return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-
-
-def _parameter_option(key: str, rule: Parameter) -> inspect.Parameter:
-    if isinstance(rule, Number):
-        return _option(key, rule.help or rule.label, int if rule.whole else float)
-    return _option(key, f"{', '.join(rule.options)}. {rule.help}" if isinstance(rule, Choice) else rule.help)
-
-
-def command() -> Callable[..., None]:
-    """`solve` with an option for every parameter of every schedule and algorithm, a plugin's too."""
-    options = [
-        *list(inspect.signature(solve).parameters.values())[:-1],
-        _parameter_option("preset", PRESET),
-        _option("schedule", f"{', '.join(SCHEDULES)}. Default: up; con with --w."),
-        _option("algorithm", f"{', '.join(ALGORITHMS)}. Default: bpso."),
-        *(_parameter_option(key, rule) for key, rule in all_rules().items()),
-    ]
-    with_options: Any = wraps(solve)(lambda **given: solve(**given))
-    with_options.__signature__ = inspect.Signature(options)
-    with_options.__annotations__ = {option.name: option.annotation for option in options}
-    return with_options
