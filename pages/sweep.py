@@ -1,17 +1,31 @@
-"""The quick form of a study: one or two parameters, on one instance or a few."""
+"""The quick form of a study: one or two parameters, on one instance or a few. And the tuner."""
 
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import sweep
+from bpso.dashboard.views import sweep, tuning
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
+from bpso.support.parameters import Choice
+
+_MODE = Choice("Task", "A sweep charts one or two parameters. The tuner searches all of them.", ("sweep", "tune"))
 
 with page():
-    heading("Sweep", "Vary a parameter, and see where Δ%, the gap to the optimum, is smallest.")
+    heading("Sweep", "Vary a parameter and see where Δ%, the gap to the optimum, is smallest, or tune them all.")
     controls = Controls("sweep")
-    with st.container(), explained():
-        sweep.toolbar(*sweep.sweep_controls(controls))
-    log = sweep.scale_control(controls)
-    controls.publish()
-    sweep.show_sweep(log)
+    with st.sidebar:
+        mode = controls.choice("mode", "sweep", _MODE, str.capitalize, pills=True)
+    if mode == "tune":
+        plan = None
+        with st.container(), explained():
+            plan = tuning.tuning_controls(controls)
+        with st.container(), explained():
+            tuning.toolbar(plan)
+        controls.publish()
+        tuning.show_tuning(plan)
+    else:
+        with st.container(), explained():
+            sweep.toolbar(*sweep.sweep_controls(controls))
+        log = sweep.scale_control(controls)
+        controls.publish()
+        sweep.show_sweep(log)

@@ -72,15 +72,19 @@ def ranking(outcomes: Outcomes) -> Friedman | None:
     return friedman(means) if min(means.shape) >= 2 else None
 
 
-def pooled_standing(outcomes: Outcomes) -> Standing:
+def pooled_gaps(outcomes: Outcomes) -> dict[str, np.ndarray]:
     """Over all shared instances: run k's Δ% is averaged over them, and the runs are independent, so these are too."""
     rows = [outcomes.samples[instance] for instance in outcomes.shared_instances]
     pooled = {}
     for name in outcomes.settings:
         runs = min(len(row[name].gaps) for row in rows)
         pooled[name] = np.mean([row[name].gaps[:runs] for row in rows], axis=0)
+    return pooled
+
+
+def pooled_standing(outcomes: Outcomes) -> Standing:
     # With uneven runs the test leaves some out, but the best is still the one that the tables and charts show.
-    return standing(pooled, best=outcomes.settings[int(mean_gaps(outcomes).mean(axis=0).argmin())])
+    return standing(pooled_gaps(outcomes), best=outcomes.settings[int(mean_gaps(outcomes).mean(axis=0).argmin())])
 
 
 def verdict(row: Mapping[str, Sample]) -> str:

@@ -125,7 +125,7 @@ def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x
             )
         )
     for mark, label, symbol in (
-        ("★", "Best mean", "star-open"),
+        ("★", "Best mean of these runs", "star-open"),
         ("○", "No clear difference from the best", "circle-open"),
     ):
         names = [name for name in marks if marks[name] == mark]

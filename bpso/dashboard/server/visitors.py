@@ -31,6 +31,7 @@ class Visitor:
     links: dict[str, dict[str, str]] = field(default_factory=dict)  # each page's last address
     sized: list[str] = field(default_factory=list)  # built-in problems, in sizes that they have asked for
     sweep: Any = None
+    tuning: Any = None
     agreement: AgreementJob | None = None
 
     def __post_init__(self) -> None:
@@ -72,14 +73,14 @@ class Visitor:
         return self.proofs.knowledge(instance, with_proof)
 
     def let_go(self, seconds_away: float) -> None:
-        """Races and sweeps end when nobody watches. A study goes on."""
+        """Races, sweeps and tunings end when nobody watches. A study goes on."""
         if seconds_away > GRACE_SECONDS:
             for job in filter(
-                None, [*(kept.job for kept in self.races), self.agreement, self.sweep and self.sweep.job]
+                None, [*(kept.job for kept in self.races), self.agreement, self.tuning, self.sweep and self.sweep.job]
             ):
                 job.stop()
         if seconds_away > limits().keep_results:
-            self.agreement = self.sweep = None
+            self.agreement = self.sweep = self.tuning = None
             self.races.free_memory(0)
 
 

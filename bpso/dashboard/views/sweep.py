@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 from bpso.algorithms.setting import Setting
-from bpso.analysis.comparisons import pooled_standing
+from bpso.analysis.comparisons import mean_gaps, pooled_standing
+from bpso.analysis.selection_bias import cross_checked
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.sweeps import Sweep, caption, comparable, start_sweep
 from bpso.dashboard.session import state_of, visitor
@@ -140,7 +141,10 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
     chart.caption = f"Under way, with {done:,} of {planned:,} runs." if busy else made_of
     if clicked := show_chart(chart, "sweep", job.store.name, clickable=True):
         _open_in_explore(sweep, clicked)
-    marks = " ★ marks the best mean, and ○ what cannot be told from it (Welch's t-tests, Bonferroni's correction)."
+    marks = (
+        " ★ marks the best mean of these runs, and ○ what cannot be told from it "
+        "(Welch's t-tests, Bonferroni's correction)."
+    )
     say(made_of + marks * (sweep.kind != "schedules"), st.caption)
     if sweep.kind == "bounds":
         st.caption("Up lies above the diagonal, Con on it, and Down below it.")
@@ -154,7 +158,8 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
         else "It is significantly better than every other."
     )
     say(
-        f"{stopped}{found.best} has the lowest mean {outcomes.gap_label}. {tied if len(outcomes.settings) > 1 else ''}",
+        f"{stopped}{found.best} has the lowest mean {outcomes.gap_label} on these runs. "
+        + (f"{tied}\n{_how_flattering(outcomes, found.best)}" if len(outcomes.settings) > 1 else ""),
         st.info,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -165,6 +170,17 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
     table = summary_table(outcomes)
     table.note = f"{made_of} {table.note}"
     show_table(table, "sweep-table")
+
+
+def _how_flattering(outcomes: Outcomes, best: str) -> str:
+    mean = mean_gaps(outcomes).mean(axis=0).min()
+    said = f"Its mean of {mean:.3g} comes from the runs that chose it, so it may flatter."
+    if check := cross_checked(outcomes):
+        said += (
+            f" When a random half of the runs chooses, it picks {best} {check.picks[best]:.0%} of the time, and its "
+            f"pick gets {check.on_other_runs:.3g} on the other half."
+        )
+    return f"{said} “Tune” in the sidebar checks its choice on instances that it has held back."
 
 
 def _open_in_explore(sweep: Sweep, name: str) -> None:

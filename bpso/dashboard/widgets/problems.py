@@ -29,10 +29,10 @@ def problem_choice(controls: Controls) -> Problem:
     return problem
 
 
-def problems_choice(controls: Controls, default: list[str]) -> list[Problem]:
-    names = controls.several("instances", default, Choice("Instances", _HELP, _options(controls, "instances")))
+def problems_choice(controls: Controls, default: list[str], control: str = "instances") -> list[Problem]:
+    names = controls.several(control, default, Choice("Instances", _HELP, _options(controls, control)))
     if any(map(problem_named, names)):
-        _by_name(controls, "instances", names)
+        _by_name(controls, control, names)
     return [visitor().problem(name) for name in names]
 
 

@@ -1,0 +1,61 @@
+"""A visitor's tuning."""
+
+import hashlib
+import json
+import math
+import threading
+import time
+from pathlib import Path
+
+from bpso.dashboard.server import studies
+from bpso.dashboard.server.jobs import Job
+from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.visitors import Visitor
+from bpso.studies import Plan
+from bpso.studies.tuning import Tuner, TuningPlan, TuningProgress
+from bpso.studies.tuning.adviser import require_optuna
+from bpso.studies.tuning.tuner import PROOF_SECONDS
+
+_KEPT_TUNINGS = 20
+_LOCK = threading.Lock()
+
+
+class TuningJob(Job):
+    """Its result is a `TuningProgress`."""
+
+    def __init__(self, owner: str, plan: TuningPlan, store: Path) -> None:
+        self.plan, self.store, self._reported_at = plan, store, 0.0
+        super().__init__(owner, limits().study_seconds, result=TuningProgress())
+
+    def _work(self) -> None:
+        seconds = min(PROOF_SECONDS, limits().proof_seconds)
+        Tuner(self.plan, self.store, None, self._report, self._turn, seconds).finish()
+
+    def _report(self, progress: TuningProgress) -> None:
+        if self.status.result.is_proving:  # HiGHS has been at work, in a process of its own
+            self._used += time.monotonic() - self._reported_at
+        self._reported_at = time.monotonic()
+        self._advance(progress.share, progress)
+        if not progress.tuning:
+            self._go_on()
+
+
+def as_dear_as(plan: TuningPlan) -> Plan:
+    """A study that takes as long as the tuning would if no trial were pruned."""
+    runs = math.ceil(sum(plan.most_runs().values()) / len(plan.train))
+    return Plan(plan.train, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
+
+
+def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:
+    """Its file is named after the plan, so the same controls resume it, also with more trials or after a restart."""
+    require_optuna()
+    studies.check_allowed(as_dear_as(plan))
+    name = hashlib.sha256(json.dumps(plan.identity(), sort_keys=True).encode()).hexdigest()[:16]
+    store = visitor.folder / "tunings" / f"{name}.json"
+    with _LOCK:
+        if visitor.tuning and visitor.tuning.active:  # a double click
+            return
+        others = sorted(set(store.parent.glob("*.json")) - {store}, key=lambda path: -path.stat().st_mtime)
+        for old in others[_KEPT_TUNINGS:]:
+            old.unlink(missing_ok=True)
+        visitor.tuning = TuningJob(visitor.key, plan, store)

@@ -1,0 +1,152 @@
+"""The tuner, on the Sweep page."""
+
+import json
+import shlex
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
+from bpso.dashboard.server.tunings import TuningJob, as_dear_as, start_tuning
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore_controls import at_hand, link_of
+from bpso.dashboard.views.explore_state import Explore, Start
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.controls import Controls, load
+from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.problems import problems_choice
+from bpso.dashboard.widgets.tables import download, show_table
+from bpso.figures.tuning import trial_history
+from bpso.problems.contract import Problem
+from bpso.reports import tuning_report
+from bpso.reports.race_words import parameters_text
+from bpso.solving.engines import has_kernel
+from bpso.solving.race import RacePlan
+from bpso.studies.tuning import Tuning, TuningPlan
+from bpso.studies.tuning.plan import RUNS, TRIALS
+from bpso.studies.tuning.space import tunable
+from bpso.support.errors import InputError
+from bpso.support.method import Method
+from bpso.support.parameters import PARAMETERS, Choice, Number
+
+_FAMILY = [
+    *(f"uncorrelated-{size}-s1" for size in ("30x5", "60x5", "70x5", "100x1")),
+    *(f"{kind}-s1" for kind in ("weak-50x1", "strong-50x1", "chu-beasley-50x5")),
+]
+_BUDGET = Number("Evaluations", "The budget of one run. Tune at the budget that you will use.", 40, 10**9, whole=True)
+_RACE_RUNS = 20
+
+
+def tuning_controls(controls: Controls) -> TuningPlan:
+    with st.sidebar:
+        names = tuple(
+            name for name, kind in methods().items() if tunable(kind) or getattr(kind, "has_population", True)
+        )
+        rule = Choice("Schedule or algorithm", "Its parameters are tuned together.", names)
+        kind = methods()[controls.choice("method", "up", rule, lambda name: methods()[name].title)]
+        own = st.container()
+        problems = problems_choice(controls, _FAMILY, "family")
+        evaluations, trials = controls.number("budget", 7500, _BUDGET), controls.number("trials", 40, TRIALS)
+        keys = [key for key in SWARM_KEYS if key in rules_of(kind) and key not in ("particles", "iterations")]
+        with st.expander("Swarm, runs and seed"):
+            keys = [key for key in keys if key != "constraints" or all(one.can_repair for one in problems)]
+            fixed = settings.swarm_values(controls, keys=keys)
+            runs, seed = controls.number("trial_runs", None, RUNS), settings.seed_control(controls)
+        engine = settings.engine_control(controls, "auto") if any(map(has_kernel, problems)) else "numpy"
+        if not problems:
+            raise InputError("Choose at least one instance.")
+        with own:
+            fixed |= _held_values(controls, kind, Setting(kind, **fixed), problems[0])
+    return TuningPlan(
+        problems, kind, trials=trials, seed=seed, runs=runs, engine=engine, evaluations=evaluations, **fixed
+    )
+
+
+def _held_values(controls: Controls, kind: type[Method], default: Setting, problem: Problem) -> dict[str, Any]:
+    """The choice of what to tune, and a control for each other parameter."""
+    rules = kind.rules() | ({"particles": PARAMETERS["particles"]} if default.algorithm.has_population else {})
+    offered = [key for key in rules if key in tunable(kind) or key == "particles"]
+    rule = Choice("Parameters to tune", "Remove one to hold it at a value of your own.", tuple(offered))
+    tuned = controls.several(f"{kind.name}-tuned", offered, rule, lambda key: rules[key].label)
+    held, usual = [key for key in rules if key not in tuned], default.resolved(problem).to_dict()
+    return settings.schedule_values(controls, held, f"held-{kind.name}.", usual, rules)
+
+
+def toolbar(plan: TuningPlan | None) -> None:
+    """Without a plan, since the controls are at fault, a job can still be stopped."""
+    guest = visitor()
+    busy = shown_as_active(guest.tuning)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        start = st.button("Tune", type="primary", icon=":material/play_arrow:", disabled=busy or not plan)
+        stop = st.button("Stop", icon=":material/stop:", disabled=not busy, key="stop-tuning")
+        if plan:
+            say_estimate(as_dear_as(plan), "At most ")
+    with st.container(), explained():
+        if stop and guest.tuning:
+            guest.tuning.stop()
+        elif start and plan:
+            start_tuning(guest, plan)
+        if start or stop:
+            st.rerun()
+
+
+def show_tuning(plan: TuningPlan | None) -> None:
+    if job := visitor().tuning:
+        follow(partial(_draw, job), lambda: job.active, 0.7)
+    elif plan:
+        st.info(
+            "Press “Tune”. The tuner searches on some of the instances and runs its best settings again to pick one. "
+            "Only then does it compare that one with the default, on the instances that it held back."
+        )
+        say(tuning_report.plan_text(plan), st.caption)
+
+
+def _draw(job: TuningJob, busy: bool) -> None:
+    progress, plan = job.status.result, job.plan
+    show_progress(job, progress.doing)
+    with st.container():
+        if progress.tuning and not busy:
+            _verdict(progress.tuning)
+        elif not busy:
+            st.warning(
+                f"Stopped after {len(progress.trials)} of {plan.trials} trials, so there is no verdict yet. "
+                "With the same controls, “Tune” goes on from here."
+            )
+    if progress.trials:
+        chart = trial_history(progress.trials, plan.trials)
+        chart.caption = tuning_report.caption(plan)
+        show_chart(chart, "tuning", job.store.name)
+    say(tuning_report.caption(plan), st.caption)
+    if progress.trials and not busy:
+        with st.expander("Every trial"):
+            show_table(tuning_report.trial_table(plan, progress.trials), "trials")
+
+
+def _verdict(tuning: Tuning) -> None:
+    found = "" if tuning.kept_default else f"Tuned: {parameters_text(tuning.winner.parameters)}.\n"
+    say(found + tuning.verdict(), st.success if tuning.interval[1] < 0 else st.info)
+    say("\n".join(tuning.caveats()[-5:]), st.warning)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        help = "Races the tuned setting against the default there, on the first held-back instance."
+        if st.button("Open in Explore", help=help, icon=":material/open_in_new:"):
+            _open_in_explore(tuning)
+        text = partial(json.dumps, tuning.to_dict(), indent=1)
+        download("Save as JSON", text, "tuned.json", "tuned", icon=":material/download:")
+    st.code(shlex.join(["bpso", "solve", "INSTANCE", *tuning_report.options(tuning)]), "bash", wrap_lines=True)
+    show_table(tuning_report.held_back_table(tuning), "held-back")
+    show_table(tuning_report.finalist_table(tuning), "finalists")
+
+
+def _open_in_explore(tuning: Tuning) -> None:
+    plan, title = tuning.plan, tuning.setting.method.title
+    instance = at_hand(plan.test[0])
+    chosen = ({} if tuning.kept_default else {f"Tuned {title}": tuning.setting}) | {f"Default {title}": plan.default}
+    contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
+    race = RacePlan(instance, contenders, _RACE_RUNS, plan.seed, plan.engine, False)
+    load("explore", link_of(race) | {"x": "evaluations"})  # the two swarms differ in size
+    state_of(Explore).start = Start()
+    st.switch_page("pages/explore.py")
