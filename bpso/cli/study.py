@@ -11,19 +11,21 @@ from bpso.analysis.coverage import blocks, headline
 from bpso.cli import shared
 from bpso.paper.plan import PAPER_RUNS, paper_plan
 from bpso.paper.report import check_table, paper_document, verdict_table
-from bpso.problems.knapsack.formats.reading import MAX_BYTES
-from bpso.reports.document import Document
+from bpso.reports.document import FORMATS, Document
 from bpso.reports.ioh_export import ioh_files, ioh_omission
+from bpso.reports.journal_table import BOLD_NOTE, journal_table
+from bpso.reports.report_choices import WHOLE, Choices
 from bpso.reports.result_tables import summary_table
 from bpso.reports.study_report import report_files, study_document
 from bpso.reports.table import write_csv
 from bpso.studies import Plan, Study, load_plan
-from bpso.studies.added import Answers, add_results, remove_results
+from bpso.studies.added import Answers, add_results, read_results, remove_results
+from bpso.studies.added.traces import PER_STEP
 from bpso.studies.runner import NO_WORKERS, Progress, drive
 from bpso.studies.study import RUN_COLUMNS
 from bpso.studies.tasks import estimated_seconds
 from bpso.support.errors import InputError, unknown_name
-from bpso.support.files import read_file, write_files
+from bpso.support.files import write_files
 from bpso.support.text import counted, shown_duration
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
@@ -74,11 +76,28 @@ def runs(store: _Store) -> None:
 
 
 @app.command()
-def report(store: _Store, out: _Folder) -> None:
+def report(
+    store: _Store,
+    out: _Folder,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="SETTING", help="Test the others against this one, and add the table of means (SD)."),
+    ] = None,
+    instances: Annotated[
+        list[str] | None, typer.Option(metavar="NAME,NAME,…", help="Only these instances. A name may hold * and ?.")
+    ] = None,
+    formats: Annotated[
+        list[str] | None, typer.Option(metavar="FORMAT,…", help=f"Only these of {', '.join(FORMATS)}.")
+    ] = None,
+) -> None:
     """Write the tables, the figures and index.html."""
     study = Study(store)
-    _write(study, study_document(study), out)
-    outcomes = study.outcomes()
+    choices = Choices.typed(outcomes := study.outcomes(), against, instances or [], formats or [])
+    _write(study, study_document(study, choices), out, choices)
+    outcomes = choices.among(outcomes)
+    if choices.against:
+        shared.print_table(table := journal_table(outcomes, choices.against))
+        print(f"{table.note.replace(BOLD_NOTE, '')}\n")
     for block in blocks(outcomes):
         if block.scope:
             print(f"{block.titled('Summary')}:")
@@ -86,8 +105,8 @@ def report(store: _Store, out: _Folder) -> None:
     print(*headline(outcomes), sep="\n")
 
 
-def _write(study: Study, document: Document, folder: Path) -> None:
-    files, missing = report_files(study, document)
+def _write(study: Study, document: Document, folder: Path, choices: Choices = WHOLE) -> None:
+    files, missing = report_files(study, document, choices)
     write_files(folder, files.items())
     shared.warn(missing, f"Wrote {folder / 'index.html'}.")
 
@@ -103,7 +122,9 @@ def ioh(store: _Store, out: _Folder) -> None:
 @app.command()
 def add(
     store: _Store,
-    results: Annotated[Path, typer.Argument(help="A table of instance, name and profit, with a row per run.")],
+    results: Annotated[
+        Path, typer.Argument(help="A table of instance, name and value, or IOHprofiler's folder or zip.")
+    ],
     decimal: shared.Decimal = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Remove earlier runs of the same name on the same instance.")
@@ -121,15 +142,19 @@ def add(
     similar_names: Annotated[
         Literal["same", "different"] | None, typer.Option(help="For names that differ only in capitals or spaces.")
     ] = None,
+    evaluations_per_step: Annotated[int | None, typer.Option(help=PER_STEP.help)] = None,
+    prefix: Annotated[str, typer.Option(help="A word to put before each name.")] = "",
 ) -> None:
-    """Add your own algorithm's results to a study's tables, boxplots and tests."""
+    """Add your own algorithm's results to a study: a row per run, or traces, which also give curves."""
     if replace and append:
         raise InputError("Give --replace or --append, but not both.")
     if decimal not in (None, "point", "comma"):
         raise unknown_name("decimal mark", decimal, ["point", "comma"])
     existing = "replace" if replace else "append" if append else None
-    answers = Answers(decimal, rows, negative, fractions, similar_names, existing)
-    change = add_results(store, read_file(results, MAX_BYTES), results.name, answers)
+    answers = Answers(decimal, rows, negative, fractions, similar_names, existing, evaluations_per_step, prefix)
+    change = add_results(
+        store, read_results(results), results.resolve().name if results.is_dir() else results.name, answers
+    )
     shared.warn(*change.notes)
     print(*change.sentences(), sep="\n")
 

@@ -1,6 +1,7 @@
 """A report: text, tables and charts in order, as one offline HTML page with each part also as files."""
 
 import html
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from bpso.figures.chart import Chart
@@ -10,6 +11,7 @@ from bpso.reports.table import TABLE_STYLE, Table, to_csv, to_html, to_xlsx
 from bpso.support.text import safe_file_name
 
 TABLE_FORMATS = {"csv": to_csv, "xlsx": to_xlsx, "tex": to_latex}
+FORMATS = ("html", *TABLE_FORMATS, "pdf", "svg", "png")  # index.html is always written
 _STYLE = "body { font: 16px/1.5 system-ui, sans-serif; max-width: 70rem; margin: auto; padding: 1rem; color: #222; }"
 _MOST_HTML_ROWS = 2000
 
@@ -19,15 +21,17 @@ class Document:
     title: str
     parts: list[str | Table | Chart] = field(default_factory=list)
 
-    def files(self) -> tuple[dict[str, bytes], str]:
+    def files(self, formats: Collection[str] = FORMATS) -> tuple[dict[str, bytes], str]:
         """By relative path; and what is missing and why."""
         names, charts, files = self._file_names(), {}, dict[str, bytes]()
         for name, part in zip(names, self.parts, strict=True):
             if isinstance(part, Chart):
                 charts[f"figures/{name}"] = part
             elif isinstance(part, Table):
-                files |= {f"tables/{name}.{ending}": write(part) for ending, write in TABLE_FORMATS.items()}
-        drawn, missing = images.chart_files(charts)
+                files |= {
+                    f"tables/{name}.{kind}": write(part) for kind, write in TABLE_FORMATS.items() if kind in formats
+                }
+        drawn, missing = images.chart_files(charts, formats)
         files |= drawn
         body = [f"<h1>{html.escape(self.title)}</h1>"] + [f"<p><b>{html.escape(missing)}</b></p>"] * bool(missing)
         for k, (name, part) in enumerate(zip(names, self.parts, strict=True)):

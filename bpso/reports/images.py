@@ -9,7 +9,7 @@ import struct
 import textwrap
 import threading
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from bpso.figures.chart import Chart, Spec
@@ -138,13 +138,16 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
     ]
 
 
-def chart_files(charts: dict[str, Chart]) -> tuple[dict[str, bytes], str]:
+def chart_files(
+    charts: dict[str, Chart], formats: Collection[str] = ("csv", "pdf", "svg", "png")
+) -> tuple[dict[str, bytes], str]:
     """CSV, and PDF, SVG and PNG for print, by file name; and what is missing and why, if there is no Chrome."""
-    files = {f"{name}.csv": to_csv(chart) for name, chart in charts.items()}
+    files = {f"{name}.csv": to_csv(chart) for name, chart in charts.items() if "csv" in formats}
     jobs = {
         f"{name}.{kind}": (styled(chart, "wide"), kind, _REPORT_DPI / 96 if kind == "png" else 1)
         for name, chart in charts.items()
         for kind in ("pdf", "svg", "png")
+        if kind in formats
     }
     try:
         return files | dict(zip(jobs, render(list(jobs.values())) if jobs else [], strict=True)), ""

@@ -6,6 +6,7 @@ from typing import Any
 
 from bpso.problems.contract import Problem
 from bpso.solving.curves import Traces
+from bpso.studies.added.traces import added_traces, traced_names
 from bpso.studies.study import Study
 from bpso.support.text import safe_file_name, some
 from bpso.support.version import __version__
@@ -15,11 +16,11 @@ _FIRST_FREE_ID = 101  # where the numbers of a published suite are in use
 
 def ioh_omission(study: Study) -> str:
     """What the export leaves out and why; empty if nothing."""
-    if not (names := study.added()):
+    if not (names := [name for name, own in traced_names(study).items() if not all(own.values())]):
         return ""
     return (
-        f"IOHprofiler's format leaves out the added results ({some(names, 20)}): it dates every value by its "
-        "evaluation, and they have final values only. The CSV of runs holds them."
+        f"IOHprofiler's format leaves out the added results without traces ({some(names, 20)}): it dates every "
+        "value by its evaluation. The CSV of runs holds them."
     )
 
 
@@ -27,16 +28,18 @@ def ioh_files(study: Study) -> Iterator[tuple[str, bytes]]:
     """A folder per setting, and a function per instance. A function of IOH's own keeps its suite, number and name."""
     if omission := ioh_omission(study):
         yield "LEFT-OUT.txt", f"{omission}\n".encode(errors="replace")
-    folders = {name: f"{k}_{safe_file_name(name)}" for k, name in enumerate(study.contenders(), 1)}
+    folders = {name: f"{k}_{safe_file_name(name)}" for k, name in enumerate([*study.contenders(), *study.added()], 1)}
     references = study.references()
     first = _FIRST_FREE_ID if any(study.instance(name).in_ioh for name in references) else 1
     for number, name in enumerate(references, first):
         problem = study.instance(name)
         suite, function, title = problem.in_ioh or (problem.kind, number, name)
-        stem, traced = f"f{function}_{safe_file_name(name).replace('.', '_')}", study.traces(name)
+        stem = f"f{function}_{safe_file_name(name).replace('.', '_')}"
+        traced = study.traces(name) | added_traces(study, name)
         nothing = _worst(problem, traced)
         for setting, traces in traced.items():
-            lines, runs = _runs(traces, study.selections(problem, setting), nothing)
+            selections = study.selections(problem, setting) or [[]] * len(traces.spent)  # added runs have none
+            lines, runs = _runs(traces, selections, nothing)
             data = f"data_{stem}/IOHprofiler_f{function}_DIM{problem.items}.dat"
             index = {
                 "version": "0.3.18",
@@ -44,7 +47,7 @@ def ioh_files(study: Study) -> Iterator[tuple[str, bytes]]:
                 "function_id": function,
                 "function_name": title,
                 "maximization": not problem.minimise,
-                "algorithm": {"name": setting, "info": f"bpso {__version__}"},
+                "algorithm": {"name": setting, "info": f"bpso {__version__}; {nothing} until feasible"},
                 "attributes": ["evaluations", "raw_y"],
                 "scenarios": [{"dimension": problem.items, "path": data, "runs": runs}],
             }

@@ -31,6 +31,7 @@ _SIGNS = {
         )
     },
     "−": "$-$",
+    "≈": r"$\approx$",
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)

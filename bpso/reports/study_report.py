@@ -1,6 +1,7 @@
 """The report of a study."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 from bpso.analysis.comparisons import ranking
@@ -10,10 +11,14 @@ from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports.document import Document
 from bpso.reports.effort_tables import effort_tables, effort_verdict
+from bpso.reports.journal_table import journal_table
 from bpso.reports.race_report import described
+from bpso.reports.report_choices import WHOLE, Choices
 from bpso.reports.result_tables import baseline_table, duel_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
+from bpso.solving.effort import Effort
 from bpso.solving.outcomes import Outcomes
+from bpso.studies.added.traces import added_traces
 from bpso.studies.study import RUN_COLUMNS, Study
 from bpso.support.errors import InputError
 from bpso.support.text import some
@@ -26,11 +31,13 @@ def instance_charts(
     study: Study, outcomes: Outcomes, instance: str, view: over_time.View, target: float
 ) -> list[Chart]:
     """Convergence, diversity, boxplots and runs on target, for the settings of `outcomes`."""
-    traces, look = study.traces(instance, outcomes.settings, MOST_TRACED_RUNS), looks(outcomes.schedules)
-    reference = outcomes.reference(instance)
+    own, look = study.traces(instance, outcomes.settings, MOST_TRACED_RUNS), looks(outcomes.schedules)
+    added = added_traces(study, instance, outcomes.settings, MOST_TRACED_RUNS)
+    traces, reference = own | added, outcomes.reference(instance)
+    view = replace(view, evaluations=True) if added else view  # they have no iterations
     charts = [
         over_time.convergence(traces, look, reference, view, outcomes.levels.get(instance, {})),
-        over_time.diversity(traces, look, study.sizes()[instance], view),
+        over_time.diversity(own, look, study.sizes()[instance], view),
         comparison.boxplots(outcomes.only([instance], list(outcomes.schedules))),
         over_time.on_target(traces, look, reference, target),
     ]
@@ -80,26 +87,36 @@ def progress_sentence(study: Study) -> str:
     )
 
 
+def _efforts(study: Study, outcomes: Outcomes) -> dict[str, dict[str, Effort]]:
+    return {instance: row for instance, row in study.efforts().items() if instance in outcomes.samples}
+
+
 def study_headline(study: Study, outcomes: Outcomes) -> list[str]:
     """Runs that stop at a value are compared by their evaluations first."""
-    verdicts = [f"On {name}: {said}" for name, row in study.efforts().items() if (said := effort_verdict(row))]
+    verdicts = [
+        f"On {name}: {said}" for name, row in _efforts(study, outcomes).items() if (said := effort_verdict(row))
+    ]
     return [*(verdicts if len(verdicts) <= _CHARTED else []), *headline(outcomes)]
 
 
-def study_document(study: Study) -> Document:
-    outcomes = study.outcomes()
+def study_document(study: Study, choices: Choices = WHOLE) -> Document:
+    outcomes = choices.among(study.outcomes())
     if not outcomes.samples:
         raise InputError(f"{study.path.name} has no finished runs yet.")
     document = Document(
         f"Study: {study.path.stem}", [*study_headline(study, outcomes), progress_sentence(study), *outcomes.caveats()]
     )
-    document.parts += [*summary_parts(outcomes), *effort_tables(study.efforts()), paper_table(outcomes)]
+    document.parts += [*summary_parts(outcomes), *effort_tables(_efforts(study, outcomes)), paper_table(outcomes)]
+    if choices.instances:
+        document.parts.insert(0, f"This report covers {len(outcomes.samples)} of the {len(study.sizes())} instances.")
+    if choices.against:
+        document.parts.append(journal_table(outcomes, choices.against))
     if len(outcomes.settings) > 1:
-        document.parts += duel_tables(outcomes, outcomes.settings[0])
+        document.parts += duel_tables(outcomes, choices.against or outcomes.settings[0])
     if any(outcomes.levels.values()):
         document.parts.append(baseline_table(outcomes))
     instances = list(outcomes.samples)
-    if len(instances) > _CHARTED:
+    if len(instances) > _CHARTED and not choices.instances:
         instances = [instances[k * (len(instances) - 1) // (_CHARTED - 1)] for k in range(_CHARTED)]
         document.parts.append(
             f"Charts follow for {_CHARTED} evenly spaced instances. The Studies page draws any other."
@@ -110,10 +127,10 @@ def study_document(study: Study) -> Document:
     return document
 
 
-def report_files(study: Study, document: Document) -> tuple[dict[str, bytes], str]:
-    files, missing = document.files()
-    return files | {"runs.csv": runs_csv(study)}, missing
+def report_files(study: Study, document: Document, choices: Choices = WHOLE) -> tuple[dict[str, bytes], str]:
+    files, missing = document.files(choices.formats)
+    return files | ({"runs.csv": runs_csv(study, choices.instances)} if "csv" in choices.formats else {}), missing
 
 
-def runs_csv(study: Study) -> bytes:
-    return csv_bytes(RUN_COLUMNS, study.rows())
+def runs_csv(study: Study, instances: Collection[str] = ()) -> bytes:
+    return csv_bytes(RUN_COLUMNS, (row for row in study.rows() if not instances or row[0] in instances))

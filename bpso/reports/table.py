@@ -24,6 +24,8 @@ class Table:
     starred: set[tuple[int, int]] = field(default_factory=set)
     groups: list[tuple[str, int]] = field(default_factory=list)  # an upper header row: labels and their spans
     details: dict[str, list[Any]] = field(default_factory=dict)  # more columns for spreadsheets, which have no note
+    bold_means: str = "Significantly best"
+    aligned_right: set[int] = field(default_factory=set)  # columns of text that read as numbers
 
     def text(self, row: int, column: int) -> str:
         value = self.rows[row][column]
@@ -32,18 +34,19 @@ class Table:
         return format(value, self.formats[column]) if column in self.formats else shown_number(value)
 
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str) for row in self.rows)
+        return column in self.aligned_right or not any(isinstance(row[column], str) for row in self.rows)
 
     def flat(self) -> tuple[list[str], list[list[Any]]]:
         """One header row, and the marks as columns of their own."""
         above = [label for label, span in self.groups for _ in range(span)] or [""] * len(self.columns)
         header = [f"{group}: {name}" if group else name for group, name in zip(above, self.columns, strict=True)]
         rows = [list(row) for row in self.rows]
-        for title, marks in (("Significantly best", self.bold), ("Always optimal", self.starred)):
+        labels = [group or (self.columns[c] if c in self.aligned_right else "yes") for c, group in enumerate(above)]
+        for title, marks in ((self.bold_means, self.bold), ("Always optimal", self.starred)):
             if marks:
                 header.append(title)
                 for r, row in enumerate(rows):
-                    row.append("; ".join(above[c] or "yes" for c in range(len(above)) if (r, c) in marks))
+                    row.append("; ".join(labels[c] for c in range(len(above)) if (r, c) in marks))
         for title, column in self.details.items():
             header.append(title)
             for row, value in zip(rows, column, strict=True):

@@ -21,7 +21,7 @@ _VERSION_1 = {
 _VERSION_2 = {
     "instances": {"pending": "TEXT"},  # what is still to be worked out: 'reference' or 'baselines'
     "runs": {"evaluations": "INTEGER"},  # NULL stands for particles × iterations
-    "outside": {"seed": "INTEGER", "file": "TEXT"},
+    "outside": {"seed": "INTEGER", "file": "TEXT", "trace": "TEXT"},
 }
 
 

@@ -17,11 +17,14 @@ from bpso.dashboard.widgets.view import view_controls
 from bpso.figures import comparison
 from bpso.reports import ioh_export, result_tables, study_report
 from bpso.reports.effort_tables import effort_tables
+from bpso.reports.journal_table import journal_table
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
+from bpso.studies.added.traces import traced_names
 from bpso.studies.plan_files import plan_to_toml
 from bpso.studies.store import copy_of
 from bpso.support.files import zipped
+from bpso.support.text import some
 
 
 def show_study(controls: Controls, store: Path) -> None:
@@ -64,7 +67,7 @@ def _by_instance(study: Study, outcomes: Outcomes) -> None:
 
 def _tests(study: Study, outcomes: Outcomes) -> None:
     control = st.selectbox("Compare every other setting with", outcomes.settings, width=320)
-    show_parts(result_tables.duel_tables(outcomes, control), "duels")
+    show_parts([journal_table(outcomes, control), *result_tables.duel_tables(outcomes, control)], "duels")
 
 
 def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
@@ -81,9 +84,14 @@ def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
         for k, (chart, column) in enumerate(zip(charts, [*st.columns(2), *st.columns(2)], strict=True)):
             with column:
                 show_chart(chart, f"study-chart-{k}", (study.path.name, instance))
-        st.caption(
-            f"Curves use up to {study_report.MOST_TRACED_RUNS:,} runs per setting. Results added from a file have none."
+        traced = {name: own[instance] for name, own in traced_names(study).items() if instance in own and name in names}
+        lacking = [name for name in traced if not traced[name]]
+        said = [f"Curves use up to {study_report.MOST_TRACED_RUNS:,} runs per setting."]
+        said += ["Added results have no diversity and no iterations, so time counts evaluations."] * any(
+            traced.values()
         )
+        said += [f"There is no curve for {some(lacking)}, since not all runs came with a trace."] * bool(lacking)
+        say(" ".join(said), st.caption)
 
 
 def _export(study: Study, outcomes: Outcomes) -> None:

@@ -13,6 +13,7 @@ from bpso.problems.knapsack.formats.reading import Question
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
 from bpso.studies.added import Answers, Change, add_results, remove_results, undo
+from bpso.studies.added.traces import PER_STEP
 from bpso.support.text import counted, markdown_text
 
 
@@ -20,7 +21,9 @@ def added_results(study: Study, outcomes: Outcomes) -> None:
     state = state_of(Studies)
     st.markdown(
         "A table with the columns `instance`, `name` and `value` (or `profit`), and a row per run. "
-        "Write `infeasible` for a failed run. A name can grow file by file."
+        "Write `infeasible` for a failed run. A name can grow file by file. "
+        "To get curves, give a row per improvement, with the columns `run` and `evaluations` too, "
+        "or a zip of the folder that IOHprofiler wrote."
     )
     file = st.file_uploader("Your algorithm's results", max_upload_size=20)
     if (state.adding.store, state.adding.upload) != (now := (study.path, file.file_id if file else "")):
@@ -50,6 +53,12 @@ def _add(state: Studies, study: Study, file: Any) -> None:
             label = "Answer, or correct the file and upload it again"
             answer[question.topic] = st.radio(label, list(choices), None, choices.__getitem__, key=key)
     ready = file is not None and not adding.done and all(answer.values())
+    with st.expander("Options"):
+        help = "Use it where a name in the file is already one of the study's."
+        answer["prefix"] = st.text_input("A word to put before each name", max_chars=30, help=help, width=320)
+        answer["evaluations_per_step"] = st.number_input(
+            PER_STEP.label, int(PER_STEP.low), int(PER_STEP.high), None, help=PER_STEP.help, width=320
+        )
     if st.button("Add to the study", type="primary", disabled=not ready) and ready:
         adding.answers, adding.question = replace(adding.answers, **answer), None
         try:

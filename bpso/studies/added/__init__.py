@@ -1,25 +1,30 @@
-"""Another algorithm's results, added to a study: read from a table, checked against the study, and stored."""
+"""Another algorithm's results, added to a study: from a table or IOHprofiler's files, checked and stored."""
 
 from pathlib import Path
 
 from bpso.studies.added.checking import checked_runs
+from bpso.studies.added.ioh_files import ioh_runs, ioh_texts, read_results
 from bpso.studies.added.reading import read_rows
 from bpso.studies.added.records import Answers, Change
 from bpso.studies.added.runs import runs_among
 from bpso.studies.added.storing import remove_results, store_runs, undo
+from bpso.studies.added.traces import whole_runs
 from bpso.studies.study import Study
 from bpso.support.errors import InputError
 
-__all__ = ["Answers", "Change", "add_results", "remove_results", "undo"]
+__all__ = ["Answers", "Change", "add_results", "read_results", "remove_results", "undo"]
 
 
 def add_results(store: Path, data: bytes, file_name: str, answers: Answers | None = None) -> Change:
     """All runs or none. What the file leaves open raises a `Question`, which a field of `Answers` settles."""
     study, answers, notes = Study(store), answers or Answers(), list[str]()
     try:
-        rows = read_rows(data, answers.decimal, notes)
-        minimised = {name.casefold() for name, known in study.references().items() if known.minimise}
-        runs = checked_runs(runs_among(rows, answers.rows, notes, minimised), study, answers, notes)
+        if texts := ioh_texts(data, file_name):
+            traces = ioh_runs(texts, [study.instance(name) for name in study.sizes()], notes)
+        else:
+            traces = runs_among(read_rows(data, answers.decimal, notes), answers.rows, notes)
+        minimised = {name for name, known in study.references().items() if known.minimise}
+        runs = whole_runs(checked_runs(traces, study, answers, notes), minimised, answers.evaluations_per_step, notes)
     except InputError as error:
         error.args = (f"{file_name}: {error}",)
         raise

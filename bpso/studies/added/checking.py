@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from bpso.support.errors import InputError, unknown_name
 from bpso.support.text import counted
 
 
-def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[str]) -> list[Row]:
-    """The runs with the study's own spelling of each instance, and with the user's answers applied."""
-    if not runs:
+def checked_runs(traces: list[list[Row]], study: Study, answers: Answers, notes: list[str]) -> list[list[Row]]:
+    """The rows of each run, with the study's own spelling of each instance and with the user's answers applied."""
+    if not traces:
         raise InputError(" ".join(["No row is a run.", *notes]))
-    references = study.references()
+    references, prefix = study.references(), " ".join(answers.prefix.split())
+    runs = [replace(row, name=f"{prefix} {row.name}") if prefix else row for trace in traces for row in trace]
+    ends_well = [is_so for trace in traces for is_so in [any((row.profit or 0) > 0 for row in trace)] * len(trace)]
     runs = list(_with_names_settled(list(_on_known_instances(runs, references)), study, answers.similar_names))
     problems = [study.instance(name) for name in {run.instance for run in runs}]
     profits = {problem.name: problem.profits for problem in problems if isinstance(problem, Instance)}
@@ -30,7 +33,9 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
         raise InputError(
             f"{mixed.place}: {mixed.written} is positive, so not all profits were negated. Correct the file."
         )
-    for run in runs:
+    for run, is_feasible_later in zip(runs, ends_well, strict=True):
+        if is_feasible_later and run.profit is not None and run.profit < lowest.get(run.instance, -np.inf):
+            run = replace(run, profit=None)  # a penalised score, early in a trace
         if run.profit is not None and whole.get(run.instance):
             run = _as_whole(run, run.profit, answers)
         if run.profit is not None and run.profit < lowest.get(run.instance, -np.inf):
@@ -43,7 +48,8 @@ def checked_runs(runs: list[Row], study: Study, answers: Answers, notes: list[st
             f"{counted(len(changed), 'profit')} changed in reading: {old.written} counts as "
             f"{'infeasible' if new.profit is None else new.profit} ({old.place})."
         )
-    return checked
+    rows = iter(checked)
+    return [list(islice(rows, len(trace))) for trace in traces]
 
 
 def _on_known_instances(runs: list[Row], references: dict[str, Reference]) -> Iterator[Row]:

@@ -11,12 +11,16 @@ NEEDED = ("instance", "name", "profit")
 _HEADINGS = {
     "instance": ("instance", "instance name", "problem", "problem name"),
     "name": ("name", "algorithm", "setting", "algorithm name", "algo", "method", "solver", "contender", "variant"),
-    "profit": ("profit", "value", "best profit", "best value", "final profit", "total profit", "objective", "fitness"),
+    "profit": (
+        *("profit", "value", "best profit", "best value", "final profit", "total profit", "objective", "fitness"),
+        *("best so far", "best fitness"),
+    ),
 }
 _PATTERNS = {
     "run": r"(run|trial|rep|repeat|repetition|replicate|replication)( (id|no|nr|number|index|idx))?",
     "seed": r"((random|rng) )?seed",
-    "step": r"((n|num|function) )?(iter|iteration|gen|generation|eval|evaluation|epoch|step|fe|nfe|t)s?( no| number)?",
+    "evaluations": r"((n|num|number of) )?((function|fitness) )?(eval|evaluation|fe|nfe|nfev)s?( no| number| count)?",
+    "step": r"((n|num) )?(iter|iteration|gen|generation|epoch|step|t)s?( no| number)?",
     "infeasible": r".*(infeas|unfeas|not feas|non ?feas|invalid|violat|overweight|overload|excess).*|failed|cv",
     "feasible": r".*feasib.*|(is ?)?(feas|valid|legal|ok)( solution)?|.*constraints? (ok|met|satisfied)|(.* )?status",
 }

@@ -70,6 +70,7 @@ class _Table:
                 f"A profit of {self._text(blank[0], 'profit')} counts as an infeasible run: "
                 f"{counted(len(blank), 'row')}, from {self._place(blank[0], at)}."
             )
+        counter = "evaluations" if "evaluations" in self.at else "step"
         return [
             Row(
                 self._text(r, "instance"),
@@ -80,7 +81,8 @@ class _Table:
                 self._place(r, self.at["instance"]),
                 self._text(r, "run"),
                 self._text(r, "seed"),
-                _step(self._text(r, "step")),
+                _step(self._text(r, counter)),
+                counter == "evaluations",
             )
             for r in lines
         ]

@@ -19,6 +19,8 @@ class Answers:
     fractions: str | None = None  # "keep" or "round"
     similar_names: str | None = None  # "same" or "different"
     existing: str | None = None  # "replace" or "append"
+    evaluations_per_step: int | None = None  # of a trace that counts iterations
+    prefix: str = ""  # goes before each name
 
 
 def question(text: str, topic: str, choices: dict[str, str]) -> Question:
@@ -40,6 +42,10 @@ class Row:
     run: str = ""
     seed: str = ""
     step: float | None = None  # from a column that counts iterations or evaluations
+    counts_evaluations: bool = False
+    counts_from_zero: bool = False  # some row of its name on its instance is at step 0
+    is_logged: bool = False  # by IOHprofiler, so that even a single row is a trace
+    trace: str | None = None  # of the whole run, once its rows have been joined
 
 
 class StoredRun(NamedTuple):
@@ -48,6 +54,7 @@ class StoredRun(NamedTuple):
     profit: Any
     seed: int | None
     file: str | None
+    trace: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Which rows are runs. A summary is none, and the rows of a trace are one."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from bpso.studies.added.columns import EXTREME, SUMMARY, words
@@ -9,8 +10,8 @@ from bpso.support.text import counted, some
 _EACH_A_RUN = {"runs": "Every row is a run of its own"}
 
 
-def runs_among(rows: list[Row], answer: str | None, notes: list[str], minimised: set[str]) -> list[Row]:
-    """`minimised` names, in lower case, the instances on which a lower value is better."""
+def runs_among(rows: list[Row], answer: str | None, notes: list[str]) -> list[list[Row]]:
+    """The rows of each run."""
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.instance.casefold(), row.name), []).append(row)
@@ -21,6 +22,8 @@ def runs_among(rows: list[Row], answer: str | None, notes: list[str], minimised:
         elif answer == "runs":
             traces += [[row] for row in group]
         else:
+            if any(row.step == 0 for row in group):
+                group = [replace(row, counts_from_zero=True) for row in group]
             numbered, others = ([row for row in group if _is_numbered(row) == is_so] for is_so in (True, False))
             if numbered and others and answer is None:
                 raise question(
@@ -38,7 +41,7 @@ def runs_among(rows: list[Row], answer: str | None, notes: list[str], minimised:
             f"{counted(sum(map(len, long)), 'row')} trace {counted(len(long), 'run')} step by step, "
             f"from {long[0][0].place}. The best value of each run counts."
         )
-    return [_best_of(trace, -1 if trace[0].instance.casefold() in minimised else 1) for trace in traces]
+    return traces
 
 
 def _is_numbered(row: Row) -> bool:
@@ -89,7 +92,3 @@ def _unnumbered_traces(rows: list[Row], answer: str | None) -> list[list[Row]]:
             {"trace": f"They trace {counted(len(traces), 'run')}, and the best value of each counts"} | _EACH_A_RUN,
         )
     return [[row] for row in rows]
-
-
-def _best_of(trace: list[Row], sign: int) -> Row:
-    return max(trace, key=lambda row: (row.profit is not None, sign * (row.profit or 0)))

@@ -13,7 +13,7 @@ from bpso.support.text import some
 
 def store_runs(store: Path, rows: list[Row], file_name: str, existing: str | None, notes: list[str]) -> Change:
     """A name grows file by file. Only where it has runs on the same instance must `existing` say what to do."""
-    new = [StoredRun(row.instance, row.name, row.profit, _seed(row.seed), file_name) for row in rows]
+    new = [StoredRun(row.instance, row.name, row.profit, _seed(row.seed), file_name, row.trace) for row in rows]
     cells = {run[:2] for run in new}
     with writing(store) as database, database:
         old = {key: run for key, run in _stored(database).items() if run[:2] in cells}
@@ -59,18 +59,22 @@ def undo(store: Path, change: Change) -> Change:
 
 
 def _stored(database: sqlite3.Connection) -> dict[int, StoredRun]:
-    query = "SELECT o.rowid, i.name, o.name, profit, seed, file FROM outside o JOIN instances i ON i.id = instance"
+    query = (
+        "SELECT o.rowid, i.name, o.name, profit, seed, file, trace FROM outside o JOIN instances i ON i.id = instance"
+    )
     return {key: StoredRun(*run) for key, *run in database.execute(f"{query} ORDER BY o.rowid")}
 
 
 def _exchange(database: sqlite3.Connection, old_keys: list[int], new: Sequence[StoredRun]) -> None:
     for name in {run.name for run in new}:
         if _is_own_setting(database, name):
-            raise InputError(f"{name!r} is one of the study's own settings. Give your results another name.")
+            raise InputError(
+                f"{name!r} is one of the study's own settings. Give your results another name, or a prefix."
+            )
     database.executemany("DELETE FROM outside WHERE rowid = ?", [[key] for key in old_keys])
     database.executemany(
-        "INSERT INTO outside (instance, name, profit, seed, file) "
-        "VALUES ((SELECT id FROM instances WHERE name = ?), ?, ?, ?, ?)",
+        "INSERT INTO outside (instance, name, profit, seed, file, trace) "
+        "VALUES ((SELECT id FROM instances WHERE name = ?), ?, ?, ?, ?, ?)",
         new,
     )
 
