@@ -86,6 +86,8 @@ def buttons(instance: Instance, key: str) -> None:
     if can_keep and st.button("Keep on this machine", key=f"{key}-keep", help=help):
         _guarded(partial(_keep, instance))
         st.rerun()
+    if not can_keep and not is_shared() and changeable(instance.name):
+        st.button("Kept on this machine", key=f"{key}-kept", disabled=True)  # so that a second click misses Remove
     if changeable(instance.name):
         st.button("Remove", key=f"{key}-remove", on_click=_guarded, args=(partial(_remove, instance.name),))
 
