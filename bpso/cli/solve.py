@@ -45,11 +45,15 @@ def solve(
     decimal: shared.Decimal = None,
     capacity: shared.Capacity = None,
     ignore_column: shared.IgnoreColumn = None,
+    columns: shared.Columns = None,
+    row: shared.Row = None,
     **parameters: Any,
 ) -> None:
     """Solve one instance with one setting."""
     setting = Setting.from_dict(effective(parameters))
-    reading = read_problems(instance, shared.answers(format, decimal, capacity, ignore_column), problem=problem)
+    reading = read_problems(
+        instance, shared.answers(format, decimal, capacity, ignore_column, columns, row), problem=problem
+    )
     chosen: Problem = reading.only(None).instances[0]
     shared.warn(*reading.remarks())
     if parameters.get("preset"):
