@@ -19,6 +19,7 @@ _PAGES = {
     "instances": "The library",
     "sweep": "estimated at",
     "studies": "estimated at",
+    "select": "Select features",
     "paper": "Fetch mknap2",
     "theory": "The prediction is within",
 }

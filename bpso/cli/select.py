@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json as json_text
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,6 +14,7 @@ from bpso.cli import shared
 from bpso.problems.features import require_extra
 from bpso.problems.features.problem import RULES, FeatureSelection
 from bpso.problems.features.samples import SAMPLES
+from bpso.problems.registry import problem_json
 from bpso.reports.table import to_csv, to_xlsx
 from bpso.schedules import SCHEDULES
 from bpso.support.errors import InputError
@@ -88,7 +88,7 @@ def select(
     problem = FeatureSelection(data, target, ignore=ignore, seed=seed, **choices)
     shared.warn(*problem.notes[len(data.notes) :])
     if save_problem:
-        write_file(save_problem, json_text.dumps(problem.to_dict()))
+        write_file(save_problem, problem_json(problem))
         shared.warn(f"Saved {problem.name} ({problem.size}) as {save_problem}.")
         return
     method = {"schedule": schedule, "algorithm": algorithm, "w": w}
@@ -124,7 +124,7 @@ def _search(
     is_default = method in ({}, {"algorithm": "bpso"})
     setting = search_setting(None if is_default else Setting.from_dict(method | {kind.role: kind.name}), **budget)
     runs, workers = checked("runs", selection.RUNS if runs is None else runs), checked("workers", workers)
-    seconds = selection.estimated_seconds(problem, selection.seconds_per_subset(problem), setting.budget, runs)
+    seconds = selection.estimated_seconds(problem, setting.budget, runs)
     advice = " For a quicker answer lower --evaluations or --runs, or raise --workers." * (seconds > 120)
     shared.warn(f"Searching {problem.size}: up to about {shown_duration(seconds)} of one core.{advice}")
     search = selection.start_search(problem, setting, runs, workers)

@@ -20,7 +20,7 @@ BIAS = (
     "The cross-validation score of the chosen features is biased upwards: they were picked for it. "
     "Trust the held-back score, from rows that the search never saw."
 )
-_MOST_BARS = 40
+_MOST_BARS, _MOST_COLUMNS = 40, 100
 
 
 def what_made_it(found: Selection) -> str:
@@ -31,9 +31,10 @@ def what_made_it(found: Selection) -> str:
     limits = {key: value for key in ("max_features", "price") if (value := getattr(problem, key))}
     limits |= {"keep": " and ".join(problem.keep)} if problem.keep else {}
     return (
-        f"{problem.data.name}, {problem.task} of {problem.target}. {MODELS[problem.model]}, {problem.folds} folds of "
-        f"{len(cases.searched):,} rows, and {len(cases.held_back):,} rows held back; seed {problem.seed}. "
-        f"{'Trying every allowed subset' if found.is_exhaustive else search} scored "
+        f"Table: {problem.data.name}; target: {problem.target}; model: {MODELS[problem.model]}; "
+        f"{problem.folds} folds of {len(cases.searched):,} rows, and {len(cases.held_back):,} rows held back; "
+        f"seed {problem.seed}; "
+        f"{'trying every allowed subset' if found.is_exhaustive else search} scored "
         f"{counted(found.scored, 'subset')}{f', with {parameters_text(limits)}' * bool(limits)}.{stopped}"
     )
 
@@ -131,6 +132,16 @@ def reduced_table(found: Selection) -> Table:
     frame = found.reduced()
     rows = [[_cell(value) for value in row] for row in frame.itertuples(index=False)]
     return Table(f"{found.problem.data.name} reduced", list(frame.columns), rows)
+
+
+def preview(problem: FeatureSelection) -> Table:
+    """The first rows and columns, under what each column is taken for."""
+    x, shown = problem.cases.x, problem.data.frame.iloc[:5, :_MOST_COLUMNS]
+    roles = {name: "number" if x[name].dtype == float else "category" for name in shown if name in x}
+    roles[problem.target] = "target"
+    rows = [[_cell(value) for value in row] for row in shown.itertuples(index=False)]
+    groups = [(roles.get(name, "left out"), 1) for name in shown]
+    return Table("The first rows", list(shown), rows, dict.fromkeys(range(len(groups)), ".12g"), groups=groups)
 
 
 def _cell(value: Any) -> Any:

@@ -1,7 +1,5 @@
 """The whole job: search on some rows, then judge on the others."""
 
-import time
-import warnings
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,15 +9,11 @@ import pandas as pd
 from bpso.algorithms.setting import Setting
 from bpso.feature_selection.held_back import HeldBack, baseline_label, judge
 from bpso.feature_selection.search import EVALUATIONS, RunRecord, Search, search_setting, subsets_to_try
-from bpso.problems.features.cross_validation import CrossValidation
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.features.subsets import subsets_of
-from bpso.support.blas import single_threaded
 from bpso.support.text import counted
 
 RUNS = 5
-_PROBE_ROWS, _PROBE_SECONDS = 1500, 0.15
-_GROWTH = {"knn": 2, "svm": 2, "linear": 0.7}  # the time of a fit grows as this power of the rows; for trees it is 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,24 +131,6 @@ def conclude(problem: FeatureSelection, search: Search) -> Selection:
     )
 
 
-def seconds_per_subset(problem: FeatureSelection) -> float:
-    """From a moment's trial on one fold of some of the rows."""
-    cases, size = problem.cases, len(problem.features)
-    rows = cases.searched[: min(_PROBE_ROWS, max(200_000 // size, 100))]
-    split = np.arange(len(rows) // problem.folds, len(rows)), np.arange(len(rows) // problem.folds)
-    subset = np.random.default_rng(0).permutation(size)[None] < min((size + 1) // 2, problem.max_features or size)
-    with single_threaded(), warnings.catch_warnings(action="ignore"):
-        fold = CrossValidation(cases.estimator(), cases.x.iloc[rows], cases.y[rows], [split], problem.scoring)
-        batch = subset.repeat(10 if fold.breaks_ties_itself else 1, axis=0)
-        times: list[float] = []
-        while len(times) < 2 or (len(times) < 5 and sum(times[1:]) < _PROBE_SECONDS):  # the first one loads code
-            began = time.thread_time()
-            fold.scores(batch)
-            times.append(time.thread_time() - began)
-    growth = (len(cases.searched) / len(rows)) ** _GROWTH.get(problem.model, 1.1)
-    return float(np.median(times[1:])) / len(batch) * problem.folds * growth
-
-
-def estimated_seconds(problem: FeatureSelection, per_subset: float, evaluations: int, runs: int) -> float:
+def estimated_seconds(problem: FeatureSelection, evaluations: int, runs: int) -> float:
     """On one core. Subsets that come up again take no time, so the search is often quicker."""
-    return per_subset * subsets_to_try(problem.subsets, evaluations * runs)
+    return problem.seconds_per_evaluation() * subsets_to_try(problem.subsets, evaluations * runs)

@@ -116,6 +116,10 @@ class Problem:
         """Its suite, number and name, if it is one of IOHprofiler's own functions."""
         return None
 
+    def seconds_per_evaluation(self) -> float:
+        """For estimates, where scoring takes far longer than moving the swarm."""
+        return 0.0
+
     def check_runnable(self) -> None:
         """Raises if its code is not at hand."""
 

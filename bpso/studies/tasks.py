@@ -76,7 +76,8 @@ def core_seconds(instance: Problem, setting: Setting, engine: str) -> float:
     if setting.seconds:
         return setting.seconds
     shape = "v2" if TRANSFERS[setting.transfer].flips else "s2"
-    return bit_updates(instance, setting) * _seconds_per_bit(engine_name(engine), setting.constraints, shape)
+    moving = bit_updates(instance, setting) * _seconds_per_bit(engine_name(engine), setting.constraints, shape)
+    return moving + setting.budget * instance.seconds_per_evaluation()
 
 
 def estimated_seconds(plan: Plan, workers: int | None = None) -> float:

@@ -11,6 +11,7 @@ TITLES = {
     "instances": "Instances",
     "sweep": "Sweep",
     "studies": "Studies",
+    "select": "Select features",
     "paper": "Check the paper",
     "theory": "Why low inertia explores",
 }

@@ -39,9 +39,10 @@ def workbook():
         "\ufeffMy survey, 2024\n\n" + CLEAN + "Total,117,,\nSource: us\n",
         CLEAN + "size,count,colour,class\n",
         CLEAN.replace("\n1", "\n$1"),
+        CLEAN.replace("class\n", "class\nmm,pieces,,\n").replace("1000.00", "１０００．００"),
         workbook,
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_another_way_of_saving_gives_the_same_table(text):
     frame = read(text() if callable(text) else text).frame
@@ -53,6 +54,16 @@ def test_without_a_header_columns_are_numbered_and_no_row_is_lost():
     for text in (body, EUROPEAN.partition("\n")[2]):
         assert list(read(text).frame) == list("1234") and len(read(text).frame) == 40 and read(text).notes
     assert len(read(body, header=True).frame) == 39 and len(read(CLEAN, header=False).frame) == 41
+
+
+def test_numbered_columns_keep_their_place_beside_an_empty_one_and_years_can_be_a_header():
+    body = CLEAN.partition("\n")[2]
+    assert read(body.replace(",", ",,")).frame["7"].tolist() == [row[3] for row in ROWS]
+    assert list(read("2023,2024,colour,class\n" + body).frame)[:2] == ["2023", "2024"]
+
+
+def test_negative_numbers_as_accountants_write_them():
+    assert read('a,b\n(1.5),x\n2.5-,x\n"-$1,000.25",x\n12%,x\n').frame["a"].tolist() == [-1.5, -2.5, -1000.25, 12]
 
 
 def test_missing_values_and_a_stray_word():

@@ -13,6 +13,7 @@ from bpso.dashboard.server.jobs import AgreementJob
 from bpso.dashboard.server.limits import GRACE_SECONDS, is_shared, limits
 from bpso.dashboard.server.own_instances import OwnInstances
 from bpso.dashboard.server.proofs import Proofs
+from bpso.dashboard.server.selections import Selections
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
@@ -33,6 +34,7 @@ class Visitor:
     sweep: Any = None
     tuning: Any = None
     agreement: AgreementJob | None = None
+    selections: Selections = field(default_factory=Selections)
 
     def __post_init__(self) -> None:
         folder, self.proofs = home() / "visitors" / self.key, Proofs()
@@ -79,9 +81,11 @@ class Visitor:
                 None, [*(kept.job for kept in self.races), self.agreement, self.tuning, self.sweep and self.sweep.job]
             ):
                 job.stop()
+            self.selections.stop()
         if seconds_away > limits().keep_results:
             self.agreement = self.sweep = self.tuning = None
             self.races.free_memory(0)
+            self.selections = Selections()
 
 
 class Visitors:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections import defaultdict
 from functools import cached_property
@@ -12,6 +13,7 @@ import numpy as np
 from bpso.problems.features import columns, require_extra
 from bpso.problems.features.models import model_named
 from bpso.problems.features.reading import check_size
+from bpso.support.blas import single_threaded
 from bpso.support.errors import InputError
 from bpso.support.text import counted, some
 
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from bpso.problems.features.problem import FeatureSelection
 
 LEAST_ROWS = 30
+_PROBE_ROWS, _PROBE_SECONDS = 1500, 0.15
+_GROWTH = {"knn": 2, "svm": 2, "linear": 0.7}  # the time of a fit grows as this power of the rows; for trees it is 1.1
 
 
 class Cases:
@@ -103,3 +107,22 @@ class Cases:
 
     def scores(self, features: np.ndarray) -> np.ndarray:
         return self._folds.scores(features)
+
+    @cached_property
+    def seconds_per_subset(self) -> float:
+        """From a moment's trial on one fold of some of the rows."""
+        estimator, problem, size = self.estimator(), self._problem, self.x.shape[1]
+        from bpso.problems.features.cross_validation import CrossValidation
+
+        rows = self.searched[: min(_PROBE_ROWS, max(200_000 // size, 100))]
+        test, train = np.split(np.arange(len(rows)), [len(rows) // problem.folds])
+        subset = np.random.default_rng(0).permutation(size) < min((size + 1) // 2, problem.max_features or size)
+        with single_threaded(), warnings.catch_warnings(action="ignore"):
+            fold = CrossValidation(estimator, self.x.iloc[rows], self.y[rows], [(train, test)], problem.scoring)
+            batch, times = np.tile(subset, (10 if fold.breaks_ties_itself else 1, 1)), list[float]()
+            while len(times) < 2 or (len(times) < 5 and sum(times[1:]) < _PROBE_SECONDS):  # the first loads code
+                began = time.thread_time()
+                fold.scores(batch)
+                times.append(time.thread_time() - began)
+        growth = (len(self.searched) / len(rows)) ** _GROWTH.get(problem.model, 1.1)
+        return float(np.median(times[1:])) / len(batch) * problem.folds * growth

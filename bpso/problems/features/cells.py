@@ -1,6 +1,7 @@
 """From cells of text to columns of numbers or categories. One table has one decimal mark."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,13 @@ def is_missing(cells: pd.Series) -> np.ndarray:
 
 
 def is_number(cells: pd.Series) -> np.ndarray:
-    return np.array([bool(_POINT.fullmatch(cell) or _COMMA.fullmatch(cell)) for cell in cells.tolist()], bool)
+    return np.array([bool(_POINT.fullmatch(text) or _COMMA.fullmatch(text)) for text in map(_plain, cells)], bool)
+
+
+def _plain(cell: str) -> str:
+    """With ordinary digits, and with the minus in front where accountants write (5) or 5-."""
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
+    return f"-{cell[:-1].removeprefix('(')}" if cell.endswith("-") or (cell[:1], cell[-1:]) == ("(", ")") else cell
 
 
 def typed_columns(cells: pd.DataFrame, decimal: str | None, comma_is_usual: bool, notes: list[str]) -> pd.DataFrame:
@@ -52,10 +59,14 @@ def typed_columns(cells: pd.DataFrame, decimal: str | None, comma_is_usual: bool
                     f"Column {name} holds numbers, so {counted(int(strays.sum()), 'other cell')} became missing, "
                     f"such as {strays.index[0][:40]!r} in row {(column == strays.index[0]).idxmax()}."
                 )
+        elif counts[numeric].sum() > counts.sum() / 2:
+            notes.append(
+                f"Column {name} has numbers and words, such as {strays.index[0][:40]!r}, so it is read as text."
+            )
         columns[name] = column.where(column.isin(counts.index), np.nan)
     mark = _decimal_mark(cells, numbers, decimal, comma_is_usual)
     for name, texts in numbers.items():
-        values = {text: float(text.translate(_TO_PYTHON[mark])) for text in texts}
+        values = {text: float(_plain(text).translate(_TO_PYTHON[mark])) for text in texts}
         column = cells[name].map(values).astype(float)
         if (huge := column.abs() > 1e100).any():
             raise InputError(f"Row {huge.idxmax()}, column {name}: {cells[name][huge].iloc[0][:40]} is too large.")
@@ -68,9 +79,9 @@ def _decimal_mark(cells: pd.DataFrame, numbers: dict[str, list[str]], given: str
     examples: dict[str, str] = {}  # a cell that can be read with a point alone, a comma alone, or either way
     for name, texts in numbers.items():
         for text in texts:
-            if "," in text or "." in text:
-                point, comma = _POINT.fullmatch(text), _COMMA.fullmatch(text)
-                kind = "point" if not comma else "comma" if not point else "either," if "," in text else "either."
+            if "," in (plain := _plain(text)) or "." in plain:
+                point, comma = _POINT.fullmatch(plain), _COMMA.fullmatch(plain)
+                kind = "point" if not comma else "comma" if not point else "either," if "," in plain else "either."
                 if kind not in examples:
                     examples[kind] = f"{text} in row {(cells[name] == text).idxmax()}, column {name}"
     shown = [mark for mark in _TO_PYTHON if mark in examples]

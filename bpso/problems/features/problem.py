@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, InitVar, dataclass, fields
+from dataclasses import KW_ONLY, InitVar, dataclass, fields, replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from bpso.problems.features.metrics import METRICS, Metric
 from bpso.problems.features.models import MODELS
 from bpso.problems.features.samples import SAMPLES, sample
 from bpso.problems.features.subsets import MAX_FEATURES, PRICE, Subsets, subsets_of
+from bpso.problems.picture import Picture, as_grid
 from bpso.problems.reference import Proof
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.parameters import PARAMETERS, Choice, Number
@@ -35,7 +36,6 @@ RULES: dict[str, Any] = {
     "max_features": MAX_FEATURES,
     "price": PRICE,
 }
-_FORMAT_VERSION = 1
 _MOST_KNOWN = 500_000  # scores remembered between races
 
 
@@ -65,6 +65,7 @@ class FeatureSelection(Problem):
     name: str = ""
 
     kind = "features"
+    thread_safe = expensive = True
 
     def __post_init__(self, table: Any) -> None:
         from bpso.problems.features import columns
@@ -126,6 +127,12 @@ class FeatureSelection(Problem):
     def repair(self, bits: np.ndarray) -> np.ndarray:  # type: ignore[override]
         return self.subsets.repair(bits)
 
+    def check_runnable(self) -> None:
+        require_extra()
+
+    def seconds_per_evaluation(self) -> float:
+        return self.cases.seconds_per_subset
+
     def why_infeasible(self) -> str:
         return self.subsets.why_infeasible()
 
@@ -142,6 +149,10 @@ class FeatureSelection(Problem):
         rows = [[name] for name, is_chosen in zip(self.features, chosen, strict=True) if is_chosen]
         return [Listing("The features of the best selection, whose score is biased upwards", ["Feature"], rows)]
 
+    def picture(self, selection: np.ndarray) -> Picture:
+        grid, free = as_grid(selection, "feature"), [name for name in self.features if name not in self.keep]
+        return replace(grid, labels=free[: len(grid.bits)], legend=("Left out", "Chosen"))
+
     @cached_property
     def fingerprint(self) -> str:  # type: ignore[override]
         return hashlib.sha256(json.dumps(self.to_dict() | {"name": ""}).encode()).hexdigest()
@@ -149,12 +160,10 @@ class FeatureSelection(Problem):
     def to_dict(self) -> dict[str, Any]:
         frame = self.data.frame
         table = [[name, column.astype(object).where(column.notna(), None).tolist()] for name, column in frame.items()]
-        return {"kind": self.kind, "format_version": _FORMAT_VERSION, "name": self.name, **self.choices, "table": table}
+        return {"kind": self.kind, "name": self.name, **self.choices, "table": table}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> FeatureSelection:
-        if values.get("format_version", 1) != _FORMAT_VERSION:
-            raise InputError("This feature selection problem was saved by a newer version. Update the workbench.")
         known = [one.name for one in fields(cls)]
         for key in values.keys() - {"kind", "format_version", "table", *known}:
             raise unknown_name("key", key, known)
@@ -175,6 +184,12 @@ class FeatureSelection(Problem):
     @classmethod
     def names(cls) -> list[str]:
         return [f"{cls.kind}-{name}" for name in SAMPLES] if is_installed() else []
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FeatureSelection) and (other.name, other.fingerprint) == (self.name, self.fingerprint)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It travels to a worker without its folds and its scores."""

@@ -13,18 +13,18 @@ from typing import Any
 
 import pandas as pd
 
-from bpso.problems.features.cells import is_missing, is_number, typed_columns
+from bpso.problems.features.cells import typed_columns
+from bpso.problems.features.margins import with_names, without_margins
 from bpso.problems.knapsack.formats.decoding import decode
 from bpso.problems.knapsack.formats.grids import open_zip
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
 from bpso.support.parameters import Choice
-from bpso.support.text import counted, from_spreadsheet_text, some
+from bpso.support.text import some
 
 MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 50_000_000, 50_000, 10_000, 2_000_000
 DECIMAL = Choice("Decimal mark", "Whether 1,234 is a thousand or a little over one.", ("point", "comma"))
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # where two fit equally, the earlier is meant: a comma may be a decimal one
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def read_table_bytes(
         if len(data) > MAX_BYTES:
             raise InputError(f"The file is larger than the limit of {MAX_BYTES / 1e6:.0f} MB.")
         cells, separator, notes = _sheet_cells(data, sheet) if data.startswith(b"PK\x03\x04") else _text_cells(data)
-        cells = _named(_without_margins(cells, notes), header, notes)
+        cells = with_names(without_margins(cells, notes), header, notes)
         check_size(*cells.shape)
         frame = typed_columns(cells, decimal and DECIMAL.checked("decimal", decimal), separator == ";", notes)
     except InputError as error:
@@ -125,70 +125,9 @@ def _sheet_cells(data: bytes, sheet: str | None) -> tuple[pd.DataFrame, str, lis
         raise InputError("This is not an .xlsx workbook, or it is damaged. Save the table as .xlsx or CSV.") from None
     chosen = max(sheets, key=lambda name: sheets[name].size)
     notes = [f"Of the sheets {some(sheets)}, the largest was read: {chosen}."] * (len(sheets) > 1)
-    # A float is marked as one, since as text 1.234 would be in doubt.
-    return sheets[chosen].fillna("").map(lambda v: f"{v!r}e0" if _is_plain_float(v) else str(v)), "", notes
+    # The float 1.234 becomes 1.2340, whose point cannot be taken for a mark of thousands.
+    return sheets[chosen].fillna("").map(lambda v: f"{v!r}0" if _is_plain_float(v) else str(v)), "", notes
 
 
 def _is_plain_float(value: Any) -> bool:
     return isinstance(value, float) and bool(re.fullmatch(r"-?\d{1,3}\.\d{3}", repr(value)))
-
-
-def _without_margins(cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Without empty rows and columns, titles, comments and totals."""
-    widths = cells.notna().sum(axis=1).set_axis(cells.index + 1)
-    cells = cells.fillna("").map(str.strip).set_axis(widths.index).astype(object)
-    filled = (cells != "").sum(axis=1)
-    cells, filled = cells[filled > 0], filled[filled > 0]
-    if filled.empty or filled.median() < 2:
-        raise InputError("No table was found. It needs a row per case, and columns for the features and the target.")
-    first = pd.Series([next(filter(None, row)) for row in cells.to_numpy()], cells.index, object)
-    is_short = (widths[cells.index] < widths[cells.index].mode()[0]) & (filled <= filled.median() / 2)
-    is_remark = (filled == 1) | is_short | ((filled == 2) & (filled.median() > 4) & ~is_number(first))
-    is_summary = first.str.fullmatch(_SUMMARY) & (first.str.lower().map(first.str.lower().value_counts()) == 1)
-    skipped = is_remark.cummin() | (is_remark | is_summary)[::-1].cummin()[::-1]
-    skipped |= is_remark & first.str.startswith("#")
-    if skipped.any():
-        notes.append(f"Titles, remarks or totals were skipped in row {some(map(str, cells.index[skipped]))}.")
-    cells, widths = cells[~skipped], widths[cells.index[~skipped]]
-    cells = cells.loc[:, (cells != "").any()]
-    if cells.shape[1] < 2:
-        raise InputError("No table was found. It needs a row per case, and columns for the features and the target.")
-    usual = widths.mode()[0]
-    too_long = (cells.loc[:, cells.columns >= max(usual, widths.iloc[0])] != "").any(axis=1)
-    if len(odd := widths[too_long | (widths < min(usual, cells.columns[-1] + 1))]):
-        raise InputError(
-            f"Row {odd.index[0]} has {counted(int(odd.iloc[0]), 'cell')}, but most rows have {usual}. "
-            "Give each row a cell for every column, empty where the value is missing."
-        )
-    return cells
-
-
-def _named(cells: pd.DataFrame, header: bool | None, notes: list[str]) -> pd.DataFrame:
-    if header is None and not (header := _has_header(cells)):
-        notes.append("The first row looks like data, not like a header, so the columns are named 1, 2, …")
-    if not header:
-        return cells.set_axis([str(k + 1) for k in range(cells.shape[1])], axis=1)
-    names: dict[str, None] = {}
-    for k, text in enumerate(cells.iloc[0]):
-        name = " ".join(from_spreadsheet_text(text).split()) or f"Unnamed {k + 1}"
-        if name in names:
-            notes.append(f"Two columns are called {name}, so the later is {(name := f'{name} ({k + 1})')}.")
-        names[name] = None
-    is_header = (cells == cells.iloc[0]).all(axis=1) & (~is_number(cells.iloc[0])).any()  # repeated in joined files
-    return cells[~is_header & (cells.index != cells.index[0])].set_axis(list(names), axis=1)
-
-
-def _has_header(cells: pd.DataFrame) -> bool:
-    """It has, if the first row does not fit the columns below it, or only counts them."""
-    top, fits = cells.iloc[0], 0
-    if any(list(top[:-1]) == [str(k) for k in range(start, start + len(top) - 1)] for start in (0, 1)) and len(top) > 3:
-        return True
-    for column in cells.columns[~is_missing(top)]:
-        below = cells[column].iloc[1:500]
-        below = below[~is_missing(below)]
-        if is_number(below).mean() > 0.9:
-            if not is_number(top[[column]]).all():
-                return True
-        elif below.nunique() <= len(below) / 2:
-            fits += 1 if (below == top[column]).mean() > 0.01 else -1
-    return fits < 0

@@ -1,0 +1,88 @@
+"""A visitor's tables, and the searches for their features."""
+
+import hashlib
+import threading
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from bpso.algorithms.setting import Setting
+from bpso.dashboard.server.jobs import Job
+from bpso.dashboard.server.limits import limits
+from bpso.problems.features.problem import FeatureSelection
+from bpso.problems.features.samples import SAMPLES
+from bpso.studies.runner import Stopped
+from bpso.support.errors import BpsoError, InputError
+from bpso.support.text import shown_duration
+
+if TYPE_CHECKING:
+    from bpso.feature_selection.search import Search
+
+KEPT = 6  # uploads, and results
+
+
+class SelectionJob(Job):
+    """`search` can be watched meanwhile. The result is a `Selection`, also after Stop."""
+
+    def __init__(self, owner: str, number: int, problem: FeatureSelection, setting: Setting, runs: int) -> None:
+        self.number, self.problem, self.setting, self.runs = number, problem, setting, runs
+        self.search: Search | None = None
+        super().__init__(owner, limits().study_seconds)
+
+    def _work(self) -> None:
+        from bpso.feature_selection.selection import conclude, start_search
+
+        with self._turn():
+            self.search = search = start_search(self.problem, self.setting, self.runs)
+
+        def report() -> None:
+            self._advance(search.share, None)
+            self._go_on()
+
+        try:
+            search.run(report, self._turn)
+        except (Stopped, BpsoError):
+            self._publish(stopped=True)
+            raise
+        finally:
+            if search.best_by_size:
+                with self._turn():
+                    self._publish(result=conclude(self.problem, search))
+            self.search = None  # its folds are large
+
+
+@dataclass
+class Selections:
+    uploads: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # the file's name and content, by label
+    jobs: list[SelectionJob] = field(default_factory=list)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def take_in(self, file_name: str, data: bytes) -> str:
+        """Returns its label. Another file of the same name gets another."""
+        label = file_name
+        if label in SAMPLES or self.uploads.get(label, (label, data))[1] != data:
+            label = f"{file_name} ({hashlib.sha256(data).hexdigest()[:4]})"
+        others = [pair for pair in self.uploads.items() if pair[0] != label]
+        self.uploads = dict([*others, (label, (file_name, data))][-KEPT:])
+        return label
+
+    def start(self, owner: str, problem: FeatureSelection, setting: Setting, runs: int, seconds: float) -> SelectionJob:
+        if seconds > (allowed := limits().study_seconds):
+            raise InputError(
+                f"This needs about {shown_duration(seconds)} of one core, and this shared server allows "
+                f"{shown_duration(allowed)}. Lower the runs or the evaluations, or choose nearest neighbours."
+            )
+        with self._lock:
+            last = self.jobs[-1] if self.jobs else None
+            if last and last.active:
+                return last  # a double click, or a second tab
+            for job in self.jobs:
+                is_same = (job.problem.fingerprint, job.setting, job.runs) == (problem.fingerprint, setting, runs)
+                if is_same and job.status.result and not job.stopped:
+                    return job  # it would give the same result
+            job = SelectionJob(owner, last.number + 1 if last else 1, problem, setting, runs)
+            self.jobs = [*self.jobs, job][-KEPT:]
+            return job
+
+    def stop(self) -> None:
+        for job in self.jobs:
+            job.stop()
