@@ -98,7 +98,7 @@ def _take_in(data: bytes, name: str, upload: str) -> None:
             st.rerun()
         return
     source, kept = intake.content_key(data, name), current()
-    shown = kept and (kept.job or kept.race)
+    shown = (kept.job or kept.race) if kept else None
     raced = shown is not None and state.taken == (upload, shown.plan.instance.fingerprint)
     with st.expander(markdown_text(f"How {name} was read"), expanded=not raced), explained():
         if (problem := _read(data, name, source)) and state.taken != (now := (upload, problem.fingerprint)):
