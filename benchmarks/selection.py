@@ -40,7 +40,7 @@ def _timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def speed() -> None:
     """Each side scores the same random subsets in turn, and the median of the ratios counts."""
-    tables = [
+    tables: list[tuple[Any, ...]] = [
         (name, *getattr(datasets, f"load_{name}")(return_X_y=True)) for name in ("wine", "breast_cancer", "digits")
     ]
     for rows, columns in ((600, 10), (600, 60), (600, 300), (5000, 8), (5000, 28), (20_000, 6), (10_000, 40)):

@@ -49,7 +49,7 @@ def judge(problem: FeatureSelection, features: list[str]) -> HeldBack:
     chosen, everything = (_predictions(problem, names) for names in (features, problem.features))
     plain = np.full_like(chosen, plain_guess(problem, problem.cases.y[problem.cases.searched]))
     scores = [score_of(metric, truth, predicted) for predicted in (chosen, everything, plain)]
-    return HeldBack(*scores, *(difference(metric, truth, chosen, other) for other in (everything, plain)))  # type: ignore[arg-type,call-arg]
+    return HeldBack(*scores, *(difference(metric, truth, chosen, other) for other in (everything, plain)))  # type: ignore[arg-type]
 
 
 def baseline_label(problem: FeatureSelection) -> str:

@@ -153,7 +153,8 @@ def _cell(value: Any) -> Any:
 def python_lines(found: Selection) -> str:
     """A script that repeats the selection."""
     problem, source = found.problem, dict(found.problem.data.source)
-    usual = {key: getattr(FeatureSelection, key, None) for key in problem.choices} | {"categories": [], "keep": []}
+    usual: dict[str, Any] = {key: getattr(FeatureSelection, key, None) for key in problem.choices}
+    usual |= {"categories": [], "keep": []}
     choices = {key: value for key, value in problem.choices.items() if value != usual[key] or key in ("model", "seed")}
     options = {key: value for key, value in _telling(found.setting).items() if key != "version"}
     method = options.pop(next(iter(options)))

@@ -133,7 +133,7 @@ class Search:
             if lead > _noise(value):
                 run.improvements.append((run.spent, value))
                 run.features = features[row]
-            elif lead >= -_noise(value) and size < np.count_nonzero(run.features):
+            elif lead >= -_noise(value) and run.features is not None and size < run.features.sum():
                 run.features = features[row]
 
     def _require_a_score(self) -> None:

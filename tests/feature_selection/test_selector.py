@@ -10,7 +10,6 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.datasets import load_iris, make_classification
 from sklearn.decomposition import PCA
 from sklearn.exceptions import FitFailedWarning
-from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
@@ -22,7 +21,6 @@ import bpso
 from bpso.algorithms.setting import methods
 from bpso.feature_selection import SwarmSelector
 from bpso.problems.features.models import model_named
-from bpso.problems.features.samples import interaction
 
 KNN = KNeighborsClassifier(3)
 X, Y = make_classification(80, 14, n_informative=4, random_state=0)

@@ -32,7 +32,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "nnan", "ninf", "nsz"},
 }
 _inlined = numba.njit(forceinline=True, **_OPTIONS)
-_cached = partial(compiled, **_OPTIONS)
+_cached: Any = partial(compiled, **_OPTIONS)
 
 
 def _reinterpret(source: Any, target: Any) -> Any:

@@ -124,7 +124,7 @@ class FeatureSelection(Problem):
     def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.subsets.values(scores)
 
-    def repair(self, bits: np.ndarray) -> np.ndarray:  # type: ignore[override]
+    def repair(self, bits: np.ndarray) -> np.ndarray:
         return self.subsets.repair(bits)
 
     def check_runnable(self) -> None:
@@ -154,7 +154,7 @@ class FeatureSelection(Problem):
         return replace(grid, labels=free[: len(grid.bits)], legend=("Left out", "Chosen"))
 
     @cached_property
-    def fingerprint(self) -> str:  # type: ignore[override]
+    def fingerprint(self) -> str:
         return hashlib.sha256(json.dumps(self.to_dict() | {"name": ""}).encode()).hexdigest()
 
     def to_dict(self) -> dict[str, Any]:

@@ -67,7 +67,7 @@ class Subsets(Problem):
     def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return scores, scores > _NOT_ALLOWED
 
-    def repair(self, bits: np.ndarray) -> np.ndarray:  # type: ignore[override]
+    def repair(self, bits: np.ndarray) -> np.ndarray:
         """Drops features at random, or gives the empty set one. The chance comes from the row, so a seed repeats."""
         bits, excess = bits.astype(bool), self.excess(bits)
         for row in np.flatnonzero(excess):
