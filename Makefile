@@ -24,6 +24,7 @@ lint: .venv/with-$(EVERYTHING)
 
 benchmark: .venv/with-pages,benchmark
 	$(BIN)/python -m benchmarks.engines
+	$(BIN)/python -m benchmarks.schedules
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

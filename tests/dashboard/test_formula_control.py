@@ -22,7 +22,7 @@ def opened(formula):
 
 def test_a_formula_comes_whole_from_a_link_and_outlasts_a_slip():
     app = opened(LONG)
-    assert app.text_input[0].value == app.session_state["used"] == LONG and "`stall`" in app.caption[0].value
+    assert app.text_input[0].value == app.session_state["used"] == LONG and "**stall**" in app.caption[0].value
     app.text_input[0].set_value("diversty").run()
     assert "Did you mean diversity" in app.warning[0].value and app.session_state["used"] == LONG
     app.text_input[0].set_value("1 - u/2").run()

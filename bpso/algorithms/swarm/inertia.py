@@ -76,11 +76,13 @@ class Inertia:
         used = np.empty((len(planned), 1, 1), np.float32)
         for run, w in enumerate(planned.tolist()):
             w = mean = schedule.adapt(w, SwarmView(arrays, run, t, self._contexts[run], self._memories[run]))
-            if not (isinstance(w, float) and abs(w) < LARGEST_WEIGHT):
+            if type(w) is np.ndarray and w.dtype == float and w.shape in (shape, shape[1:]):
+                mean = np.add.reduce(w, axis=None) / w.size  # a sound mean spares the usual shapes the slower check
+            if not (isinstance(mean, float) and abs(mean) < LARGEST_WEIGHT):
                 w = schedule.checked_weights(w, shape, "an array per bit, or particles × bits")
                 mean = w.sum() / w.size
-                if w.shape != used.shape[3 - w.ndim :]:
-                    used = np.broadcast_to(used, np.broadcast_shapes(used.shape, w.shape)).copy()
+            if not isinstance(w, float) and w.shape != used.shape[3 - w.ndim :]:
+                used = np.broadcast_to(used, np.broadcast_shapes(used.shape, w.shape)).copy()
             used[run] = w
             means.append(mean)
         return means, used

@@ -46,6 +46,10 @@ LESSONS = {
         {"schedules": "up|scaled", "extra": "1", "x1.schedule": "up", "x1.w_min": "0.85", "x1.name": "Up from 0.85"},
         "Up spends most of its run too hot to make progress. Starting higher helps, and Scaled derives w from n.",
     ),
+    "A weight for each item": (
+        {"schedules": "up|learnt", "iterations": "1000"},
+        "Learnt settles most items and keeps a few in doubt. Its picture shows that these lie at the margin.",
+    ),
     "V shapes turn it round": (
         {"transfer": "v4"},
         "Under a V shape, zero velocity freezes a bit, so now it is a low w that exploits.",

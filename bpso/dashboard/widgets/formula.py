@@ -21,7 +21,7 @@ def formula_control(controls: Controls, name: str, default: str) -> str:
         text = Formula(typed).formula
     except InputError as error:
         say(f"{error} The last valid formula is used: {text}", st.warning)
-    st.caption("  \n".join(f"`{variable}` {meaning}" for variable, meaning in VARIABLES.items()))
+    st.caption("  \n".join(f"**{variable}**: {meaning}" for variable, meaning in VARIABLES.items()))
     if not Formula(text).has_plan:
         st.caption("This formula follows the swarm, so it runs on numpy, and its curve appears with the race.")
     return controls.record(name, text, default)
