@@ -70,8 +70,10 @@ def _choose(tokens: Tokens, trials: list[Trial], fitting: list[Trial], answers: 
         rivals = [trial for trial in near if trial.unwrapped] or _better_optimum(tidy, near)
         chosen = rivals if rivals and answers.columns else tidy + rivals
     elif near:
-        chosen = near if near[0].unwrapped else near + [trial for trial in standard if trial.tidy_head]
+        flowed = [t for t in standard if t.tidy_head and t.is_filled and t.first.constraints > 1]
+        chosen = near + (flowed if near[0].unwrapped else [trial for trial in standard if trial.tidy_head])
     else:
+        standard = [trial for trial in standard if trial.optimum_is_possible()] or standard
         chosen = [] if _slipped(trials) else [trial for trial in standard if trial.tidy_head] or standard
     if not chosen:
         raise misfit(tokens, trials, answers.format is not None)

@@ -60,7 +60,7 @@ class Tokens:
         for match in islice(_WORDED_LINE.finditer(self.text), 1000):
             line, seen = line + self.text.count("\n", seen, match.start()), match.start()
             found = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])_[ij]\b|\[[ij]\]", "", match[0][:200].casefold()))
-            if sum(len(word) > 2 for word in found) <= 4 or _ABOUT_ORDER.intersection(found):
+            if found and (sum(len(word) > 2 for word in found) <= 4 or _ABOUT_ORDER.intersection(found)):
                 yield line, found
 
 

@@ -80,27 +80,32 @@ class Trial:
         widths = np.diff(np.flatnonzero(ends[lists[0].start : lists[0].stop + 1]))
         return len(patterns) == 1 and widths[0] >= widths[-1]
 
+    @cached_property
+    def _widths(self) -> np.ndarray:
+        """How many numbers each line after the head holds."""
+        return np.diff(np.flatnonzero(self.tokens.ends_line[self.first.body * self.tidy_head :]))
+
+    @property
+    def is_filled(self) -> bool:
+        """Whether the numbers run on from line to line, with equally many on each but the last."""
+        return len(set(self._widths[:-1])) <= 1 and self._widths[-1:].sum() <= self._widths[:1].sum()
+
     def has_other_shape(self) -> bool:
         """Whether the lines are about a row per item, or lists of n numbers, where the layout has no such rows."""
-        if self.announced > 1 or self.unwrapped or self.wrapped_alike:
-            return False
         runs, sizes = self.tokens.runs, (self.first.items, self.first.constraints)
-        widths = np.diff(np.flatnonzero(self.tokens.ends_line[self.first.body * self.tidy_head :]))
-        is_filled = len(set(widths[:-1])) <= 1 and widths[-1:].sum() <= widths[:1].sum()
-        if len(runs) > 6 or (runs[0].width > 3 and not self.tidy_head) or (is_filled and not self.tidy_head):
-            return False  # lines that were merely wrapped have many lengths, or run on from the very start
-        if (
-            not is_filled
-            and not self.tidy_rows
-            and any(r.lines > 3 and 4 * r.lines * r.width > 3 * self.count for r in runs)
-        ):
+        # Lines that were merely wrapped have many lengths, or run on from the very start.
+        is_wrapped = len(runs) > 6 or (not self.tidy_head and (runs[0].width > 3 or self.is_filled))
+        if self.announced > 1 or self.unwrapped or self.wrapped_alike or is_wrapped:
+            return False
+        is_loose = not self.is_filled and not self.tidy_rows
+        if is_loose and any(run.lines > 3 and 4 * run.lines * run.width > 3 * self.count for run in runs):
             return True
         for n, m in [(n, m) for n, m in (sizes, sizes[::-1]) if n > 2]:
             blocks = [run for run in runs if abs(run.lines - n) <= 1 < run.lines and run.width <= m + 2]
-            has_list = any(run.width in (n, n + 1) and (run.lines > 1 or blocks) for run in runs)
-            if any(run.width >= max(m, 2) for run in blocks) or (
-                has_list and not is_filled and (blocks or not self.tidy_rows)
-            ):
+            has_rows = any(run.width >= max(m, 2) for run in blocks)
+            has_list = any(run.width in (n, n + 1) and (blocks or (run.lines > 1 and is_loose)) for run in runs)
+            ends_as_rows_do = self._widths[-1] in (m, self._widths[0])
+            if (has_rows and ends_as_rows_do) if self.is_filled else (has_rows or has_list):
                 return True
         return False
 
