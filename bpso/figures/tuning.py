@@ -37,7 +37,8 @@ def trial_history(trials: Sequence[Trial], planned: int) -> Chart:
 
 
 def _points(name: str, trials: list[Trial], marker: Spec) -> Spec:
-    texts = ["<br>".join(chart_text(f"{key} = {value}") for key, value in one.parameters.items()) for one in trials]
+    given = [[f"{key} = {value}" for key, value in one.parameters.items() if value is not None] for one in trials]
+    texts = ["<br>".join(map(chart_text, lines)) for lines in given]
     x, y = [trial.number for trial in trials], [trial.gap for trial in trials]
     hover = "Trial %{x}: %{y:.3g}<br>%{text}<extra></extra>"
     return line(name, x, y, {}, mode="markers", marker=marker, text=texts, hovertemplate=hover)

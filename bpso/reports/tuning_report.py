@@ -1,5 +1,7 @@
 """A tuning in words and tables."""
 
+from typing import Any
+
 from bpso.reports.race_words import options_of, parameters_text
 from bpso.reports.table import Table
 from bpso.studies.tuning import Trial, Tuning, TuningPlan
@@ -40,17 +42,22 @@ def _name(trial: Trial) -> str:
     return "1 (default)" if trial.number == 1 else str(trial.number)
 
 
+def _values(trial: Trial) -> list[Any]:
+    return ["automatic" if value is None else value for value in trial.parameters.values()]
+
+
 def finalist_table(tuning: Tuning) -> Table:
     finalists = sorted((one for one in tuning.trials if one.rerun_gap is not None), key=lambda one: one.rerun_gap or 0)
     keys = list(tuning.plan.space)
     return Table(
         "Finalists",
         ["Trial", *keys, TRAINING_GAP, "Δ% when run again"],
-        [[_name(one), *(one.parameters[key] for key in keys), one.gap, one.rerun_gap] for one in finalists],
+        [[_name(one), *_values(one), one.gap, one.rerun_gap] for one in finalists],
         {len(keys) + 1: ".3f", len(keys) + 2: ".3f"},
         f"Each ran again with {counted(tuning.plan.final_runs, 'new seed')} on each training instance, and the first "
         "row won. Both columns helped to choose it, so they flatter it. Where a training instance states no optimum, "
         "its Δ% is to the best value that any run found.",
+        aligned_right=set(range(1, len(keys) + 1)),
     )
 
 
@@ -75,7 +82,8 @@ def trial_table(plan: TuningPlan, trials: tuple[Trial, ...]) -> Table:
     return Table(
         "Trials",
         ["Trial", *plan.space, TRAINING_GAP, "Runs", "Outcome"],
-        [[_name(one), *(one.parameters[key] for key in plan.space), one.gap, one.runs, fate(one)] for one in trials],
+        [[_name(one), *_values(one), one.gap, one.runs, fate(one)] for one in trials],
         {len(plan.space) + 1: ".3f"},
         f"A pruned trial was stopped once it was clearly behind, so its Δ% is an estimate. {caption(plan)}",
+        aligned_right=set(range(1, len(plan.space) + 1)),
     )

@@ -147,7 +147,7 @@ def link_of(plan: RacePlan) -> dict[str, str]:
         ):
             link["best"] = True
             continue
-        for key in ("particles", "iterations"):
+        for key in ("iterations", "particles"):  # beside evaluations, iterations would contradict other particles
             if (automatic := setting.changed(**{key: None})).resolved(plan.instance) == plan.contenders[name]:
                 setting = automatic
         wanted = settings.link_to(setting)

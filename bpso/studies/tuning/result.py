@@ -20,7 +20,7 @@ class Trial:
     """Its gaps are measured on the training instances, against the best values known. They flatter the best trials."""
 
     number: int  # from 1, which is the default
-    parameters: Values
+    parameters: Values  # of the default, None for one that differs from instance to instance
     gap: float | None  # an estimate if it was pruned; None if the schedule or the algorithm refused these values
     runs: int
     pruned: bool
@@ -82,10 +82,12 @@ class Tuning:
             if low > 0
             else "The tuned setting cannot be told from the default."
         )
+        ahead = int((self.tuned_gaps.mean(axis=1) < self.default_gaps.mean(axis=1)).sum())
+        advice = f" It is ahead on {ahead} of them. More instances would narrow the interval."
         return (
             f"{finding} On {where} its mean {self.gap_label} is {gap['tuned']:.3g} against {gap['default']:.3g}. "
             f"The difference is {gap['tuned'] - gap['default']:+.3g}, with a 95% interval of {low:+.3g} to {high:+.3g}."
-        )
+        ) + advice * (self.covers_family and low <= 0 <= high and low < high)
 
     def caveats(self) -> list[str]:
         found = [f"{name}: {text}" for name, known in self.references.items() if (text := known.caveat())]

@@ -17,7 +17,7 @@ from bpso.solving.solver import Solver, Turn, check_fits, usual_workers, with_bu
 from bpso.studies.tuning import adviser
 from bpso.studies.tuning.journal import Found, Journal
 from bpso.studies.tuning.plan import FINAL, FINALISTS, SEARCH, TEST, Batch, Source, TuningPlan
-from bpso.studies.tuning.result import Trial, Tuning
+from bpso.studies.tuning.result import Trial, Tuning, options_on_all
 from bpso.studies.tuning.space import Values
 from bpso.support.errors import InputError
 from bpso.support.parameters import Number, checked
@@ -102,7 +102,10 @@ class Tuner:
         self._say(doing=f"Trial {number} of {plan.trials}")
         if len(journal.trials) < number:
             worst = max((trial.gap or 0 for trial in earlier), default=0)
-            tried = [(one.parameters, worst if one.gap is None else one.gap) for one in earlier]
+            usual = plan.default.resolved(plan.train[0]).to_dict()
+            tried = [
+                (journal.trials[one.number - 1] or usual, worst if one.gap is None else one.gap) for one in earlier
+            ]
             with self._turn():
                 seed = derived_seed(plan.seed, "trial", number)
                 journal.trials.append(adviser.proposal(plan.space, tried, seed) if tried else {})
@@ -144,7 +147,7 @@ class Tuner:
         """A pruned trial has not met every instance, so it counts as the leader's mean plus its lag behind it."""
         whole = [self._gaps_of(number) for number, found in self._found.items() if len(found) == len(self._search)]
         leader, trials = min(whole, key=sum), []
-        usual = self._plan.default.resolved(self._plan.train[0]).to_dict()
+        usual = options_on_all(self._plan.default, self._plan)
         for number in self._found:
             gaps = self._gaps_of(number)
             lag = (sum(gaps) - sum(leader[: len(gaps)])) / max(len(gaps), 1)
