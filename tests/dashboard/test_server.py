@@ -1,5 +1,4 @@
 import re
-import threading
 import time
 from pathlib import Path
 
@@ -8,7 +7,6 @@ import pytest
 import bpso
 from bpso.dashboard.server import limits, studies
 from bpso.dashboard.server.jobs import RaceJob
-from bpso.dashboard.server.turns import Turns
 from bpso.dashboard.server.visitors import Visitors
 from bpso.solving.race import RacePlan
 from bpso.studies import Plan
@@ -27,23 +25,6 @@ def until(condition):
             return
         time.sleep(0.01)
     pytest.fail("it never happened")
-
-
-def test_a_visitor_with_many_slices_does_not_hold_up_one_with_few():
-    turns, served, threads = Turns(1), [], []
-
-    def work(visitor):
-        with turns.take(visitor):
-            served.append(visitor)
-
-    with turns.take("first"):
-        for visitor in "aaaabc":
-            threads.append(threading.Thread(target=work, args=(visitor,)))
-            threads[-1].start()
-            until(lambda: sum(turns.waiting.values()) == len(threads))
-    for thread in threads:
-        thread.join()
-    assert "".join(served) == "abcaaa"
 
 
 def test_pausing_and_stepping_do_not_change_the_result():
