@@ -12,13 +12,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from bpso.dashboard.server.visitors import Visitor, Visitors
+from bpso.dashboard.server.visitors import Visitor, keep_house, meet
 from bpso.dashboard.server.warm_up import warm_up
 
 COOKIE = "bpso_visitor"
 _TOKEN = re.compile(r"[0-9a-f]{48}")
 _State = TypeVar("_State")
-_SERVER = Visitors()
 
 
 def state_of(kind: type[_State]) -> _State:
@@ -57,10 +56,10 @@ def visitor() -> Visitor:
 @st.cache_resource(scope="session", on_release=lambda held: held[0].tabs.discard(held[1]), show_spinner=False)
 def _connection(token: str) -> tuple[Visitor, str]:
     """Streamlit releases this when the tab closes or loses the network."""
-    return _SERVER.meet(token, tab := secrets.token_hex(8)), tab
+    return meet(token, tab := secrets.token_hex(8)), tab
 
 
 @cache
 def start_background_work() -> None:
-    for work in (warm_up, _SERVER.keep_house):
+    for work in (warm_up, keep_house):
         threading.Thread(target=work, daemon=True).start()

@@ -28,7 +28,7 @@ def checked(app):
 
 
 def guest(app):
-    return session._SERVER.meet(app.session_state["bpso.dashboard.session.Tab"].token, "test")
+    return session.meet(app.session_state["bpso.dashboard.session.Tab"].token, "test")
 
 
 def press(app, label):

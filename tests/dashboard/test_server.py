@@ -5,14 +5,19 @@ from pathlib import Path
 import pytest
 
 import bpso
-from bpso.dashboard.server import limits, studies
+from bpso.dashboard.server import limits, studies, visitors
 from bpso.dashboard.server.jobs import RaceJob
-from bpso.dashboard.server.visitors import Visitors
+from bpso.dashboard.server.state import SERVER
 from bpso.solving.race import RacePlan
 from bpso.studies import Plan
 from tests.helpers import finished_race, story
 
 INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
+
+
+@pytest.fixture(autouse=True)
+def no_visitors(monkeypatch):
+    monkeypatch.setattr(SERVER, "visitors", {})
 
 
 def race_plan(iterations=200, runs=4, seed=1):
@@ -44,7 +49,6 @@ def test_pausing_and_stepping_do_not_change_the_result():
 
 def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
-    visitors = Visitors()
     guest, now = visitors.meet("token", "tab"), time.monotonic()
     kept = guest.races.start(race_plan(), paused=True)
     until(lambda: not kept.job.status.working)
@@ -62,7 +66,6 @@ def test_a_closed_tab_frees_its_race_and_a_reload_does_not(monkeypatch):
 
 
 def test_housekeeping_goes_on_after_an_exception(caplog):
-    visitors = Visitors()
     broken, other = visitors.meet("one", "tab"), visitors.meet("two", "tab")
     broken.sweep, job = "not a sweep", other.races.start(race_plan(), paused=True).job
     broken.tabs, other.tabs = set(), set()
@@ -89,7 +92,6 @@ def test_nothing_imports_streamlits_private_runtime():
 
 def test_visitors_are_kept_apart(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
-    visitors = Visitors()
     first, second = visitors.meet("one", "a"), visitors.meet("two", "b")
     first.adopt("file", [bpso.Instance([1], [[1]], [1], name="secret")])
     store = studies.store_named(first, f"../{second.key}/x")
@@ -103,7 +105,7 @@ def test_visitors_are_kept_apart(monkeypatch):
 
 
 def test_an_upload_never_hides_another_instance():
-    guest = Visitors().meet("token", "tab")
+    guest = visitors.meet("token", "tab")
     tiny = bpso.Instance([1], [[1]], [1], name="weish18")
     names = [
         guest.adopt(source, [one])[0].name
@@ -114,7 +116,7 @@ def test_an_upload_never_hides_another_instance():
 
 def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
-    guest = Visitors().meet("token", "tab")
+    guest = visitors.meet("token", "tab")
     with pytest.raises(bpso.InputError, match="this shared server allows"):
         guest.races.start(race_plan(15_000, runs=1000))
     with pytest.raises(bpso.InputError, match="this shared server allows"):

@@ -4,7 +4,6 @@ import logging
 import math
 import threading
 import time
-import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ from typing import Any
 from bpso.algorithms.setting import Setting
 from bpso.analysis.agreement import measure_agreement
 from bpso.dashboard.server.limits import limits
-from bpso.dashboard.server.turns import Turns
+from bpso.dashboard.server.state import SERVER
 from bpso.problems.knapsack.instance import Instance
 from bpso.solving.race import Race, RacePlan, Racer
 from bpso.studies.plan import Plan
@@ -22,15 +21,6 @@ from bpso.studies.runner import Progress, Stopped, drive
 from bpso.support.errors import BpsoError
 from bpso.support.machine import cores
 from bpso.support.text import shown_duration
-
-_TURNS = Turns(cores())
-_JOBS: "weakref.WeakSet[Job]" = weakref.WeakSet()
-_JOBS_LOCK = threading.Lock()
-
-
-def working_jobs() -> int:
-    with _JOBS_LOCK:
-        return sum(job.status.working for job in _JOBS)
 
 
 @dataclass(frozen=True)
@@ -58,9 +48,8 @@ class Job:
         self.owner, self.status = owner, Status(**status)
         self._budget, self._used, self._began = budget, 0.0, time.monotonic()
         self._changed = threading.Condition()
+        SERVER.jobs.add(self)
         threading.Thread(target=self._guarded, daemon=True).start()
-        with _JOBS_LOCK:
-            _JOBS.add(self)
 
     active = property(lambda self: self.status.active)
     stopped = property(lambda self: self.status.stopped)
@@ -97,7 +86,7 @@ class Job:
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
-        with _TURNS.take(self.owner):
+        with SERVER.cores.take(self.owner):
             began = time.thread_time()
             yield
             self._used += time.thread_time() - began
@@ -116,6 +105,7 @@ class Job:
                 logging.getLogger(__name__).exception("A job failed")
             message = f"The job failed unexpectedly ({type(error).__name__}). The server's log has the details."
         finally:
+            SERVER.jobs.discard(self)
             self._publish(active=False, working=False, paused=False, error=message)
 
 

@@ -4,15 +4,15 @@ import threading
 from concurrent.futures import Future
 
 from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.state import SERVER
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.reference import Proof, Reference
 
-_PROVING = threading.Semaphore(1)
-
 
 class Proofs:
-    def __init__(self) -> None:
+    def __init__(self, owner: str) -> None:
+        self._owner = owner
         self._futures: dict[str, Future[Proof | None]] = {}
 
     def knowledge(self, instance: Problem, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
@@ -35,14 +35,13 @@ class Proofs:
             return None
         fresh = Future[Proof | None]()
         if (future := self._futures.setdefault(instance.fingerprint, fresh)) is fresh:
-            threading.Thread(target=_prove, args=(instance, future), daemon=True).start()
+            threading.Thread(target=self._prove, args=(instance, future), daemon=True).start()
         return future
 
-
-def _prove(instance: Problem, future: Future[Proof | None]) -> None:
-    proof = None
-    try:
-        with _PROVING:
-            proof = instance.prove(limits().proof_seconds)
-    finally:
-        future.set_result(proof)
+    def _prove(self, instance: Problem, future: Future[Proof | None]) -> None:
+        proof = None
+        try:
+            with SERVER.highs.take(self._owner):
+                proof = instance.prove(limits().proof_seconds)
+        finally:
+            future.set_result(proof)

@@ -1,7 +1,6 @@
 """The studies in a visitor's folder, and the jobs that fill them."""
 
 import hashlib
-import threading
 import time
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,6 +10,7 @@ from pathlib import Path
 from bpso.dashboard.server.deleted_studies import Deleted, bring_back, deleted_in, put_away
 from bpso.dashboard.server.jobs import StudyJob
 from bpso.dashboard.server.limits import check_budget, is_shared, limits
+from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.server.visitors import Visitor
 from bpso.solving.engines import engine_name
 from bpso.solving.outcomes import Outcomes
@@ -27,14 +27,10 @@ from bpso.support.text import safe_file_name
 
 
 @dataclass(frozen=True)
-class _Started:
+class Started:
     job: StudyJob
     plan: str  # its digest
     unnamed: bool  # the server chose the name
-
-
-_STARTED: dict[Path, _Started] = {}
-_LOCK = threading.RLock()
 
 
 def store_named(visitor: Visitor, name: str) -> Path:
@@ -50,13 +46,13 @@ def known_stores(folder: Path) -> list[Path]:
     """Also those whose job has not made, or could not make, its file."""
     return list(
         dict.fromkeys(
-            [*(path for path in list(_STARTED) if path.parent == folder and not path.exists()), *stores(folder)]
+            [*(path for path in list(SERVER.studies) if path.parent == folder and not path.exists()), *stores(folder)]
         )
     )
 
 
 def job_of(store: Path) -> StudyJob | None:
-    return started.job if (started := _STARTED.get(store)) else None
+    return started.job if (started := SERVER.studies.get(store)) else None
 
 
 def digest(plan: Plan) -> str:
@@ -92,10 +88,10 @@ def start(visitor: Visitor, plan: Plan, store: Path | None, scheduler: str | Non
     check_allowed(plan)
     _check_room(visitor, 0)
     wanted, unnamed = digest(plan), store is None
-    with _LOCK:
-        twins = (path for path, old in _STARTED.items() if old.unnamed and old.plan == wanted)
+    with SERVER.lock:
+        twins = (path for path, old in SERVER.studies.items() if old.unnamed and old.plan == wanted)
         store = store or next((path for path in twins if path.parent == visitor.folder), None) or free_store(visitor)
-        if (old := _STARTED.get(store)) and old.job.active:
+        if (old := SERVER.studies.get(store)) and old.job.active:
             if old.job.stopped:
                 raise InputError(f"{store.stem} is still stopping. Start it again once it has stopped.")
             if old.plan != wanted:
@@ -104,28 +100,28 @@ def start(visitor: Visitor, plan: Plan, store: Path | None, scheduler: str | Non
                     "Stop it or let it finish first, or choose another name."
                 )
             return old.job  # a double click
-        if is_shared() and any(old.job.active and old.job.owner == visitor.key for old in _STARTED.values()):
+        if is_shared() and any(old.job.active and old.job.owner == visitor.key for old in SERVER.studies.values()):
             raise InputError("On this shared server you can run one study or sweep at a time. Stop the other first.")
-        for path in [path for path, old in _STARTED.items() if not old.job.active][:-100]:
-            del _STARTED[path]
+        for path in [path for path, old in SERVER.studies.items() if not old.job.active][:-100]:
+            del SERVER.studies[path]
         job = StudyJob(visitor.key, plan, store, None if is_shared() else scheduler)
-        _STARTED[store] = _Started(job, wanted, unnamed)
+        SERVER.studies[store] = Started(job, wanted, unnamed)
         return job
 
 
 def delete(store: Path) -> Deleted | None:
     """None where there is no file, or none any more."""
-    with _LOCK:
+    with SERVER.lock:
         if (job := job_of(store)) and job.active:
             raise InputError(f"{store.stem} is running. Stop it before you delete it.")
         deleted = put_away(store) if store.exists() else None
-        _STARTED.pop(store, None)
+        SERVER.studies.pop(store, None)
         return deleted
 
 
 def restore(visitor: Visitor, deleted: Deleted) -> Path | None:
     """Under its old name if that is free. None where it has been restored or erased already."""
-    with _LOCK:
+    with SERVER.lock:
         if not deleted.path.exists():
             return None
         bring_back(deleted, store := free_store(visitor, deleted.name))
@@ -135,7 +131,7 @@ def restore(visitor: Visitor, deleted: Deleted) -> Path | None:
 def take_in(visitor: Visitor, name: str, data: bytes) -> Path:
     """An uploaded store, under a name that is free."""
     _check_room(visitor, len(data))
-    with _LOCK:
+    with SERVER.lock:
         write_file(store := free_store(visitor, name.removesuffix(SUFFIX) or "uploaded"), data)
     try:
         Study(store).outcomes()

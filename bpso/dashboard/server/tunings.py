@@ -3,13 +3,13 @@
 import hashlib
 import json
 import math
-import threading
 import time
 from pathlib import Path
 
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.server.visitors import Visitor
 from bpso.studies import Plan
 from bpso.studies.tuning import Tuner, TuningPlan, TuningProgress
@@ -17,7 +17,6 @@ from bpso.studies.tuning.adviser import require_optuna
 from bpso.studies.tuning.tuner import PROOF_SECONDS
 
 _KEPT_TUNINGS = 20
-_LOCK = threading.Lock()
 
 
 class TuningJob(Job):
@@ -52,7 +51,7 @@ def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:
     studies.check_allowed(as_dear_as(plan))
     name = hashlib.sha256(json.dumps(plan.identity(), sort_keys=True).encode()).hexdigest()[:16]
     store = visitor.folder / "tunings" / f"{name}.json"
-    with _LOCK:
+    with SERVER.lock:
         if visitor.tuning and visitor.tuning.active:  # a double click
             return
         others = sorted(set(store.parent.glob("*.json")) - {store}, key=lambda path: -path.stat().st_mtime)

@@ -14,6 +14,7 @@ from bpso.dashboard.server.limits import GRACE_SECONDS, is_shared, limits
 from bpso.dashboard.server.own_instances import OwnInstances
 from bpso.dashboard.server.proofs import Proofs
 from bpso.dashboard.server.selections import Selections
+from bpso.dashboard.server.state import SERVER
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
@@ -37,7 +38,7 @@ class Visitor:
     selections: Selections = field(default_factory=Selections)
 
     def __post_init__(self) -> None:
-        folder, self.proofs = home() / "visitors" / self.key, Proofs()
+        folder, self.proofs = home() / "visitors" / self.key, Proofs(self.key)
         self.races = History(self.key, folder / "races", self.proofs)
         self.own: OwnInstances[Instance] = OwnInstances(folder / "uploads", lambda: [*self.others, *problem_names()])
         self.others: OwnInstances[Problem] = OwnInstances(folder / "others", lambda: [*self.own, *problem_names()])
@@ -88,35 +89,30 @@ class Visitor:
             self.selections = Selections()
 
 
-class Visitors:
-    """The server's one object: everyone whom it knows."""
+def meet(token: str, tab: str) -> Visitor:
+    key = hashlib.sha256(token.encode()).hexdigest()[:32]  # so that a folder's name does not give away the cookie
+    with SERVER.lock:
+        visitor = SERVER.visitors[key] = SERVER.visitors.get(key) or Visitor(key)
+        visitor.tabs.add(tab)
+        visitor.last_seen = time.monotonic()
+        return visitor
 
-    def __init__(self) -> None:
-        self._by_key: dict[str, Visitor] = {}
-        self._lock = threading.Lock()
 
-    def meet(self, token: str, tab: str) -> Visitor:
-        key = hashlib.sha256(token.encode()).hexdigest()[:32]  # so that a folder's name does not give away the cookie
-        with self._lock:
-            visitor = self._by_key[key] = self._by_key.get(key) or Visitor(key)
-            visitor.tabs.add(tab)
-            visitor.last_seen = time.monotonic()
-            return visitor
+def keep_house(seconds: float = 2) -> None:
+    while threading.main_thread().is_alive():
+        tidy(time.monotonic())
+        time.sleep(seconds)
 
-    def keep_house(self, seconds: float = 2) -> None:
-        while threading.main_thread().is_alive():
-            self.tidy(time.monotonic())
-            time.sleep(seconds)
 
-    def tidy(self, now: float) -> None:
-        """Stop and free what no open tab can reach any more."""
-        with self._lock:
-            for key, visitor in list(self._by_key.items()):
-                if visitor.tabs:
-                    visitor.last_seen = now
-                if now - visitor.last_seen > limits().keep_instances:
-                    del self._by_key[key]
-                try:
-                    visitor.let_go(now - visitor.last_seen)
-                except Exception:  # one visitor's trouble must not end the housekeeping of all
-                    logging.getLogger(__name__).exception("Housekeeping failed")
+def tidy(now: float) -> None:
+    """Stop and free what no open tab can reach any more."""
+    with SERVER.lock:
+        for key, visitor in list(SERVER.visitors.items()):
+            if visitor.tabs:
+                visitor.last_seen = now
+            if now - visitor.last_seen > limits().keep_instances:
+                del SERVER.visitors[key]
+            try:
+                visitor.let_go(now - visitor.last_seen)
+            except Exception:  # one visitor's trouble must not end the housekeeping of all
+                logging.getLogger(__name__).exception("Housekeeping failed")

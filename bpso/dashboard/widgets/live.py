@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from bpso.dashboard.server.jobs import Job, working_jobs
+from bpso.dashboard.server.jobs import Job
+from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.session import state_of
 from bpso.dashboard.widgets.messages import explained, say
 
@@ -40,7 +41,7 @@ def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds:
 
 def _pace() -> int:
     """With many jobs each advances slowly, and fewer redraws keep every page responsive."""
-    jobs = working_jobs()
+    jobs = SERVER.working_jobs
     return 1 if jobs < 3 else 4 if jobs < 13 else 10
 
 

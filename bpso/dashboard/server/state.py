@@ -1,0 +1,30 @@
+"""The server's one object, which holds all that its visitors have in common."""
+
+import threading
+from typing import TYPE_CHECKING
+
+from bpso.dashboard.server.turns import Turns
+from bpso.support.machine import cores
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from bpso.dashboard.server.jobs import Job
+    from bpso.dashboard.server.studies import Started
+    from bpso.dashboard.server.visitors import Visitor
+
+
+class Server:
+    def __init__(self) -> None:
+        self.cores, self.highs = Turns(cores()), Turns(1)
+        self.lock = threading.RLock()  # held from a look at a table until the change that rests on it
+        self.visitors: dict[str, Visitor] = {}
+        self.studies: dict[Path, Started] = {}
+        self.jobs: set[Job] = set()  # those that have not ended
+
+    @property
+    def working_jobs(self) -> int:
+        return sum(job.status.working for job in self.jobs.copy())
+
+
+SERVER = Server()
