@@ -57,9 +57,9 @@ def _beside(grid: Grid, header: int, r: int, c: int) -> list[tuple[int, int]]:
     while r < header and start < len(row) and row[start] == "":
         start += 1
     columns = list(takewhile(lambda k: looks_numeric(row[k]), range(start, len(row))))
-    is_apart = c > 1 and row[c - 1] == grid.cell(header, c - 1) == "" and any(map(looks_numeric, row[1:c]))
-    if r > header and not is_apart and any(grid.cell(header, k) != "" for k in columns):
-        return []
+    if r > header and any(grid.cell(header, k) != "" for k in columns):
+        is_apart = c > 1 and row[c - 1] == grid.cell(header, c - 1) == "" and any(map(looks_numeric, row[1:c]))
+        return [(r, k) for k in columns if is_apart]
     if r == header and r + 1 < len(grid.rows) and looks_numeric(grid.cell(r + 1, c)):
         return []
     return [(r, k) for k in columns]

@@ -38,6 +38,7 @@ READ = {
     "capacities beside the weights": ("3 1\n90 60 25\n40 25 8 50", ONE),
     **{title: (TABLE.replace("Value", title), ONE) for title in ("NPV ($)", "Benefit", "ItemValue", "Value €")},
     "a cell above": ("Weight limit:,50\n\n" + ITEMS, ONE),
+    "a cell above and to the right": ("Trip,,,Capacity,50\n" + ITEMS, ONE),
     "one cell above": ("Capacity = 50\n" + ITEMS, ONE),
     "a cell below": (ITEMS + "\nCapacity,50", ONE),
     "a cell beside the header": (ITEMS.replace("Weight", "Weight,,Budget,50"), ONE),
