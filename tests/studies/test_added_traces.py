@@ -49,6 +49,7 @@ def points(traces):
             {},
             [{2: 100, 9: 200}, {4: 50}],
         ),
+        (HEAD + "tight,GA,１,20,10\ntight,GA,1.0,1\u202f250,20\ntight,GA,01,2 000,20", {}, [{20: 10, 1250: 20}]),
         (HEAD + "error,GA,1,1,7\nerror,GA,1,5,3\nerror,GA,1,9,4", {}, [{1: 7, 5: 3}]),
         (HEAD + "tight,GA,1,1,-100\ntight,GA,1,5,-200", {"negative": "negated"}, [{1: 100, 5: 200}]),
         (HEAD + "tight,GA,1,1,-35.5\ntight,GA,1,3,infeasible\ntight,GA,1,5,200", {}, [{5: 200}]),

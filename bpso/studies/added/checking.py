@@ -63,7 +63,7 @@ def _on_known_instances(runs: list[Row], references: dict[str, Reference]) -> It
 
 def _with_names_settled(runs: list[Row], study: Study, answer: str | None) -> Iterator[Row]:
     def folded(name: str) -> str:
-        return re.sub(r"[\s_]|-(?=[^\W\d])", "", unicodedata.normalize("NFKC", name).casefold())
+        return re.sub(r"[\s_]|-(?=[^\W\d])|\.$", "", unicodedata.normalize("NFKC", name).casefold())
 
     own, added = study.finished(), study.added()
     first_spelling = {folded(name): name for name in reversed([*own, *added])}
@@ -73,7 +73,7 @@ def _with_names_settled(runs: list[Row], study: Study, answer: str | None) -> It
             if answer is None:
                 same = {} if twin in own else {"same": f"They are one algorithm, named {twin}"}
                 raise question(
-                    f"{run.place}: the name {run.name!r} differs from {twin!r} only in its capitals or spaces.",
+                    f"{run.place}: the name {run.name!r} differs from {twin!r} only in its capitals, spaces or stops.",
                     "similar_names",
                     same | {"different": "They are two algorithms"},
                 )

@@ -79,8 +79,8 @@ class _Table:
                 self._text(r, "profit"),
                 self._place(r, at),
                 self._place(r, self.at["instance"]),
-                self._text(r, "run"),
-                self._text(r, "seed"),
+                _label(self._text(r, "run")),
+                _label(self._text(r, "seed")),
                 _step(self._text(r, counter)),
                 counter == "evaluations",
             )
@@ -176,7 +176,12 @@ class _Table:
         return all(said)
 
 
+def _label(text: str) -> str:
+    """Run 1 is also 01, 1.0 and a full-width 1."""
+    return str(int(whole[1])) if (whole := re.fullmatch(r"(\d{1,30})([.,]0)?", text)) else text
+
+
 def _step(text: str) -> float | None:
     with suppress(ValueError):
-        return float(re.sub(r"[,.' ](?=\d{3}(\D|$))", "", text))
+        return float(re.sub(r"[,.'’\s](?=\d{3}(\D|$))", "", text))
     return None

@@ -41,6 +41,11 @@ def runs_among(rows: list[Row], answer: str | None, notes: list[str]) -> list[li
             f"{counted(sum(map(len, long)), 'row')} trace {counted(len(long), 'run')} step by step, "
             f"from {long[0][0].place}. The best value of each run counts."
         )
+        tracing = {trace[0].name for trace in long}
+        if lone := [trace[0] for trace in traces if len(trace) == 1 and trace[0].name in tracing]:
+            notes.append(
+                f"Only one row stands for {counted(len(lone), 'run')}. Is its number right at {lone[0].place}?"
+            )
     return traces
 
 
