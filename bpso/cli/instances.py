@@ -10,11 +10,12 @@ from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published, published_sets
 from bpso.problems.knapsack.fetch import fetch, find_set
 from bpso.problems.knapsack.formats import read_path
-from bpso.problems.knapsack.formats.json_layout import instance_to_dict
 from bpso.problems.knapsack.formats.writers import to_json
 from bpso.problems.knapsack.generator import KINDS, generate_instance
-from bpso.problems.knapsack.loading import read_source, save_instance
+from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import prove_optimum
+from bpso.problems.max_cut.graph import MaxCut
+from bpso.problems.registry import read_problems, save_instance
 from bpso.reports.instance_tables import library_table
 from bpso.reports.table import Table
 from bpso.support.errors import InputError
@@ -40,6 +41,7 @@ def list_(json: shared.Json = False) -> None:
     shared.print_table(library_table([], at_hand.values()))
     for name in dict.fromkeys(entry.set for entry in missing):
         print(f"To fetch: {name} ({published_sets()[name].title})")
+    print("Other problems, in any size: onemax-100, leadingones-100, pbo-19-100, max-cut-100x500-s1")
 
 
 @app.command("fetch")
@@ -67,6 +69,8 @@ def import_(
 ) -> None:
     """Keep the instances of a file or a folder, so that their names work."""
     answers, names = shared.answers(format, decimal, capacity, ignore_column, columns, row), []
+    if format == MaxCut.kind:
+        raise InputError("The library keeps knapsacks. Give a graph by its path, or put its folder in BPSO_INSTANCES.")
     for file in library.files_under(path) if path.is_dir() else [path]:
         try:
             reading = read_path(file, answers, problem)
@@ -131,16 +135,19 @@ def show(
 ) -> None:
     """Say how a file is read, or convert it."""
     answers = shared.answers(format, decimal, capacity, ignore_column, columns, row)
-    reading = read_source(instance, answers, problem=problem)
+    reading = read_problems(instance, answers, problem=problem)
     found = reading.only(None).instances if out else reading.instances
     if out:
         save_instance(found[0], out)
     if json:
         shared.warn(*reading.remarks())
-        shared.print_json([instance_to_dict(one) for one in found])
+        shared.print_json([one.to_dict() for one in found])
         return
     assumed = [line.removesuffix(f" Layout: {reading.layout}.") for line in reading.assumed]
     print(f"Layout: {reading.layout}", *assumed, *reading.notes, sep="\n")
     shared.warn(*reading.warnings)
+    if not isinstance(found[0], Instance):
+        shared.print_table(Table("", ["Name", "Size", "Optimum"], [[one.name, one.size, one.optimum] for one in found]))
+        return
     rows = [[one.name, one.items, one.constraints, one.tightness, one.optimum] for one in found]
     shared.print_table(Table("", ["Name", "Items", "Constraints", "Tightness", "Optimum"], rows, {3: ".2f"}))

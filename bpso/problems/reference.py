@@ -93,9 +93,9 @@ class Reference:
         value, parts = shown_number(self.value), []
         if self.refuted is not None:
             truth = "the optimum is" if self.is_optimum else "the best selection found gives"
-            parts.append(
-                f"The file is wrong: it states an optimum of {shown_number(self.refuted)}, but {truth} {value}."
-            )
+            source = "file" if self.noun == Reference.noun else "problem"
+            stated = f"it states an optimum of {shown_number(self.refuted)}"
+            parts.append(f"The {source} is wrong: {stated}, but {truth} {value}.")
         if not self.is_optimum and self.value is not None:
             parts.append(f"Δ% is measured against the best known value, {value}, which is not proven optimal.")
             if self.upper_bound is not None:

@@ -15,7 +15,7 @@ from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
 from bpso.problems.knapsack.formats.decoding import decode
 from bpso.problems.knapsack.formats.json_layout import check_version, parse_json
 from bpso.problems.knapsack.formats.reading import MAX_BYTES
-from bpso.problems.knapsack.formats.writers import to_json
+from bpso.problems.knapsack.formats.writers import WRITERS, to_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.library import path_named
 from bpso.problems.knapsack.loading import checked_answers, read_source
@@ -25,7 +25,7 @@ from bpso.problems.own import Own
 from bpso.problems.pbo import Pbo
 from bpso.problems.teaching import LeadingOnes, OneMax
 from bpso.support.errors import InputError, unknown_name
-from bpso.support.files import read_file
+from bpso.support.files import read_file, write_file
 
 # A kind listed here works in the dashboard, the command line, plans, stores and the tests.
 PROBLEMS: dict[str, type[Problem]] = {
@@ -128,6 +128,14 @@ def problem_json(problem: Problem) -> str:
     if isinstance(problem, Instance):
         return to_json(problem)
     return json.dumps({"format_version": _JSON_VERSION, **problem.to_dict()}) + "\n"
+
+
+def save_instance(instance: Problem, path: str | os.PathLike[str]) -> None:
+    """The ending chooses the layout: .json, or for a knapsack also .csv, or .txt for OR-Library."""
+    writers: dict[str, Any] = WRITERS if isinstance(instance, Instance) else {"json": problem_json}
+    if (ending := Path(path).suffix.lower().removeprefix(".")) not in writers:
+        raise unknown_name("file ending", ending, writers)
+    write_file(Path(path), writers[ending](instance))
 
 
 def problem_from_dict(values: Any) -> Problem:

@@ -12,7 +12,7 @@ from bpso.support.text import shown_number, some
 
 _NOTE = (
     "Expected evaluations (ERT): those of all runs, divided by the runs that reached the value. "
-    "It is empty where none did."
+    "It is empty where none did. The final values of runs that reached it differ only by how far they overshot."
 )
 
 

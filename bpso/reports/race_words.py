@@ -56,7 +56,7 @@ def title(plan: RacePlan) -> str:
         parameters_text({key: value})
         for setting in plan.contenders.values()
         for key, value in options_of(setting).items()
-        if (key, value) not in _defaults(setting, plan).items()
+        if (key, value) not in _defaults(setting, plan).items() and not (key == "iterations" and setting.evaluations)
     )
     parameters = ", ".join(sorted(changed, reverse=True)) or "default settings"
     return f"{plan.instance.name}; {parameters}; {', '.join(plan.contenders)}; {_runs_text(plan)}"

@@ -93,10 +93,13 @@ def _efforts(study: Study, outcomes: Outcomes) -> dict[str, dict[str, Effort]]:
 
 def study_headline(study: Study, outcomes: Outcomes) -> list[str]:
     """Runs that stop at a value are compared by their evaluations first."""
-    verdicts = [
-        f"On {name}: {said}" for name, row in _efforts(study, outcomes).items() if (said := effort_verdict(row))
-    ]
-    return [*(verdicts if len(verdicts) <= _CHARTED else []), *headline(outcomes)]
+    efforts = _efforts(study, outcomes)
+    verdicts = [f"On {name}: {said}" for name, row in efforts.items() if (said := effort_verdict(row))]
+    if len(verdicts) > _CHARTED:
+        verdicts = ["The runs stop at a value, so compare them by the table of evaluations."]
+    reached = sum(int(effort.reached.sum()) for row in efforts.values() for effort in row.values())
+    runs = sum(len(sample.profits) for row in outcomes.samples.values() for sample in row.values())
+    return verdicts if verdicts and reached == runs else verdicts + headline(outcomes)
 
 
 def study_document(study: Study, choices: Choices = WHOLE) -> Document:

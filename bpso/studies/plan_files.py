@@ -18,7 +18,8 @@ from bpso.problems.knapsack.formats.decoding import decode
 from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.knapsack.generator import generate_instance
 from bpso.problems.knapsack.loading import checked_answers
-from bpso.problems.registry import problem_from_dict, problem_named, read_problems
+from bpso.problems.own import Own
+from bpso.problems.registry import is_named, problem_from_dict, problem_named, read_problems
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
@@ -79,7 +80,7 @@ def plan_to_toml(plan: Plan) -> str:
         listed = known.get(instance.name.casefold())
         if listed and listed.origin != "own" and listed.load().fingerprint == instance.fingerprint:
             return instance.name
-        return _without_none(instance.to_dict())
+        return instance.name if is_named(instance) and instance.kind != Own.kind else _without_none(instance.to_dict())
 
     first = plan.contenders[0]
     shared = {key: getattr(first, key) for key in _RUN_DEFAULTS}

@@ -20,6 +20,35 @@ def run(page):
     sees(page, "The best selection")
 
 
+def test_plugins_race_and_their_results_open_without_the_code(visit, tmp_path):
+    link = "?instance=parcels&schedules=up|reheat|climber&runs=3&iterations=30"
+    with Server(tmp_path / "home", BPSO_PLUGINS=PLUGINS) as server:
+        page = visit(f"{server.url}/{link}")
+        run(page)
+        sees(page, "found the best imbalance")
+        rows = page.locator('table[aria-label^="Results on"] tbody').inner_text()
+        bundle = saved(page, page.get_by_role("button", name="Download everything").first, tmp_path)
+        page.goto(f"{server.url}/studies{link.replace('instance', 'instances')}")
+        click(page, "Start the study")
+        sees(page, "9 of 9 planned runs are finished")
+        page.goto("about:blank")
+        assert "Reheat" in rows and "Climber" in rows and "Traceback" not in server.log()
+    with Server(tmp_path / "home") as server:
+        page.goto(server.url)  # the same visitor, whose history has the race
+        expect(page.locator('table[aria-label^="Results on"] tbody')).to_have_text(rows, use_inner_text=True)
+        click(page, "Load this result's controls")
+        sees(page, "needs the code of the problem 'parcels'")
+        page.goto(f"{server.url}/studies")
+        sees(page, "9 of 9 planned runs are finished")
+        page.close()
+        page = visit(server.url)
+        click(page, "Upload")
+        upload(page, bundle.name, bundle.read_bytes())
+        expect(page.locator('table[aria-label^="Results on"] tbody')).to_have_text(rows, use_inner_text=True)
+        sees(page, "Reproduce this")
+        assert "Traceback" not in server.log()
+
+
 def test_an_uploaded_graph_races_in_its_own_words_and_stops_at_a_value(server, visit):
     page = visit(f"{server.url}/?runs=4&evaluations=2000&stop_at=7&y=profit")
     click(page, "Upload")
@@ -38,32 +67,3 @@ def test_an_uploaded_graph_races_in_its_own_words_and_stops_at_a_value(server, v
     click(page, "Use it")
     page.wait_for_url("**instance=leadingones-12**")
     sees(visit(page.url), "on leadingones-12 (12 bits)")
-
-
-def test_plugins_race_and_their_results_open_without_the_code(visit, tmp_path):
-    link = "?instance=parcels&schedules=up|reheat|climber&runs=3&iterations=30"
-    with Server(tmp_path / "home", BPSO_PLUGINS=PLUGINS) as server:
-        page = visit(f"{server.url}/studies{link.replace('instance', 'instances')}")
-        click(page, "Start the study")
-        sees(page, "9 of 9 planned runs are finished")
-        page.goto(f"{server.url}/{link}")
-        run(page)
-        sees(page, "found the best imbalance")
-        rows = page.locator('table[aria-label^="Results on"] tbody').inner_text()
-        bundle = saved(page, page.get_by_role("button", name="Download everything").first, tmp_path)
-        page.goto("about:blank")
-        assert "Reheat" in rows and "Climber" in rows and "Traceback" not in server.log()
-    with Server(tmp_path / "home") as server:
-        page.goto(server.url)  # the same visitor, whose history has the race
-        expect(page.locator('table[aria-label^="Results on"] tbody')).to_have_text(rows, use_inner_text=True)
-        click(page, "Load this result's controls")
-        sees(page, "needs the code of the problem 'parcels'")
-        page.goto(f"{server.url}/studies")
-        sees(page, "9 of 9 planned runs are finished")
-        page.close()
-        page = visit(server.url)
-        click(page, "Upload")
-        upload(page, bundle.name, bundle.read_bytes())
-        expect(page.locator('table[aria-label^="Results on"] tbody')).to_have_text(rows, use_inner_text=True)
-        sees(page, "Reproduce this")
-        assert "Traceback" not in server.log()

@@ -2,11 +2,13 @@
 
 import pytest
 
+import bpso
 from bpso import InputError
 from bpso.problems import MaxCut
 from bpso.problems.knapsack.formats import Answers, read_bytes
 from bpso.problems.registry import read_problem_bytes
 from bpso.studies import load_plan
+from tests.helpers import SAMPLES
 
 GRAPH = MaxCut(4, [(0, 1, 2), (1, 2, 1.5), (2, 3, -1)])
 PLAIN = "4 3\n1 2 2\n2 3 1.5\n3 4 -1\n"
@@ -80,6 +82,17 @@ def test_a_graph_is_never_read_as_a_knapsack_unasked(text):
 
 def test_a_knapsack_that_could_be_a_graph_is_read_with_its_format():
     assert read_bytes(b"3 3\n1 2\n2 3\n1 3\n", "k.txt", Answers("pisinger")).instances[0].items == 3
+
+
+def test_a_graph_converts_to_json_which_needs_no_format(cli, tmp_path):
+    (tmp_path / "g.csv").write_text(NAMED)
+    status, out, _ = cli("instances", "show", tmp_path / "g.csv", "--format", "max-cut", "--out", tmp_path / "g.json")
+    assert status == 0 and "4 nodes, 3 edges" in out
+    assert "Best cut     3.5" in cli("solve", tmp_path / "g.json", "--iterations", 9, "--seed", 1)[1]
+
+
+def test_a_graph_in_json_of_version_1():
+    assert bpso.load_instance(SAMPLES / "graph-1.json").fingerprint == GRAPH.fingerprint
 
 
 def test_a_plan_takes_every_kind(tmp_path):

@@ -12,7 +12,7 @@ from bpso.figures.over_time import View
 from bpso.reports import race_report, race_tables, race_words
 from bpso.reports.bundle import read_bundle, stored_files
 from bpso.reports.ioh_export import ioh_files
-from bpso.reports.study_report import study_document
+from bpso.reports.study_report import study_document, study_headline
 from bpso.solving.effort import Effort
 from bpso.solving.race import RacePlan, Racer
 from bpso.studies import Plan, run_study
@@ -86,6 +86,13 @@ def test_a_race_whose_runs_all_reach_the_value_has_finished():
     race = reopened(raced({"Up": Setting(stop_at=22), "Con": Setting("con", stop_at=22)}))
     assert race.iterations == max(map(max, spent(race))) / 20 == max(race.snapshots) < 1000
     assert not race_words.cut_short(race) and "no difference here" not in race_words.race_verdict(race)
+
+
+def test_a_study_whose_runs_all_reach_the_value_is_judged_by_evaluations_alone(tmp_path):
+    settings = {name: Setting(name, stop_at=27, iterations=200) for name in ("up", "ea")}
+    study = run_study(Plan([ONEMAX], settings, runs=8), tmp_path / "s")
+    (said,) = study_headline(study, study.outcomes())
+    assert "ea reaches 27 in" in said and "significantly sooner than up" in said
 
 
 def test_a_study_that_stops_at_a_value(tmp_path):

@@ -9,11 +9,9 @@ from typing import Any
 
 from bpso.problems.knapsack.formats import Answers, Reading, read_path
 from bpso.problems.knapsack.formats.reading import position
-from bpso.problems.knapsack.formats.writers import WRITERS
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.library import by_name
-from bpso.support.errors import InputError, unknown_name
-from bpso.support.files import write_file
+from bpso.support.errors import InputError
 
 
 def checked_answers(
@@ -52,14 +50,6 @@ def _capacity(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
         raise InputError(f"A capacity must be a number, not {str(value)[:60]}.")
     return value
-
-
-def save_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """The ending chooses the layout: .json, .csv, or .txt for OR-Library."""
-    ending = Path(path).suffix.lower().removeprefix(".")
-    if ending not in WRITERS:
-        raise unknown_name("file ending", ending, WRITERS)
-    write_file(Path(path), WRITERS[ending](instance))
 
 
 def read_source(
