@@ -174,7 +174,7 @@ def schedules(settings: Mapping[str, Setting], items: int) -> Chart:
     """w as planned. A random schedule shows one draw, and one that follows the swarm its two limits."""
     look, lines = looks({name: setting.method.name for name, setting in settings.items()}), []
     for name, setting in settings.items():
-        if setting.method is not setting.schedule or not setting.schedule.has_plan:
+        if not (setting.schedule.has_plan and setting.method is setting.schedule):
             continue
         kept, label, schedule = thinned(setting.shape[1], 300), chart_text(name), setting.schedule
         w = planned_weights(setting, items, [1])[0, kept]
