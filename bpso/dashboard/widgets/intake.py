@@ -53,7 +53,7 @@ def content_key(data: bytes, name: str) -> str:
 def read_asking(data: bytes, name: str, key: str) -> Reading | None:
     """What can be read so far, or None. Each sheet gets a preview, which opens where it raises a question."""
     sheets = state_of(_Intake).cached(key, partial(open_sheets, data, stem(name)))
-    meant, whole = instance_sheets(sheets), Reading([], "")
+    meant, whole = instance_sheets(sheets), Reading[Instance]([], "")
     for k, sheet in enumerate(sheets):
         where = f"Sheet {sheet.title!r}: " * (len(sheets) > 1)
         if reading := _read_sheet(sheet, sheet in meant, where, f"{key}-{k}"):

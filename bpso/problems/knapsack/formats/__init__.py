@@ -7,6 +7,7 @@ from bpso.problems.knapsack.formats.draft import listed, same_title
 from bpso.problems.knapsack.formats.number_layouts import NUMBER_FORMATS
 from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, position
 from bpso.problems.knapsack.formats.sheets import FORMATS, Sheet, instance_sheets, open_sheets
+from bpso.problems.knapsack.instance import Instance
 from bpso.support.errors import InputError
 from bpso.support.files import read_file
 
@@ -60,7 +61,7 @@ def _refuse_graph(data: bytes, file_name: str, error: InputError | None) -> None
 
 def _read_workbook(sheets: list[Sheet], answers: Answers, problem: str | int | None) -> Reading:
     chosen = instance_sheets(sheets)
-    whole = Reading([], f"{FORMATS['table']}, in a workbook")
+    whole = Reading[Instance]([], f"{FORMATS['table']}, in a workbook")
     if problem is None:
         whole.notes += [
             f"The sheet {s.title!r} was left out: it holds no table of items." for s in sheets if s not in chosen
