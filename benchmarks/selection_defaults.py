@@ -1,9 +1,8 @@
-"""Which search suits the selector's small budgets: python -m benchmarks.selection_defaults [SEEDS [NAME...]]
+"""Which search suits the selector's small budgets: python -m benchmarks.selection_defaults
 
 The tables are generated, so that the public ones of benchmarks/selection.py play no part in choosing the default.
 """
 
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,25 +11,16 @@ import pandas as pd
 from sklearn.datasets import make_classification, make_friedman1
 from sklearn.neighbors import KNeighborsClassifier, KNeighborsRegressor
 
-from bpso import Con, Scaled, Setting
+from bpso import Con
 from bpso.feature_selection import SwarmSelector
 from bpso.problems.features.samples import interaction
-from bpso.schedules.learnt import Learnt
 
 METHODS: dict[str, Any] = {
-    "up": "up",
-    "con 0.9": Con(0.9),
-    "con 0.95": Con(0.95),
-    "con 1": Con(1.0),
-    "scaled": "scaled",
-    "scaled 4-1.5": Scaled(4, 1.5),
-    "learnt": "learnt",
-    "learnt 4-1.5": Learnt(4, 1.5),
-    "learnt 4-1.5, N 10": Setting(Learnt(4, 1.5), particles=10),
-    "sticky": "sticky",
-    "ga": "ga",
-    "umda": "umda",
+    "default": None,
+    **{f"con {w}": Con(w) for w in (0.9, 1.0)},
+    **{name: name for name in ("up", "scaled", "learnt", "sticky", "ga", "umda")},
 }
+SEEDS = range(4, 7)  # the default was picked on the seeds 0 to 3
 
 
 def tables(seed: int) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
@@ -41,13 +31,13 @@ def tables(seed: int) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
         yield f"classes {size}{f', most {limit}' * bool(limit)}", KNeighborsClassifier(), table, {"max_features": limit}
 
 
-def main(seeds: int, names: list[str]) -> None:
+def main() -> None:
     rows = [
         (budget, title, name, SwarmSelector(model, 3, None, budget, seed, schedule=METHODS[name], **more).fit(*table))
-        for seed in range(seeds)
+        for seed in SEEDS
         for title, model, table, more in tables(seed)
         for budget in (500, 2000)
-        for name in names
+        for name in METHODS
     ]
     found = pd.DataFrame([(*row[:3], row[3].best_score_) for row in rows], columns=["budget", "table", "name", "score"])
     means = found.pivot_table("score", ["budget", "name"], "table")
@@ -55,4 +45,4 @@ def main(seeds: int, names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 4, sys.argv[2:] or list(METHODS))
+    main()

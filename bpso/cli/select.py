@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -127,6 +128,7 @@ def _search(
     seconds = selection.estimated_seconds(problem, setting.budget, runs)
     advice = " For a quicker answer lower --evaluations or --runs, or raise --workers." * (seconds > 120)
     shared.warn(f"Searching {problem.size}: up to about {shown_duration(seconds)} of one core.{advice}")
+    warnings.filterwarnings("ignore", "y_pred contains classes")  # the notes have named the rare ones
     search = selection.start_search(problem, setting, runs, workers)
     with shared.progress_bar("Selecting") as update:
         search.run(lambda: update(search.share))

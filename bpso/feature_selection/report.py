@@ -6,7 +6,7 @@ from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.feature_selection.held_back import baseline_label
-from bpso.feature_selection.search import RunRecord
+from bpso.feature_selection.search import RunRecord, search_setting
 from bpso.feature_selection.selection import Selection
 from bpso.figures.chart import Chart, axis, line
 from bpso.figures.theme import GREY, LOOKS
@@ -157,7 +157,9 @@ def python_lines(found: Selection) -> str:
     usual |= {"categories": [], "keep": []}
     choices = {key: value for key, value in problem.choices.items() if value != usual[key] or key in ("model", "seed")}
     options = {key: value for key, value in _telling(found.setting).items() if key != "version"}
-    method = options.pop(next(iter(options)))
+    method = [_literal(options.pop(next(iter(options))))]
+    if found.setting == search_setting(None, found.setting.budget):
+        method, options = [], {}
     options |= {"evaluations": found.setting.budget, "runs": found.wanted_runs}
     stopped = "# The search was stopped early. These lines do all of it, so they may choose other features.\n"
     return (
@@ -165,7 +167,7 @@ def python_lines(found: Selection) -> str:
         + "from bpso.feature_selection import FeatureSelection, read_table, select_features\n\n"
         + f"table = {_call('read_table', _literal(source.pop('source', 'table.csv')), **source)}\n"
         + f"problem = {_call('FeatureSelection', 'table', **choices)}\n"
-        + f"found = {_call('select_features', 'problem', _literal(method), **options)}\n"
+        + f"found = {_call('select_features', 'problem', *method, **options)}\n"
         + "print(found.features, found.held_back.chosen, found.verdict, sep='\\n')\n".replace("'", '"')
     )
 

@@ -14,7 +14,7 @@ from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.features.cross_validation import CrossValidation
 from bpso.problems.features.subsets import Subsets
-from bpso.schedules import Con
+from bpso.schedules.learnt import Learnt
 from bpso.solving.solver import Turn, solve
 from bpso.support.blas import single_threaded
 from bpso.support.errors import InputError
@@ -22,7 +22,8 @@ from bpso.support.parameters import checked
 from bpso.support.seeds import run_seed
 
 EVALUATIONS = 2000
-DEFAULT = Setting(Con(0.9))
+# In a hundred iterations a swarm must settle quickly: few stray bits, few particles and strong pulls.
+DEFAULT = Setting(Learnt(bits_start=4, bits_end=1.5), particles=10, c1=6, c2=6)
 _SLICE_SECONDS = 0.3  # how long progress and Stop may have to wait, beyond one subset
 _FAILURES = 20  # if that many subsets fail and none works, the fault is not in the subsets
 _CONFIRMATIONS = 10

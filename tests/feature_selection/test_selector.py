@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.datasets import load_iris, make_classification
 from sklearn.decomposition import PCA
 from sklearn.exceptions import FitFailedWarning
+from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
@@ -21,6 +22,7 @@ import bpso
 from bpso.algorithms.setting import methods
 from bpso.feature_selection import SwarmSelector
 from bpso.problems.features.models import model_named
+from bpso.problems.features.samples import interaction
 
 KNN = KNeighborsClassifier(3)
 X, Y = make_classification(80, 14, n_informative=4, random_state=0)
@@ -81,7 +83,7 @@ SEEN = []
 def test_no_subset_is_scored_twice_and_none_is_empty():
     SEEN.clear()
     one_fold = [(np.arange(3), np.arange(3, 6))]
-    selector = SwarmSelector(Recorder(), one_fold, evaluations=200, runs=2).fit(np.tile(range(8), (6, 1)), range(6))
+    selector = SwarmSelector(Recorder(), one_fold, evaluations=250, runs=2).fit(np.tile(range(8), (6, 1)), range(6))
     assert len(SEEN) == len(set(SEEN)) == selector.n_evaluations_ < 256
     assert all(SEEN) and selector.get_support().sum() == 1
 
@@ -150,6 +152,18 @@ def test_progress_shows_only_on_request(capsys):
     assert capsys.readouterr() == ("", "")
     fitted(verbose=1)
     assert "100%" in capsys.readouterr().err.splitlines()[-1]
+
+
+@pytest.mark.slow
+def test_most_runs_find_three_interacting_features_that_forward_selection_misses():
+    model, by_swarm, by_forward = KNeighborsClassifier(), [], []
+    for seed in range(5):
+        chosen = SwarmSelector(model, cv=3, random_state=seed).fit(*interaction(seed)).get_support()
+        by_swarm.append(chosen[[2, 7, 14]].all() and chosen.sum() <= 5)
+    for seed in range(2):
+        forward = SequentialFeatureSelector(model, n_features_to_select=5, cv=3).fit(*interaction(seed))
+        by_forward.append(forward.get_support()[[2, 7, 14]].all())
+    assert sum(by_swarm) >= 4 and not any(by_forward)
 
 
 @pytest.mark.slow

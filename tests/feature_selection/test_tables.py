@@ -79,8 +79,8 @@ def test_missing_values_and_a_stray_word():
     [
         (CLEAN.replace("1002.50,2,", "1002.50,"), "Row 4 has 3 cells, but most rows have 4"),
         (CLEAN.replace("1002.50", "1002,50"), "Row 4 has 5 cells"),
-        (EUROPEAN.replace("1002,50", "1002.50"), "one decimal mark.*1002.50 in row 4"),
-        ("a;b\n" + "1,234;x\n" * 5, "1,234 in row 2, column a can be read in two ways"),
+        (EUROPEAN.replace("1002,50", "1002.50"), "one decimal mark.*'1002.50' in row 4"),
+        ("a;b\n" + "1,234;x\n" * 5, "'1,234' in row 2, column a can be read in two ways"),
         (CLEAN.replace("red", '"red', 1), "quotation mark"),
         ("just\nwords\n", "No table"),
         ("a,b\n" + "1,2\n" * 200_000, "limit of 50,000 rows"),

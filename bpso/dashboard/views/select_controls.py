@@ -114,10 +114,11 @@ def problem_controls(controls: Controls, table: DataTable, first: Any, folded: A
 
 def search_controls(controls: Controls) -> tuple[Setting, int, dict[str, Any]]:
     """The setting, the runs, and the problem's other choices."""
-    kinds = methods()
-    rule = Choice("Search with", "A schedule of the swarm's inertia weight, or another algorithm.", tuple(kinds))
-    method = controls.choice("method", DEFAULT.method.name, rule, lambda name: kinds[name].title)
+    titles = {"default": f"{DEFAULT.method.title}, set for small budgets"}
+    titles |= {name: kind.title for name, kind in methods().items()}
+    rule = Choice("Search with", "A schedule of the swarm's inertia weight, or another algorithm.", tuple(titles))
+    method = controls.choice("method", "default", rule, titles.__getitem__)
     evaluations, runs = controls.number("evaluations", EVALUATIONS, _EVALUATIONS), controls.number("runs", RUNS, _RUNS)
     keys = ("max_features", "price", "folds", "held_back", "seed")
     choices = {key: controls.number(key, getattr(FeatureSelection, key), RULES[key]) for key in keys}
-    return search_setting(None if method == DEFAULT.method.name else method, evaluations), runs, choices
+    return search_setting(None if method == "default" else method, evaluations), runs, choices

@@ -53,6 +53,8 @@ class Cases:
         for stratum in np.unique(strata):
             rows = order[strata[order] == stratum]
             is_held[rows[: min(round(len(rows) * self._problem.held_back), len(rows) - 1)]] = True
+        if is_held.sum() < 3:
+            raise InputError("Fewer than 3 rows would be held back, since the classes are so small. Hold back more.")
         return order[~is_held[order]], order[is_held[order]]  # shuffled, so that no tie follows the file's order
 
     def _check_score(self) -> None:

@@ -2,6 +2,10 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,11 +33,11 @@ _TO_PYTHON = {
 }
 
 
-def is_missing(cells: pd.Series) -> np.ndarray:
-    return np.array([cell.lower() in _MISSING for cell in cells.tolist()], bool)
+def is_missing(cells: Iterable[str]) -> np.ndarray:
+    return np.array([cell.lower() in _MISSING for cell in cells], bool)
 
 
-def is_number(cells: pd.Series) -> np.ndarray:
+def is_number(cells: Iterable[str]) -> np.ndarray:
     return np.array([bool(_POINT.fullmatch(text) or _COMMA.fullmatch(text)) for text in map(_plain, cells)], bool)
 
 
@@ -45,45 +49,61 @@ def _plain(cell: str) -> str:
 
 def typed_columns(cells: pd.DataFrame, decimal: str | None, comma_is_usual: bool, notes: list[str]) -> pd.DataFrame:
     """The index of `cells` has the row numbers that the user sees."""
-    columns, numbers = {}, {}
-    for name, column in cells.items():
-        counts = column.value_counts(sort=False)
-        counts = counts[~is_missing(counts.index)]
-        numeric = is_number(counts.index)
-        strays = counts[~numeric][[text.lower() not in _NO_NUMBER for text in counts.index[~numeric]]]
-        is_mostly_numbers = strays.sum() <= counts.sum() / 10 and numeric.sum() > _FEW_VALUES
-        if numeric.any() and (strays.empty or is_mostly_numbers):
-            numbers[name] = counts.index[numeric].tolist()
-            if len(strays):
-                notes.append(
-                    f"Column {name} holds numbers, so {counted(int(strays.sum()), 'other cell')} became missing, "
-                    f"such as {strays.index[0][:40]!r} in row {(column == strays.index[0]).idxmax()}."
-                )
-        elif counts[numeric].sum() > counts.sum() / 2:
-            notes.append(
-                f"Column {name} has numbers and words, such as {strays.index[0][:40]!r}, so it is read as text."
-            )
-        columns[name] = column.where(column.isin(counts.index), np.nan)
-    mark = _decimal_mark(cells, numbers, decimal, comma_is_usual)
-    for name, texts in numbers.items():
-        values = {text: float(_plain(text).translate(_TO_PYTHON[mark])) for text in texts}
-        column = cells[name].map(values).astype(float)
-        if (huge := column.abs() > 1e100).any():
-            raise InputError(f"Row {huge.idxmax()}, column {name}: {cells[name][huge].iloc[0][:40]} is too large.")
-        columns[name] = column
-    return pd.DataFrame(columns).reset_index(drop=True)
+    columns = [
+        _Column(name, texts, cells.index) for name, texts in zip(cells, cells.to_numpy().T.tolist(), strict=True)
+    ]
+    numbers = {column.name: _numbers_in(column, notes) for column in columns}
+    to_python = _TO_PYTHON[_decimal_mark(columns, numbers, decimal, comma_is_usual)]
+    typed = {}
+    for column in columns:
+        if values := {text: float(_plain(text).translate(to_python)) for text in numbers[column.name]}:
+            if abs(values[largest := max(values, key=lambda text: abs(values[text]))]) > 1e100:
+                raise InputError(f"{column.place(largest)} is too large.")
+            typed[column.name] = np.array([values.get(text, np.nan) for text in column.texts])
+        else:
+            texts = [np.nan if text.lower() in _MISSING else text for text in column.texts]
+            typed[column.name] = pd.Series(texts, dtype=object)
+    return pd.DataFrame(typed)
 
 
-def _decimal_mark(cells: pd.DataFrame, numbers: dict[str, list[str]], given: str | None, comma_is_usual: bool) -> str:
+class _Column(NamedTuple):
+    name: str
+    texts: list[str]
+    rows: pd.Index
+
+    def place(self, text: str) -> str:
+        return f"{text[:40]!r} in row {self.rows[self.texts.index(text)]}, column {self.name}"
+
+
+def _numbers_in(column: _Column, notes: list[str]) -> list[str]:
+    """The different cells that are numbers, or none if the column holds categories."""
+    counts = {text: count for text, count in Counter(column.texts).items() if text.lower() not in _MISSING}
+    numbers = dict(compress(counts.items(), is_number(counts)))
+    strays = [text for text in counts if text not in numbers and text.lower() not in _NO_NUMBER]
+    stray_cells, all_cells = sum(counts[text] for text in strays), sum(counts.values())
+    if not strays:
+        return list(numbers)
+    if stray_cells <= all_cells / 10 and len(numbers) > _FEW_VALUES:
+        lost = counted(stray_cells, "cell")
+        notes.append(f"In a column of numbers, {lost} without one became missing: {column.place(strays[0])}.")
+        return list(numbers)
+    if sum(numbers.values()) > all_cells / 2:
+        notes.append(f"A column with both numbers and words is read as text: {column.place(strays[0])}.")
+    return []
+
+
+def _decimal_mark(
+    columns: list[_Column], numbers: dict[str, list[str]], given: str | None, comma_is_usual: bool
+) -> str:
     """The one that was given, or that the numbers themselves show."""
     examples: dict[str, str] = {}  # a cell that can be read with a point alone, a comma alone, or either way
-    for name, texts in numbers.items():
-        for text in texts:
-            if "," in (plain := _plain(text)) or "." in plain:
+    for column in columns:
+        for text in numbers[column.name]:
+            if "," in (plain := _plain(text)) or plain.count(".") > ("point" in examples):  # else it adds nothing
                 point, comma = _POINT.fullmatch(plain), _COMMA.fullmatch(plain)
                 kind = "point" if not comma else "comma" if not point else "either," if "," in plain else "either."
                 if kind not in examples:
-                    examples[kind] = f"{text} in row {(cells[name] == text).idxmax()}, column {name}"
+                    examples[kind] = column.place(text)
     shown = [mark for mark in _TO_PYTHON if mark in examples]
     if given and (other := next((mark for mark in shown if mark != given), None)):
         raise InputError(f"{examples[other]} is not a number with a decimal {given}.")

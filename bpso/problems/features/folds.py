@@ -83,6 +83,16 @@ def is_plain_neighbours(model: Any) -> bool:
     )
 
 
+def _suits_a_tree(train: np.ndarray) -> bool:
+    """A query of a k-d tree takes about 1.6 times as long for each direction in which the rows spread."""
+    columns, rows = train.shape
+    if columns > 15 or rows < 1000:
+        return False
+    spread = np.atleast_2d(np.cov(train[:, :: rows // 500]))
+    directions = np.trace(spread) ** 2 / ((spread**2).sum() or 1)  # the participation ratio
+    return bool(rows > 300 * 1.6**directions)
+
+
 class NeighbourFold:
     """k nearest neighbours without scikit-learn's checks and trees. Classes are numbered from 0."""
 
@@ -107,9 +117,8 @@ class NeighbourFold:
         return np.where(wanted[:, :-1].any(axis=1), scores, np.nan), None
 
     def _neighbours(self, train: np.ndarray, test: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-        columns, size = len(train) - 1, train.shape[1]
-        if columns and ((columns <= 15 and size > 500 + 300 * columns) or not self._product_is_precise):
-            tree = KDTree(train[:-1].T, balanced_tree=False, compact_nodes=False)  # n·log n, in few dimensions
+        if len(train) > 1 and (_suits_a_tree(train[:-1]) or not self._product_is_precise):
+            tree = KDTree(train[:-1].T, balanced_tree=False, compact_nodes=False)
             rows = tree.query(test[:-1].T, self._k)[1].reshape(-1, self._k)
         else:
             rows = nearest(train, test, self._k)

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from bpso.problems.features.cells import is_missing, is_number
@@ -14,8 +15,10 @@ _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?",
 
 def without_margins(cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Without empty rows and columns, titles, comments and totals."""
-    widths = cells.notna().sum(axis=1).set_axis(cells.index + 1)
-    cells = cells.fillna("").map(str.strip).set_axis(widths.index).astype(object)
+    texts = cells.to_numpy(object)  # as one block, since pandas takes its time over each of many columns
+    widths = pd.Series(pd.notna(texts).sum(axis=1), cells.index + 1)
+    texts = np.frompyfunc(lambda cell: cell.strip() if isinstance(cell, str) else "", 1, 1)(texts)
+    cells = pd.DataFrame(texts, widths.index, dtype=object)
     filled = (cells != "").sum(axis=1)
     cells, filled = cells[filled > 0], filled[filled > 0]
     if filled.empty or filled.median() < 2:
@@ -54,7 +57,9 @@ def with_names(cells: pd.DataFrame, header: bool | None, notes: list[str]) -> pd
         if name in names:
             notes.append(f"Two columns are called {name}, so the later is {(name := f'{name} ({k + 1})')}.")
         names[name] = None
-    is_header = (cells == cells.iloc[0]).all(axis=1) & (~is_number(cells.iloc[0])).any()  # repeated in joined files
+    is_header = (cells.to_numpy() == cells.to_numpy()[0]).all(axis=1) & (
+        ~is_number(cells.iloc[0])
+    ).any()  # repeated in joined files
     body = cells[~is_header & (cells.index != cells.index[0])].set_axis(list(names), axis=1)
     if len(body) > 1 and not is_number(body.iloc[0]).any() and _misfit(body) > 0:
         notes.append(f"Row {body.index[0]} was skipped, as units or a second header.")

@@ -86,7 +86,7 @@ def _text_cells(data: bytes) -> tuple[pd.DataFrame, str, list[str]]:
     as_text: dict[str, Any] = {"dtype": object, "keep_default_na": False, "skip_blank_lines": False, "header": None}
     try:
         # Only pandas' Python parser tells a short row from one that ends in empty cells.
-        names = range(2 * max(widths, default=1) + 2)
+        names = range(max(widths, default=1) + 20)
         cells = pd.read_csv(
             io.StringIO(text), sep=separator, names=names, skipinitialspace=True, engine="python", **as_text
         )

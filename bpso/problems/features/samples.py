@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from bpso.problems.features.reading import DataTable
 
 SAMPLES = {
-    "breast-cancer": "Breast cancer: 30 measures of cells, and the diagnosis",
-    "wine": "Wine: 13 chemical measures, and the cultivar",
-    "diabetes": "Diabetes: 10 measures, and how far the disease went",
-    "digits": "Digits: 64 pixels, and the digit",
-    "interaction": "Generated: only x3, x8 and x15 of 20 matter, and only together",
-    "noise": "Generated: 30 features of pure noise",
+    "breast-cancer": "Breast cancer (30 features)",
+    "wine": "Wine (13 features)",
+    "diabetes": "Diabetes (10, regression)",
+    "digits": "Digits (64 pixels)",
+    "interaction": "Only x3 · x8 · x15 matters",
+    "noise": "Pure noise (30 features)",
 }
 
 
