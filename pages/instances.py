@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import instance_shelf, instances
+from bpso.dashboard.views import instance_changes, instances
 from bpso.dashboard.views.instance_grid import grid
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import heading
@@ -20,7 +20,7 @@ with page():
     controls = Controls("instances")
     faults = st.container()
     with st.container():
-        instance_shelf.last_change()
+        instance_changes.last_change()
     parts = {
         "Library": partial(instances.show_library, controls),
         "Upload": instances.upload,

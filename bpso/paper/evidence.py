@@ -7,7 +7,7 @@ import numpy as np
 
 from bpso.analysis.significance import ALPHA, welch_p
 from bpso.paper.plan import PAPER_RUNS, RIVALS, SIX
-from bpso.solving.curves import Traces, as_gaps
+from bpso.solving.curves import Traces
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.results import best_at
 from bpso.studies.study import Study
@@ -50,7 +50,7 @@ class Evidence:
         for name in SIX:
             runs = self.study.traces(name, [setting], self.runs)[setting].improvements
             best = np.array([best_at(at, to, np.array(iterations - 1)) for at, to in runs])
-            rows.append(as_gaps(np.nan_to_num(best), self.outcomes.reference(name).value or 0))
+            rows.append(self.outcomes.reference(name).gaps(np.nan_to_num(best)))
         return np.mean(rows, axis=0)
 
     def _resampled(self, instance: str, setting: str) -> np.ndarray:

@@ -63,7 +63,3 @@ def traces_of(result: Result, points: int = 1000, until: int | None = None) -> T
 
 def _at(trace: np.ndarray, iterations: np.ndarray) -> np.ndarray:
     return np.where(iterations < len(trace), trace.take(iterations, mode="clip"), np.nan)
-
-
-def as_gaps(profits: np.ndarray, reference: float) -> np.ndarray:
-    return Reference(reference).gaps(profits)

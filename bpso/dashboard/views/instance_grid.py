@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views import instance_shelf as shelf
+from bpso.dashboard.views import instance_changes as changes
 from bpso.dashboard.views.instances import details
 from bpso.dashboard.widgets.messages import say
 from bpso.problems.knapsack.formats import Answers, Question, Reading, read_bytes
@@ -91,7 +91,7 @@ def grid() -> None:
         count = st.number_input(
             "Constraints", 1, _MOST_CONSTRAINTS, base.constraints, key=f"{key}-m", persist_state="session"
         )
-        usual = start if shelf.changeable(start) else "edited"
+        usual = start if changes.changeable(start) else "edited"
         name = st.text_input("Name", usual, 100, f"{key}-name", persist_state="session").strip() or usual
     cells = state_of(_Grid).drafts.setdefault(key, Cells.of(base))
     cells.widen(count)
@@ -129,14 +129,14 @@ def _editor(part: str, key: str, columns: dict[str, list[str]], shown: Any, **mo
 
 def _save(instance: Instance) -> None:
     """Only an instance that equals the grid is shown, so nothing is kept or opened with earlier numbers."""
-    saved = shelf.changeable(instance.name)
+    saved = changes.changeable(instance.name)
     if saved and _same(saved, instance):
         details(saved, "edited")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         if saved and st.button(markdown_text(f"Replace {saved.name}"), key="grid-replace", type="primary"):
             keeps_optimum = saved.fingerprint == instance.fingerprint
-            shelf.replace(instance.replace(name=saved.name, optimum=saved.optimum if keeps_optimum else None))
+            changes.replace(instance.replace(name=saved.name, optimum=saved.optimum if keeps_optimum else None))
             st.rerun()
         if saved:
             say(f"The grid differs from your instance {saved.name}. To have both, type another name.", st.caption)

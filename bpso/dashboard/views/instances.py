@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bpso.dashboard.session import visitor
-from bpso.dashboard.views import instance_shelf as shelf
+from bpso.dashboard.views import instance_changes as changes
 from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
@@ -60,7 +60,7 @@ def details(instance: Instance, key: str) -> None:
             )
         if key != "edited":
             st.button("Edit", key=f"{key}-edit", on_click=_edit, args=(instance.name,))
-        shelf.buttons(instance, key)
+        changes.buttons(instance, key)
     left, right = st.columns(2, gap="large")
     with left:
         names, chart = constraint_names(instance), st.container()
@@ -102,7 +102,7 @@ def take_in(data: bytes, name: str, key: str) -> None:
             return
         if not (reading := intake.read_asking(data, name, f"{source}-{key}")):
             return
-        instances = shelf.add_once(source, reading.instances, key)
+        instances = changes.add_once(source, reading.instances, key)
         if instances:
             say(intake.how_read(reading, instances), st.success)
             names = [instance.name for instance in instances]

@@ -16,7 +16,7 @@ from bpso.support.text import markdown_text
 
 
 @dataclass
-class _Shelf:
+class _Changes:
     added: dict[str, tuple[list[Instance], list[str]]] = field(default_factory=dict)  # as read, and their names here
     message: str = ""
     undo: Callable[[], object] | None = None
@@ -30,7 +30,7 @@ def changeable(name: str) -> Instance | None:
 
 def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]:
     """Adds a reading when it is new. What has been removed or changed since does not come back by itself."""
-    added = state_of(_Shelf).added
+    added = state_of(_Changes).added
     if source not in added or added[source][0] != instances:
         fresh = [one for one in instances if not _has_numbers(library.kept(one.name), one)]
         names = {one: own.name for one, own in zip(fresh, visitor().adopt(source, fresh), strict=True)}
@@ -51,7 +51,7 @@ def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]
 
 
 def _forget_source(source: str) -> None:
-    state_of(_Shelf).added.pop(source, None)
+    state_of(_Changes).added.pop(source, None)
 
 
 def _has_numbers(one: Instance | None, other: Instance) -> bool:
@@ -59,11 +59,11 @@ def _has_numbers(one: Instance | None, other: Instance) -> bool:
 
 
 def _take_name(source: str, instance: Instance, name: str) -> None:
-    shelf = state_of(_Shelf)
+    state = state_of(_Changes)
     if visitor().own.get(instance.name):
         replace(instance.replace(name=name))
         visitor().forget(instance.name)
-        shelf.added[source] = shelf.added[source][0], [name]
+        state.added[source] = state.added[source][0], [name]
 
 
 def replace(instance: Instance) -> None:
@@ -110,8 +110,8 @@ def _remove(name: str) -> None:
 
 
 def _tell(message: str, undo: Callable[[], object] | None, failed: bool = False) -> None:
-    shelf = state_of(_Shelf)
-    shelf.message, shelf.undo, shelf.failed = message, undo, failed
+    state = state_of(_Changes)
+    state.message, state.undo, state.failed = message, undo, failed
 
 
 def _guarded(act: Callable[[], object]) -> None:
@@ -122,17 +122,17 @@ def _guarded(act: Callable[[], object]) -> None:
 
 
 def _undo() -> None:
-    if undo := state_of(_Shelf).undo:
+    if undo := state_of(_Changes).undo:
         _tell("That was undone.", None)
         _guarded(undo)
 
 
 def last_change() -> None:
-    shelf = state_of(_Shelf)
-    if shelf.undo:
+    state = state_of(_Changes)
+    if state.undo:
         with st.container(horizontal=True, vertical_alignment="center"):
-            say(shelf.message)
+            say(state.message)
             st.button("Undo", on_click=_undo)
     else:
-        say(shelf.message, st.error if shelf.failed else st.toast)
-        shelf.message = ""
+        say(state.message, st.error if state.failed else st.toast)
+        state.message = ""
