@@ -21,9 +21,9 @@ from bpso.reports.table import write_csv
 from bpso.studies import Plan, Study, load_plan
 from bpso.studies.added import Answers, add_results, read_results, remove_results
 from bpso.studies.added.traces import PER_STEP
+from bpso.studies.estimates import estimated_seconds
 from bpso.studies.runner import NO_WORKERS, Progress, drive
 from bpso.studies.study import RUN_COLUMNS
-from bpso.studies.tasks import estimated_seconds
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import write_files
 from bpso.support.text import counted, shown_duration

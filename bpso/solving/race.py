@@ -1,6 +1,7 @@
 """A race: several settings on one instance, advanced together to the same number of evaluations."""
 
 import math
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -229,9 +230,23 @@ class Racer:
     def _pictures(self) -> list[np.ndarray]:
         return [solver.positions()[: _PICTURE[0], : _PICTURE[1]].copy() for solver in self._solvers.values()]
 
+    @property
+    def seconds(self) -> float:
+        return sum(solver.seconds for solver in self._solvers.values())
+
     def race(self) -> Race:
-        results = {name: solver.result() for name, solver in self._solvers.items()}
-        race = Race(self.plan, results, {}, self.plan.instance.reference(), bit_weights=self._bit_weights)
-        # Once every run has reached the value at which it stops, the race has ended before the racer's own count.
-        earlier = {at: pictures for at, pictures in self._snapshots.items() if at < race.iterations}
-        return replace(race, snapshots=earlier | {race.iterations: self._pictures()})
+        return self.held_race()()
+
+    def held_race(self) -> Callable[[], Race]:
+        """Gives later the race as it stands now."""
+        plan, held = self.plan, {name: solver.held_result() for name, solver in self._solvers.items()}
+        snapshots, pictures, bit_weights = dict(self._snapshots), self._pictures(), self._bit_weights
+
+        def build() -> Race:
+            results = {name: result() for name, result in held.items()}
+            race = Race(plan, results, {}, plan.instance.reference(), bit_weights=bit_weights)
+            # Once every run has reached the value at which it stops, the race has ended before the racer's own count.
+            earlier = {at: older for at, older in snapshots.items() if at < race.iterations}
+            return replace(race, snapshots=earlier | {race.iterations: pictures})
+
+        return build

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from itertools import pairwise
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -159,11 +160,29 @@ class Solver:
             raise
         return self.result()
 
+    @property
+    def seconds(self) -> float:
+        return self._seconds
+
+    def held_result(self) -> Callable[[], Result]:
+        """Gives later what `result` would give now, and costs little until then: traces only grow at their end."""
+        problem, setting, engine, seconds = self.instance, self.setting, self.engine, self._seconds
+        calls, notes, blocks = self._evaluator.calls, tuple(self._evaluator.warnings()), list(map(_held, self.blocks))
+
+        def result() -> Result:
+            runs = tuple(run_of(problem, setting, block, k) for block in blocks for k in range(len(block.seeds)))
+            return Result(problem, setting, engine, seconds, runs, calls, notes)
+
+        return result
+
     def result(self) -> Result:
         """What has been found so far."""
-        problem, setting, evaluator = self.instance, self.setting, self._evaluator
-        runs = tuple(run_of(problem, setting, block, k) for block in self.blocks for k in range(len(block.seeds)))
-        return Result(problem, setting, self.engine, self._seconds, runs, evaluator.calls, tuple(evaluator.warnings()))
+        return self.held_result()()
+
+
+def _held(block: Block) -> Any:
+    traces = {name: getattr(block, name) for name in ("seeds", "best", "diversity", "inertia")}
+    return SimpleNamespace(spent=block.spent.copy(), selections=block.selections.copy(), **traces)
 
 
 def run_of(problem: Problem, setting: Setting, block: Block, k: int) -> Run:

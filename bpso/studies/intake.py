@@ -16,8 +16,6 @@ from bpso.studies.store import pack_instance
 from bpso.support.errors import InputError
 from bpso.support.machine import versions
 
-PROOF_SECONDS = 30
-
 
 @dataclass(frozen=True)
 class Cell:
@@ -55,27 +53,6 @@ def _enter_instance(database: sqlite3.Connection, instance: Problem, baselines: 
         )
     if baselines:
         database.execute("UPDATE instances SET pending = 'baselines' WHERE name = ? AND levels = '{}'", [instance.name])
-
-
-def prepare_instances(database: sqlite3.Connection, plan: Plan, announce: Callable[[str], object]) -> None:
-    """Proves the optima and finds the baselines that the store still lacks, and saves them one by one."""
-    pending = dict(database.execute("SELECT name, pending FROM instances WHERE pending IS NOT NULL"))
-    for instance in plan.instances:
-        if instance.name in pending:
-            announce(instance.name)
-            proof = instance.prove(PROOF_SECONDS)
-            levels = instance.baselines(proof) if pending[instance.name] == "baselines" else {}
-            with database:
-                database.execute(
-                    "UPDATE instances SET levels = ?, pending = NULL WHERE name = ?",
-                    [json.dumps(levels), instance.name],
-                )
-                # Runs keep the reference that they were first measured against.
-                database.execute(
-                    "UPDATE instances SET reference = ? WHERE name = ? AND NOT EXISTS "
-                    "(SELECT 1 FROM runs JOIN cells c ON c.id = cell WHERE c.instance = instances.id)",
-                    [json.dumps(instance.reference(proof).to_dict()), instance.name],
-                )
 
 
 def with_stored_budget(database: sqlite3.Connection, cell: Cell, announce: Callable[[str], object]) -> Cell:

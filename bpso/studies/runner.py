@@ -16,12 +16,14 @@ from bpso.solving.engines import engine_name
 from bpso.solving.plugins import check_code
 from bpso.solving.solver import Turn, check_fits, usual_workers
 from bpso.studies.cluster import cluster_pool
-from bpso.studies.intake import Cell, enter_plan, prepare_instances, with_stored_budget
+from bpso.studies.intake import Cell, enter_plan, with_stored_budget
 from bpso.studies.plan import Plan
 from bpso.studies.plan_files import load_plan
+from bpso.studies.proving import prepare_instances
 from bpso.studies.store import writing
 from bpso.studies.study import Study
 from bpso.studies.tasks import Row, Task, bit_updates, perform, runs_per_task
+from bpso.support.machine import cores
 from bpso.support.parameters import checked
 
 Pool = tuple[
@@ -37,6 +39,7 @@ class Progress:
     runs: int = 0
     share: float = 0.0  # of the work that was left at the start
     doing: str = ""
+    is_proving: bool = False  # then `share` is that of the proofs
 
 
 class Stopped(Exception):
@@ -67,7 +70,14 @@ def drive(
     scheduler: str | None,
     report: Callable[[Progress], object],
     turn: Turn = nullcontext,
+    proof_turn: Turn = nullcontext,
 ) -> None:
+    def report_proofs(done: int, count: int) -> None:
+        report(Progress(share=done / count, doing=f"Seeking optima: {done:,} of {count:,} done", is_proving=True))
+
+    def announce(name: str) -> None:
+        report(Progress(doing=f"Preparing {name}"))
+
     workers = checked("workers", (plan.workers or _usual_workers(plan)) if workers is None else workers)
     for instance, contender in plan.cells():
         check_code(instance, contender.setting)
@@ -77,7 +87,7 @@ def drive(
     pool = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
     with pool as (submit, threads), writing(path, create=True) as database:
         cells = enter_plan(database, plan)
-        prepare_instances(database, plan, announce := lambda name: report(Progress(doing=f"Preparing {name}")))
+        prepare_instances(database, plan, min(workers, cores()), report_proofs, proof_turn)
         cells = [with_stored_budget(database, cell, announce) for cell in cells]
         left = {cell.id: cell.runs - _count(database, cell) for cell in cells}
         cost = {cell.id: bit_updates(cell.instance, cell.setting) for cell in cells}
@@ -125,7 +135,7 @@ def _count(database: sqlite3.Connection, cell: Cell) -> int:
 
 def _missing(database: sqlite3.Connection, cells: list[Cell]) -> Iterator[Task]:
     for cell in cells:
-        size = runs_per_task(cell)
+        size = runs_per_task(cell.instance, cell.setting, cell.engine)
         for start in range(0, cell.runs, size):
             stop = min(start + size, cell.runs)
             query = "SELECT run FROM runs WHERE cell = ? AND run >= ? AND run < ?"

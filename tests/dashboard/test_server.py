@@ -6,7 +6,9 @@ import pytest
 
 import bpso
 from bpso.dashboard.server import limits, studies, visitors
-from bpso.dashboard.server.jobs import RaceJob
+from bpso.dashboard.server.admission import admit_study
+from bpso.dashboard.server.race_job import RaceJob
+from bpso.dashboard.server.recordings import Recording
 from bpso.dashboard.server.state import SERVER
 from bpso.solving.race import RacePlan
 from bpso.studies import Plan
@@ -33,7 +35,7 @@ def until(condition):
 
 
 def test_pausing_and_stepping_do_not_change_the_result():
-    job = RaceJob("a", race_plan(), paused=True)
+    job = RaceJob("a", Recording("a", race_plan()), paused=True)
     until(lambda: not job.status.working)
     assert job.status.result.iterations == 2
     job.step()
@@ -74,7 +76,7 @@ def test_housekeeping_goes_on_after_an_exception(caplog):
 
 
 def test_a_status_never_changes_and_a_late_stop_does_not_relabel_a_finished_job():
-    job = RaceJob("a", race_plan(), paused=True)
+    job = RaceJob("a", Recording("a", race_plan()), paused=True)
     first = job.status
     job.resume()
     job.wait()
@@ -120,8 +122,8 @@ def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
     with pytest.raises(bpso.InputError, match="this shared server allows"):
         guest.races.start(race_plan(15_000, runs=1000))
     with pytest.raises(bpso.InputError, match="this shared server allows"):
-        studies.check_allowed(Plan([INSTANCE], {"Up": "up"}, runs=1_000_000))
+        admit_study("a", Plan([INSTANCE], {"Up": "up"}, runs=1_000_000))
     monkeypatch.setattr(limits, "_SHARED", limits.Limits(race_seconds=0.01))
-    job = RaceJob("a", race_plan(100_000))
+    job = RaceJob("a", Recording("a", race_plan(100_000)))
     job.wait(60)
     assert "used its budget" in job.error and 0 < job.status.result.iterations < 100_000

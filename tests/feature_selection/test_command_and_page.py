@@ -7,8 +7,8 @@ import bpso
 from bpso.dashboard.server.selections import Selections
 from bpso.feature_selection import FeatureSelection, read_table
 from bpso.feature_selection.search import search_setting
-from bpso.studies import load_plan, run_study
-from bpso.studies.tasks import core_seconds
+from bpso.studies import Plan, load_plan, run_study
+from bpso.studies.estimates import estimated_seconds
 from tests.helpers import SAMPLES
 
 QUICK = ("--evaluations", 40, "--runs", 2, "--folds", 2)
@@ -43,9 +43,8 @@ def test_a_saved_problem_runs_in_a_study_with_an_honest_estimate(cli, tmp_path):
     assert run_study(load_plan(plan), tmp_path / "s.sqlite", workers=1).counts() == (2, 2)
     problem = bpso.load_problem(tmp_path / "mine.json")
     assert problem == FeatureSelection(WINE, "target", folds=2, keep="hue")
-    assert (
-        core_seconds(problem, bpso.Setting().resolved(problem), "numpy") > 20_000 * problem.seconds_per_evaluation() > 0
-    )
+    estimate = estimated_seconds(Plan([problem], {"Up": "up"}, runs=1))
+    assert estimate > 20_000 * problem.seconds_per_evaluation() > 0
 
 
 def test_the_first_stored_format_opens_with_the_same_rows_held_back():

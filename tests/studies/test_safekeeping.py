@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import threading
 from contextlib import closing
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -29,14 +30,17 @@ def version(path):
 
 def test_a_study_stopped_while_preparing_has_its_plan_and_keeps_its_proofs(tmp_path, monkeypatch):
     def stop_at_the_second(progress):
-        if progress.doing == "Preparing own-1":
+        if progress.doing == "Seeking optima: 1 of 2 done":
+            stopped.set()
             raise Stopped
 
-    with pytest.raises(Stopped):
+    stopped, prove = threading.Event(), bpso.Instance.prove
+    with monkeypatch.context() as patch, pytest.raises(Stopped):
+        patch.setattr(bpso.Instance, "prove", lambda one, s: prove(one, s) if one.name == "own-0" else stopped.wait(60))
         drive(plan(baselines=True), tmp_path / "s", 1, None, stop_at_the_second)
     study = Study(tmp_path / "s")
     assert study.counts() == (0, 12)
-    proven, prove = [], bpso.Instance.prove
+    proven = []
     monkeypatch.setattr(bpso.Instance, "prove", lambda one, *more: proven.append(one.name) or prove(one, *more))
     run_study(study.plan(), study.path)
     assert proven == ["own-1"]

@@ -11,13 +11,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from bpso.dashboard.server.jobs import RaceJob
-from bpso.dashboard.server.limits import check_budget, is_shared, limits
+from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.proofs import Proofs
+from bpso.dashboard.server.race_job import RaceJob
+from bpso.dashboard.server.race_memory import once
+from bpso.dashboard.server.recordings import recording_of
 from bpso.reports import race_words
 from bpso.reports.bundle import read_bundle, stored_files, title_in
 from bpso.solving.race import Race, RacePlan
-from bpso.studies.tasks import core_seconds
 from bpso.support.errors import InputError
 from bpso.support.files import read_file, write_file, zipped
 
@@ -65,10 +66,7 @@ class History:
             return sum(path.stat().st_size for path in self._folder.glob("*.zip"))
 
     def start(self, plan: RacePlan, paused: bool = False) -> Kept:
-        plan.check_fits()
-        if is_shared():
-            work = sum(core_seconds(plan.instance, setting, plan.engine) for setting in plan.contenders.values())
-            check_budget(work * plan.runs, limits().race_seconds, plan.memory)
+        recording = recording_of(self._owner, plan)
         with self._lock:
             running = {kept: job for kept in self if (job := kept.job) and job.active and not job.stopped}
             if same := [kept for kept, job in running.items() if job.plan == plan]:
@@ -76,7 +74,7 @@ class History:
             if len(running) >= 2:
                 raise InputError("You have two races under way already. Stop one of them first.")
             kept = self._new(plan)
-            kept.job = RaceJob(self._owner, plan, paused, partial(self._end, kept))
+            kept.job = RaceJob(self._owner, recording, paused, partial(self._end, kept))
             self._races.append(kept)
             return kept
 
@@ -145,11 +143,12 @@ class History:
     def _with_knowledge(self, race: Race) -> Race:
         plan = race.plan
         known, proof, _ = self._proofs.knowledge(plan.instance, plan.baselines)
-        return replace(race, known=known, levels=plan.instance.baselines(proof) if plan.baselines else {})
+        levels = plan.instance.baselines(proof) if plan.baselines else {}
+        return once(race, (known, *levels.items()), partial(replace, race, known=known, levels=levels))
 
     def _save(self, kept: Kept, race: Race) -> None:
         kept.race, kept.title = race, race_words.listed(race)
-        data = zipped(stored_files(race).items())
+        data = once(race, "zip", lambda: zipped(stored_files(race).items()))
         with self._lock:
             self._write(kept, data)
             self.free_memory(but=kept)

@@ -1,21 +1,20 @@
 """Work that runs outside a page's script, in a thread of its own."""
 
 import logging
-import math
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.analysis.agreement import measure_agreement
-from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
 from bpso.problems.knapsack.instance import Instance
-from bpso.solving.race import Race, RacePlan, Racer
+from bpso.solving.solver import Turn
 from bpso.studies.plan import Plan
 from bpso.studies.runner import Progress, Stopped, drive
 from bpso.support.errors import BpsoError
@@ -109,60 +108,6 @@ class Job:
             self._publish(active=False, working=False, paused=False, error=message)
 
 
-class RaceJob(Job):
-    """Its result is the `Race` as it stands. `keep` gets the last one before the job counts as ended."""
-
-    def __init__(
-        self, owner: str, plan: RacePlan, paused: bool = False, keep: Callable[[Race], None] | None = None
-    ) -> None:
-        self._keep = keep
-        self.plan, self._stride = plan, max(plan.iterations // 100, 1)  # the iterations of one Step
-        self._until = self._stride if paused else math.inf  # the iteration at which to rest
-        super().__init__(owner, limits().race_seconds, paused=paused)
-
-    def pause(self) -> None:
-        self._run_until(1)
-
-    def resume(self) -> None:
-        self._run_until(math.inf)
-
-    def step(self) -> None:
-        done = round(self.status.share * self.plan.iterations)
-        self._run_until(max(done, self._until if self.status.paused else 0) + self._stride)
-
-    def _run_until(self, iteration: float) -> None:
-        with self._changed:
-            if self.active:
-                self._until = iteration
-                self._publish(paused=iteration < math.inf, working=True)
-
-    def _work(self) -> None:
-        racer, race, shown_at = Racer(self.plan, self._turn), None, 0.0
-        try:
-            while not racer.done:
-                self._go_on()
-                if (allowed := min(self._until - racer.iteration, self.plan.iterations)) <= 0:
-                    self._rest(racer.iteration, race := racer.race())
-                    continue
-                racer.step(int(allowed))
-                if time.monotonic() - shown_at > min(0.12, racer.iteration / 200):
-                    race, shown_at = racer.race(), time.monotonic()
-                self._advance(racer.iteration / self.plan.iterations, race)
-        finally:
-            if racer.iteration:
-                self._publish(result=racer.race())
-                if self._keep:
-                    self._keep(self.status.result)
-
-    def _rest(self, iteration: int, race: Race) -> None:
-        since = time.monotonic()
-        with self._changed:
-            if self._until <= iteration and not self.stopped:
-                self._publish(working=False, result=race)
-                self._changed.wait_for(lambda: self.status.working)
-        self._began += time.monotonic() - since
-
-
 class StudyJob(Job):
     def __init__(self, owner: str, plan: Plan, store: Path, scheduler: str | None = None) -> None:
         self.store = store
@@ -175,10 +120,20 @@ class StudyJob(Job):
     def _work(self) -> None:
         plan, self._plan = self._plan, None  # a finished job must not hold on to the instances
         assert plan
-        drive(plan, self.store, cores(), self._scheduler, self._report, self._turn)
+        proof_turn: Turn = self._proof_turn if is_shared() else nullcontext
+        drive(plan, self.store, cores(), self._scheduler, self._report, self._turn, proof_turn)
+
+    @contextmanager
+    def _proof_turn(self) -> Iterator[None]:
+        with SERVER.highs.take(self.owner):
+            began = time.monotonic()  # HiGHS works in a process of its own
+            yield
+            self._used += time.monotonic() - began
 
     def _report(self, progress: Progress) -> None:
-        if self.progress.doing:  # HiGHS has been at work, in a process of its own
+        if self.progress.is_proving and not progress.is_proving:
+            self._began = time.monotonic()  # the proofs say nothing of how long the runs will take
+        elif self.progress.doing and not progress.is_proving:  # it has timed a budget in seconds
             self._used += time.monotonic() - self._reported_at
         self._reported_at = time.monotonic()
         self._advance(progress.share, progress)

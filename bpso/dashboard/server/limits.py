@@ -22,9 +22,10 @@ class Limits:
     keep_results: float = 86_400  # in memory, in seconds after the last tab closes
     keep_instances: float = 86_400
     race_bytes: float = math.inf  # of the kept races
+    turn_seconds: float = math.inf  # of one iteration of one run
 
 
-_SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600, 100e6)
+_SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600, 100e6, 1)
 _COMMUNITY_CLOUD = "/mount/src"  # where Streamlit's host checks an app out; anyone may visit it there
 GRACE_SECONDS = 20  # a reload or a short loss of the network is over by then
 

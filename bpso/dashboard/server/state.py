@@ -1,7 +1,9 @@
 """The server's one object, which holds all that its visitors have in common."""
 
 import threading
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
 
 from bpso.dashboard.server.turns import Turns
 from bpso.support.machine import cores
@@ -10,6 +12,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from bpso.dashboard.server.jobs import Job
+    from bpso.dashboard.server.recordings import Recording
     from bpso.dashboard.server.studies import Started
     from bpso.dashboard.server.visitors import Visitor
 
@@ -21,6 +24,7 @@ class Server:
         self.visitors: dict[str, Visitor] = {}
         self.studies: dict[Path, Started] = {}
         self.jobs: set[Job] = set()  # those that have not ended
+        self.recordings: WeakValueDictionary[Hashable, Recording] = WeakValueDictionary()  # while a job holds them
 
     @property
     def working_jobs(self) -> int:

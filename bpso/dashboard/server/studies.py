@@ -7,22 +7,18 @@ from functools import lru_cache
 from itertools import chain, count
 from pathlib import Path
 
+from bpso.dashboard.server.admission import admit_study
 from bpso.dashboard.server.deleted_studies import Deleted, bring_back, deleted_in, put_away
 from bpso.dashboard.server.jobs import StudyJob
-from bpso.dashboard.server.limits import check_budget, is_shared, limits
+from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.server.visitors import Visitor
-from bpso.solving.engines import engine_name
 from bpso.solving.outcomes import Outcomes
-from bpso.solving.plugins import check_code
-from bpso.solving.solver import memory_needed
 from bpso.studies import Plan, Study
 from bpso.studies.plan_files import plan_to_toml
 from bpso.studies.store import SUFFIX
-from bpso.studies.tasks import estimated_seconds
 from bpso.support.errors import InputError
 from bpso.support.files import write_file
-from bpso.support.machine import cores
 from bpso.support.text import safe_file_name
 
 
@@ -68,24 +64,9 @@ def free_store(visitor: Visitor, name: str | None = None) -> Path:
     return next(store for one in names if (store := store_named(visitor, one)).stem.casefold() not in taken)
 
 
-def check_allowed(plan: Plan) -> None:
-    for instance, contender in plan.cells():
-        check_code(instance, contender.setting)
-    if not is_shared():
-        return
-    cells = [(instance, contender.setting.resolved(instance), contender) for instance, contender in plan.cells()]
-    memory = max(
-        memory_needed(instance, setting, cores(), engine_name(contender.engine))
-        for instance, setting, contender in cells
-    )
-    check_budget(estimated_seconds(plan, workers=1), limits().study_seconds, memory)
-    if (runs := sum(contender.runs for _, _, contender in cells)) > limits().study_runs:
-        raise InputError(f"This study has {runs:,} runs, and this shared server allows {limits().study_runs:,}.")
-
-
 def start(visitor: Visitor, plan: Plan, store: Path | None, scheduler: str | None = None) -> StudyJob:
     """With no `store` the study gets a free name, unless this very plan has got one before: a click makes no twin."""
-    check_allowed(plan)
+    admit_study(visitor.key, plan)
     _check_room(visitor, 0)
     wanted, unnamed = digest(plan), store is None
     with SERVER.lock:

@@ -6,7 +6,7 @@ import math
 import time
 from pathlib import Path
 
-from bpso.dashboard.server import studies
+from bpso.dashboard.server.admission import admit_study
 from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.state import SERVER
@@ -48,7 +48,7 @@ def as_dear_as(plan: TuningPlan) -> Plan:
 def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:
     """Its file is named after the plan, so the same controls resume it, also with more trials or after a restart."""
     require_optuna()
-    studies.check_allowed(as_dear_as(plan))
+    admit_study(visitor.key, as_dear_as(plan))
     name = hashlib.sha256(json.dumps(plan.identity(), sort_keys=True).encode()).hexdigest()[:16]
     store = visitor.folder / "tunings" / f"{name}.json"
     with SERVER.lock:

@@ -5,7 +5,7 @@ import streamlit as st
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import LESSONS, at_hand, load_keeping
+from bpso.dashboard.views.explore_controls import LESSONS, at_hand, class_link, load_keeping
 from bpso.dashboard.views.explore_state import Explore, Start
 from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets import graph_intake, intake
@@ -21,7 +21,7 @@ from bpso.support.text import markdown_text
 
 
 def _lesson(title: str) -> None:
-    load_keeping(LESSONS[title][0], "engine")
+    load_keeping(LESSONS[title][0] | class_link(), "engine")
     _command("stop")
     state_of(Explore).start = Start(lesson=title)
 

@@ -8,6 +8,7 @@ import streamlit as st
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.algorithms.preset import Best
 from bpso.algorithms.setting import Setting
+from bpso.dashboard.server.limits import is_shared
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
@@ -20,6 +21,7 @@ from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.registry import is_named
 from bpso.reports.race_words import options_of, parameters_text
+from bpso.solving.engines import compiled_is_installed, has_kernel
 from bpso.solving.race import RacePlan
 from bpso.support.errors import InputError
 
@@ -57,14 +59,22 @@ LESSONS = {
 }
 
 
+def class_link() -> dict[str, str]:
+    """What a shared server adds to the bare address and to the lessons. Any other link keeps its meaning."""
+    return {"engine": "compiled"} if is_shared() and compiled_is_installed() else {}
+
+
 def race_controls(controls: Controls) -> RacePlan | None:
     """None while no contender is chosen."""
+    first_engine = class_link().get("engine", "numpy") if controls.is_bare else "numpy"
     with st.sidebar:
         instance = problem_choice(controls)
         schedules, shared = settings.schedule_controls(controls)
         best_slot, preview = st.container(), st.container()
         runs = settings.runs_control(controls, 20, 1000)
-        values, seed, engine, baselines = search_controls(controls, [instance], "numpy")
+        values, seed, engine, baselines = search_controls(controls, [instance], first_engine)
+        if class_link() and has_kernel(instance):
+            controls.record("engine", engine, None)  # or the defaults on numpy would have the bare address
         with st.expander("Names and own settings"):
             chosen = settings.contender_controls(controls, schedules, shared | values)
         settings.show_formulas(chosen.values())

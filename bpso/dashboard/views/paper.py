@@ -21,7 +21,7 @@ from bpso.reports.study_report import report_files
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
-from bpso.studies.tasks import estimated_seconds
+from bpso.studies.estimates import estimated_seconds
 from bpso.support.files import zipped
 from bpso.support.text import shown_duration
 

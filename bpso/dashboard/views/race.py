@@ -8,10 +8,11 @@ import streamlit as st
 
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.jobs import Status
+from bpso.dashboard.server.race_memory import once
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore_controls import link_of
 from bpso.dashboard.views.explore_state import Explore
-from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.chart import Drawing, drawn, show_chart
 from bpso.dashboard.widgets.live import follow
 from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import download, show_table
@@ -71,8 +72,12 @@ def _draw(kept: Kept, view: View, busy: bool) -> None:
         if not status.working:
             for warning in [*race.warnings(), race.reference.caveat()]:
                 say(warning, st.warning)
-            say(race_words.race_verdict(race, until, status.active), st.info)
-            show_table(race_tables.race_table(race, until, status.active), "results")
+            how = race, until, status.active
+            verdict, results = once(
+                race, how[1:], lambda: (race_words.race_verdict(*how), race_tables.race_table(*how))
+            )
+            say(verdict, st.info)
+            show_table(results, "results")
             for table in race_tables.stopping_tables(race, until):
                 show_table(table, "efforts")
 
@@ -81,18 +86,24 @@ def _about(plan: RacePlan) -> str:
     return f"{plan.instance.name} ({plan.instance.size})"
 
 
+def _drawings(race: Race, view: View, until: int | None, paused: bool, points: int) -> list[list[Drawing]]:
+    main = race_report.race_charts(race, view, until, points, paused)
+    main[-1].layout["height"] = 300
+    groups = main, race_report.bit_weight_charts(race, until, paused), race_report.swarm_charts(race, until, paused)
+    return [list(map(drawn, charts)) for charts in groups]
+
+
 def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: bool, points: int) -> None:
-    convergence, diversity, boxes = race_report.race_charts(race, view, until, points, paused)
-    boxes.layout["height"] = 300
+    how = view, until, paused, points
+    (convergence, diversity, boxes), bit_weights, swarms = once(race, how, partial(_drawings, race, *how))
     for column, chart, key in zip(st.columns(2), (convergence, diversity), ("convergence", "diversity"), strict=True):
         with column:
             show_chart(chart, key, kept.number)
-    for k, chart in enumerate(race_report.bit_weight_charts(race, until, paused)):
+    for k, chart in enumerate(bit_weights):
         show_chart(chart, f"bit-weights-{k}", kept.number)
     if race.bit_weights:
         st.caption("Dark rows have a high w and are settled. Bright rows have a low w and are kept in doubt.")
     show_chart(boxes, "boxplots", kept.number)
-    swarms = race_report.swarm_charts(race, until, paused)
     for first in range(0, len(swarms), 3):
         for k, column in zip(range(first, len(swarms)), st.columns(min(len(swarms), 3)), strict=False):
             with column:

@@ -4,7 +4,7 @@ import base64
 import json
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly
 import streamlit as st
@@ -26,16 +26,29 @@ def _component() -> tuple[Any, str]:
     return mount, f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
 
 
-def show_chart(chart: Chart, key: str, subject: object = "", clickable: bool = False) -> str | None:
+class Drawing(NamedTuple):
+    """A chart as it is sent. Making it takes far longer than sending it."""
+
+    chart: Chart
+    traces: str
+    layout: Spec
+
+
+def drawn(chart: Chart) -> Drawing:
+    spec = chart.spec()
+    return Drawing(chart, json.dumps(spec["data"], separators=(",", ":")), spec["layout"])
+
+
+def show_chart(chart: Chart | Drawing, key: str, subject: object = "", clickable: bool = False) -> str | None:
     """The zoom stays until `subject` or the meaning of an axis changes. Returns what was clicked, if anything."""
     mount, plotly_address = _component()
-    spec = chart.spec()
-    axes = [(own.get("title"), own.get("type")) for own in (spec["layout"]["xaxis"], spec["layout"]["yaxis"])]
-    spec["layout"]["uirevision"] = f"{subject} {axes}"
+    chart, traces, layout = chart if isinstance(chart, Drawing) else drawn(chart)
+    axes = [(own.get("title"), own.get("type")) for own in (layout["xaxis"], layout["yaxis"])]
+    layout = layout | {"uirevision": f"{subject} {axes}"}
     data = {
         "title": chart.title,
-        "spec": json.dumps(spec, separators=(",", ":")),
-        "height": spec["layout"]["height"],
+        "spec": f'{{"data":{traces},"layout":{json.dumps(layout, separators=(",", ":"))}}}',
+        "height": layout["height"],
         "plotly": plotly_address,
         "styles": images.STYLES,
         "clickable": clickable,

@@ -59,6 +59,11 @@ class Controls:
         self.page, self._state, tab.controls = page, _state(page), self
         self._changed: dict[str, str] = {}
 
+    @property
+    def is_bare(self) -> bool:
+        """Before the first control: whether neither a link nor an earlier visit has set any."""
+        return not (self._state.link or self._state.values)
+
     def key(self, name: str) -> str:
         return f"{self.page}-control-{name}"
 

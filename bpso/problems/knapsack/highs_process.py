@@ -4,17 +4,32 @@ Run as a script: it reads arrays from the .npz file that it is given, and writes
 """
 
 import json
+import os
 import sys
+import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 
+def _end_with_parent(question: Path) -> None:
+    """The parent holds our standard input open for as long as it lives. HiGHS lets this thread run."""
+    os.read(sys.stdin.fileno(), 1)
+    with suppress(OSError):
+        question.unlink()
+        question.parent.rmdir()
+    os._exit(1)
+
+
 def _solve(question: Path) -> None:
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    data = np.load(question, allow_pickle=False)
+    with np.load(question, allow_pickle=False) as file:
+        data = dict(file)
+    # Only now: on Windows, a library cannot load while a thread waits for standard input.
+    threading.Thread(target=_end_with_parent, args=(question,), daemon=True).start()
     began = time.perf_counter()
     answer = milp(
         -data["profits"],

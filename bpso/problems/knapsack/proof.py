@@ -2,7 +2,6 @@
 
 import json
 import math
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,6 +15,7 @@ from bpso.problems.knapsack.catalogue import recognise
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.repair import Repair
 from bpso.problems.reference import Proof, Reference, beats
+from bpso.support.children import run_child
 from bpso.support.parameters import Number
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
@@ -80,9 +80,7 @@ def _ask_highs(
         scaled = {"weights": weights / weight_unit, "capacities": capacities / weight_unit}
         np.savez(question, profits=profits / profit_unit, seconds=seconds, **scaled)
         command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py")), str(question)]
-        try:
-            subprocess.run(command, capture_output=True, timeout=seconds + _GRACE_SECONDS, check=True)
-        except subprocess.SubprocessError:
+        if not run_child(command, seconds + _GRACE_SECONDS):
             return False, None, seconds
         answer = json.loads(question.with_suffix(".json").read_text())
     bound = answer["bound"]

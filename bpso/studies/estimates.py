@@ -1,0 +1,163 @@
+"""How long work will take on this machine. A few of its cells are tried, and each other is scaled from the nearest."""
+
+import math
+import time
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
+from typing import Any, TypeVar
+
+from bpso.algorithms.setting import Setting
+from bpso.problems.contract import Problem
+from bpso.solving.engines import engine_for
+from bpso.solving.solver import Turn, usual_workers
+from bpso.studies.plan import Plan
+from bpso.studies.proving import PROOF_SECONDS
+from bpso.studies.tasks import runs_per_task
+from bpso.studies.trials import Cost, dear_call, timed_cost
+
+_MOST_TRIALS = 10
+_MOST_TRIAL_PROOFS = 2
+_TRIAL_PROOF_SECONDS = 1
+_ALIKE = 0.7  # a distance within which one trial serves for both
+_SAVING_SECONDS = 5e-5  # of a run, in the store
+_One = TypeVar("_One")
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """Runs of a resolved setting."""
+
+    problem: Problem
+    setting: Setting
+    engine: str  # as it was chosen
+    runs: int
+
+    @cached_property
+    def running_on(self) -> str:
+        return engine_for(self.engine, self.problem, self.setting)
+
+    @cached_property
+    def together(self) -> int:
+        return min(self.runs, runs_per_task(self.problem, self.setting, self.running_on))
+
+    @cached_property
+    def manner(self) -> Hashable:
+        """What decides the cost of a bit. The numbers of a schedule hardly do."""
+        s = self.setting
+        method = repr(s.algorithm), s.schedule.adapts and s.schedule.name
+        return self.problem.kind, self.running_on, *method, s.constraints, s.transfer[0], s.neighbourhood, s.bests
+
+    def distance(self, other: "Work") -> float:
+        sizes = [(self.setting.shape[0], other.setting.shape[0]), (self.together, other.together)]
+        apart = _distance(self.problem, other.problem) + sum(abs(math.log(a / b)) for a, b in sizes) / 2
+        return apart + 10 * (self.manner != other.manner)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float  # on the clock, with the proofs
+    proofs: int = 0
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Trials take their `turn` like any work. Those for different `whose` are remembered apart."""
+
+    turn: Turn = nullcontext
+    whose: Callable[[Problem], str] = lambda _: ""
+
+    def costs(self, works: Sequence[Work]) -> list[Cost]:
+        dear = {work: self._once(work.problem, "call", dear_call) for work in works if work.problem.expensive}
+        cheap = sorted((work for work in works if not dear.get(work)), key=lambda work: -_bits(work))
+        nearest = _nearest_of_a_few(cheap, Work.distance, _MOST_TRIALS)
+        tried = {work: self._tried(work) for work in dict.fromkeys(nearest)}
+        scaled = {
+            work: Cost(tried[like].evaluation * work.problem.items / like.problem.items, tried[like].run)
+            for work, like in zip(cheap, nearest, strict=True)
+        }
+        return [dear.get(work) or scaled[work] for work in works]
+
+    def estimate(self, plan: Plan, workers: int | None = None, provers: int | None = None) -> Estimate:
+        works = works_of(plan)
+        workers = workers or plan.workers or min((usual_workers(w.problem, w.setting) for w in works), default=1)
+        threads = min(workers, max(sum(-(-work.runs // work.together) for work in works), 1))
+        clock = 0.0
+        for work, cost in zip(works, self.costs(works), strict=True):
+            seconds = core_seconds(work, cost) + work.runs * _SAVING_SECONDS
+            # Threads of numpy take turns at the interpreter for some of the time: from none of it to nearly all.
+            clock += seconds / (threads if work.running_on == "compiled" else math.sqrt(threads))
+        proofs = self._proof_seconds(plan)
+        return Estimate(clock + max([sum(proofs) / (provers or workers), *proofs]), len(proofs))
+
+    def _tried(self, work: Work) -> Cost:
+        trial = partial(timed_cost, setting=work.setting, engine=work.running_on, runs=work.together)
+        return self._once(work.problem, (work.manner, work.setting.shape, work.together), trial) or Cost()
+
+    def _proof_seconds(self, plan: Plan) -> list[float]:
+        unproven = [
+            one for one in plan.instances if one.can_prove and (plan.baselines or one.reference().value is None)
+        ]
+        unproven.sort(key=lambda one: -one.items * one.constraints)
+        nearest = _nearest_of_a_few(unproven, _distance, _MOST_TRIAL_PROOFS)
+        tried = {name: self._once(like, "proof", _timed_proof) for name, like in {p.name: p for p in nearest}.items()}
+        return [tried[like.name] or 0 for like in nearest]
+
+    def _once(self, problem: Problem, what: Hashable, trial: Callable[[Problem], _One]) -> _One | None:
+        if not (remembered := _memory(self.whose(problem), problem.fingerprint, what)):
+            try:
+                with self.turn():
+                    remembered.append(trial(problem))
+            except Exception:  # the real run will meet the same fault, and report it in its place
+                return None
+        return remembered[0]
+
+
+def works_of(plan: Plan) -> list[Work]:
+    return [Work(one, c.setting.resolved(one), c.engine, c.runs_for(one.name)) for one, c in plan.cells()]
+
+
+def core_seconds(work: Work, cost: Cost) -> float:
+    setting = work.setting
+    search = setting.seconds if setting.seconds and not setting.evaluations else setting.budget * cost.evaluation
+    return work.runs * (search + cost.run)
+
+
+def estimated_seconds(plan: Plan, workers: int | None = None) -> float:
+    return Estimator().estimate(plan, workers).seconds
+
+
+@lru_cache(maxsize=2000)
+def _memory(*key: Hashable) -> list[Any]:
+    return []
+
+
+def _bits(work: Work) -> int:
+    return work.runs * work.setting.budget * work.problem.items
+
+
+def _distance(one: Problem, other: Problem) -> float:
+    sizes = (one.items, other.items), (one.constraints + 5, other.constraints + 5)
+    # Without constraints to tell, nothing says that two problems of one size cost alike.
+    is_unlike = one is not other and not one.constraints
+    return sum(abs(math.log(a / b)) for a, b in sizes) + is_unlike
+
+
+def _nearest_of_a_few(things: Sequence[_One], distance: Callable[[_One, _One], float], most: int) -> list[_One]:
+    """Picks the first, and then whichever is farthest from all picks. Returns each thing's nearest pick."""
+    nearest = [(math.inf, thing) for thing in things]
+    for _ in range(most if things else 0):
+        farthest = max(range(len(things)), key=lambda k: nearest[k][0])
+        if nearest[farthest][0] <= _ALIKE:
+            break
+        offers = [(distance(thing, things[farthest]), things[farthest]) for thing in things]
+        nearest = [new if new[0] < old[0] else old for old, new in zip(nearest, offers, strict=True)]
+    return [pick for _, pick in nearest]
+
+
+def _timed_proof(problem: Problem) -> float:
+    """Nothing foretells how long a hard proof takes. A third of the limit is within 3× of most of the range."""
+    began = time.perf_counter()
+    proof = problem.prove(_TRIAL_PROOF_SECONDS)
+    return time.perf_counter() - began + (0 if proof and proof.proven else PROOF_SECONDS / 3)
