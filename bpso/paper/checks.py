@@ -66,6 +66,7 @@ def _fast_drop(e: Evidence) -> Finding:
     excess = e.diversity("Con", 0.05, 0.1) - e.diversity("Con", 2 / 3, 1)
     low, high = interval(excess)
     verdict = verdict_of(high < _NEARLY_LEVEL, low > _NEARLY_LEVEL, e.runs >= FEWEST_RUNS)
-    check = "Con's diversity drops fast: bits above its final level at 5 to 10% of T"
+    check = "Con's diversity drops fast"
+    ours = f"It is {excess.mean():.2f} bits above its final level at 5 to 10% of T"
     passes = f"interval below {_NEARLY_LEVEL}"
-    return Finding("D", check, "–", f"{excess.mean():.2f}", span(low, high, 2), passes, e.runs, verdict)
+    return Finding("D", check, "–", ours, span(low, high, 2), passes, e.runs, verdict)

@@ -8,7 +8,7 @@ import numpy as np
 from bpso.paper.evidence import Evidence, common_runs
 from bpso.paper.plan import BUDGETS, MKP, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso.paper.published import MEANS, MISPRINT, WEIGHTS, rounding_of
-from bpso.paper.rules import Finding, count, near, positive
+from bpso.paper.rules import Finding, above, count, near
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import Study
 
@@ -52,49 +52,47 @@ def _schedules(e: Evidence) -> Iterator[Finding]:
     rates = e.measure(SENTO_WEING, RIVALS, success=True)
     yield count("B", "Sento and Weing: Up has the highest success rate", 6, rates[0] >= rates[1:].max(axis=0), e.runs)
     successes = {name: np.mean([e.gaps(name, [i]) == 0 for i in WEISH], axis=0) * 100 for name in RIVALS}
-    yield positive(
-        "B", "Weish: Up's success rate less each rival's (points)", [successes["Up"] - successes[r] for r in RIVALS[1:]]
-    )
+    leads = {f"Up's success rate leads {r}'s by {{:.1f}} points": successes["Up"] - successes[r] for r in RIVALS[1:]}
+    yield above("B", "Weish: Up finds the optimum most often", leads)
     flags = e.beats(WEISH[17:], "Up", [constant(1.0)], 1)
     yield count("B", "Weish18-30: Up beats w = 1.0 on all", 13, flags, e.runs)
-    lead = [e.gaps(rival, SIX) - e.gaps("Up", SIX) for rival in RIVALS[1:]]
-    yield positive("B", "Boxplots: each rival's Δ% less Up's, over six instances", lead)
-    majority = [100 * (e.gaps("Up", [name]) == 0) - 50.0 for name in ("weish03", "weish13")]
-    yield positive("B", "Up's median Δ% is 0 on Weish03 and 13: success rate less 50", majority)
+    leads = {f"Up leads {r} by {{:.2f}} in Δ%": e.gaps(r, SIX) - e.gaps("Up", SIX) for r in RIVALS[1:]}
+    yield above("B", "Up has the lowest Δ% over the six instances of the boxplots", leads)
+    optimal = {
+        f"{{:.0f}}% of runs are optimal on {name.title()}": 100.0 * (e.gaps("Up", [name]) == 0)
+        for name in ("weish03", "weish13")
+    }
+    yield above("B", "Most of Up's runs are optimal on Weish03 and 13", optimal, level=50)
 
 
 def _budgets(e: Evidence) -> Iterator[Finding]:
-    pairs = [(with_budget("Up", budget), with_budget("Down", budget), budget) for budget in BUDGETS]
-    slower = [e.gaps_after(up, budget // 4) - e.gaps_after(down, budget // 4) for up, down, budget in pairs]
-    yield positive("C", "Up converges more slowly: its Δ% less Down's at T/4, per budget", slower)
-    yield positive(
-        "C", "Up ends higher: Down's Δ% less Up's, per budget", [e.gaps(d, SIX) - e.gaps(u, SIX) for u, d, _ in pairs]
+    early, final = {}, {}
+    for budget in BUDGETS:
+        up, down, quarter = with_budget("Up", budget), with_budget("Down", budget), budget // 4
+        lag = e.gaps_after(up, quarter) - e.gaps_after(down, quarter)
+        early[f"Up trails by {{:.2f}} in Δ% after a quarter of T = {budget}"] = lag
+        final[f"Up leads by {{:.2f}} in Δ% at T = {budget}"] = e.gaps(down, SIX) - e.gaps(up, SIX)
+    yield above("C", "Up converges more slowly than Down", early)
+    yield above("C", "Up ends above Down", final)
+    leads = {f"Up leads by {{:.2f}} in Δ% on {n.title()}": e.gaps("Con", [n]) - e.gaps("Up", [n]) for n in SIX}
+    yield above("C", "Up ends above Con on all six instances", leads)
+    small, large = (e.gaps("Con", three) - e.gaps("Up", three) for three in (SIX[:3], SIX[3:]))
+    words = (
+        f"The lead in Δ% goes from {small.mean():.2f} on the three smallest to {large.mean():.2f} on the three largest"
     )
-    leads = [e.gaps("Con", [name]) - e.gaps("Up", [name]) for name in SIX]
-    yield positive("C", "Up ends above Con: Con's Δ% less Up's, per instance", leads)
-    shrinks = np.mean(leads[:3], axis=0) - np.mean(leads[3:], axis=0)
-    yield positive("C", "Up's lead over Con shrinks with n: on the three smallest less the three largest", [shrinks])
+    yield above("C", "Up's lead over Con shrinks with n", {words + ", a fall of {:.2f}": small - large})
     for name in RIVALS[:2]:
-        gaps = [e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS]
-        yield positive(
-            "C", f"A larger T helps {name}: the fall in Δ% per step of T", [a - b for a, b in pairwise(gaps)]
-        )
+        gaps = {budget: e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS}
+        falls = {f"Δ% falls by {{:.2f}} from T = {a} to {b}": gaps[a] - gaps[b] for a, b in pairwise(BUDGETS)}
+        yield above("C", f"A larger T helps {name}", falls)
 
 
 def _diversity(e: Evidence) -> Iterator[Finding]:
     level = e.diversity
-    yield near(
-        "D", "Con's diversity on Weish18 levels off near 17: bits in the last third", 17, 0.5, level("Con", 2 / 3, 1)
-    )
-    yield positive(
-        "D",
-        "Up falls more slowly: its diversity less Con's in mid-run",
-        [level("Up", 0.45, 0.55) - level("Con", 0.45, 0.55)],
-    )
+    yield near("D", "Con's diversity on Weish18, in bits, in the last third of T", 17, 0.5, level("Con", 2 / 3, 1))
+    middle = level("Up", 0.45, 0.55) - level("Con", 0.45, 0.55)
+    yield above("D", "Up's diversity falls more slowly", {"It is {:.2f} bits above Con's in mid-run": middle})
     early = level("Down", 0.02, 0.08)
-    yield positive(
-        "D", "Down falls very early: Con's diversity less Down's at 2 to 8% of T", [level("Con", 0.02, 0.08) - early]
-    )
-    yield positive(
-        "D", "Down then rises: its diversity in the last tenth less that early level", [level("Down", 0.9, 1) - early]
-    )
+    below, rise = level("Con", 0.02, 0.08) - early, level("Down", 0.9, 1) - early
+    yield above("D", "Down's diversity falls very early", {"It is {:.2f} bits below Con's at 2 to 8% of T": below})
+    yield above("D", "Down's diversity then rises", {"It is {:.2f} bits higher in the last tenth of T": rise})

@@ -13,7 +13,7 @@ from bpso.paper.claims import findings
 from bpso.paper.evidence import common_runs, evened
 from bpso.paper.plan import BUDGETS, MKP, PAPER_RUNS, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso.paper.published import CONSTANT_GAPS, MEANS, MISPRINT, WEIGHTS
-from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED, Finding
+from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED
 from bpso.reports.document import Document
 from bpso.reports.result_tables import paper_table, summary_table
 from bpso.reports.study_report import settings_table
@@ -50,18 +50,13 @@ def verdict_table(study: Study, outcomes: Outcomes) -> Table:
     tally = Counter(finding.verdict for finding in found)
     note = f"Of {len(found)} claims: {', '.join(f'{number} {verdict}' for verdict, number in tally.most_common())}."
     note += f" {runs_used(outcomes)}"
-    if refuted := [_short(finding) for finding in found if finding.verdict == NOT_REPRODUCED]:
+    if refuted := [finding.claim for finding in found if finding.verdict == NOT_REPRODUCED]:
         note += f" Not reproduced: {'; '.join(refuted)}."
     note += "".join(f" {meaning}" for verdict, meaning in _MEANINGS.items() if tally[verdict])
     columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Agrees if", "Runs", "Verdict"]
     table = Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
     table.bold |= {(row, len(columns) - 1) for row, finding in enumerate(found) if finding.verdict == NOT_REPRODUCED}
     return table
-
-
-def _short(finding: Finding) -> str:
-    """In parts C and D, what follows the colon only says how the claim is measured."""
-    return finding.claim.partition(":")[0] if finding.experiment in "CD" else finding.claim
 
 
 def check_table(study: Study, outcomes: Outcomes) -> Table:

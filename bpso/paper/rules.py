@@ -1,6 +1,6 @@
 """How a claim is judged. No margin is chosen by hand. docs/reproduction.md states these rules in words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,15 +58,18 @@ def near(experiment: str, claim: str, paper: float, rounding: float, runs: np.nd
     return Finding(experiment, claim, printed, f"{ours:.3f}", span(*interval(runs), 3), passes, len(runs), verdict)
 
 
-def positive(experiment: str, claim: str, differences: Sequence[np.ndarray]) -> Finding:
-    """Holds if every difference's interval lies above 0, and fails if one lies below. The one that decides is shown."""
-    spans = [interval(runs, len(differences)) for runs in differences]
-    holds, fails = all(low > 0 for low, _ in spans), any(high < 0 for _, high in spans)
-    weakest = int(np.argmin([high if fails else low for low, high in spans]))
-    runs = min(map(len, differences))
+def above(experiment: str, claim: str, figures: Mapping[str, np.ndarray], level: float = 0) -> Finding:
+    """Holds if every figure's interval lies above `level`, and fails if one lies below. The one that decides is shown.
+
+    Each figure comes under the words that say it, with a format field for its mean.
+    """
+    spans = {words: interval(runs, len(figures)) for words, runs in figures.items()}
+    holds, fails = all(low > level for low, _ in spans.values()), any(high < level for _, high in spans.values())
+    weakest = min(spans, key=lambda words: spans[words][1 if fails else 0])
+    runs = min(map(len, figures.values()))
     verdict = verdict_of(holds, fails, runs >= FEWEST_RUNS)
-    ours = f"{differences[weakest].mean():.2f}" + (f" (weakest of {len(spans)})" if len(spans) > 1 else "")
-    return Finding(experiment, claim, "above 0", ours, span(*spans[weakest], 2), "interval above 0", runs, verdict)
+    ours = weakest.format(figures[weakest].mean()) + (f" (weakest of {len(spans)})" if len(spans) > 1 else "")
+    return Finding(experiment, claim, "yes", ours, span(*spans[weakest], 2), f"interval above {level}", runs, verdict)
 
 
 def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int) -> Finding:
@@ -85,9 +88,8 @@ def count(experiment: str, claim: str, paper: int, flags: np.ndarray, runs: int)
             verdict = UNDECIDED
     around = _counts(max(ours - error, 0), min(ours + error, instances))
     around, passes = (around, _counts(low, high)) if runs >= PAPER_RUNS else ("–", "–")
-    return Finding(
-        experiment, claim, f"{paper} of {instances}", str(ours), around, passes, min(runs, PAPER_RUNS), verdict
-    )
+    theirs, found = f"{paper} of {instances}", f"{ours} of {instances}"
+    return Finding(experiment, claim, theirs, found, around, passes, min(runs, PAPER_RUNS), verdict)
 
 
 def _usual_size(differences: np.ndarray) -> int:

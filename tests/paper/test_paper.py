@@ -34,7 +34,14 @@ def test_three_standard_errors_from_the_paper_is_not_reproduced():
 
 @pytest.mark.parametrize(("shifts", "verdict"), [((1, 2), REPRODUCED), ((1, -1), NOT_REPRODUCED), ((1, 0.1), TOO_FEW)])
 def test_the_rule_for_an_order(shifts, verdict):
-    assert rules.positive("C", "", [NOISE + shift for shift in shifts]).verdict == verdict
+    assert rules.above("C", "", {str(shift): NOISE + shift for shift in shifts}).verdict == verdict
+
+
+def test_the_figure_that_decides_is_said_in_words():
+    figures = {"{:.0f}% of runs are optimal on A": NOISE + 97, "{:.0f}% of runs are optimal on B": NOISE + 91}
+    finding = rules.above("B", "", figures, level=50)
+    assert finding.ours == "91% of runs are optimal on B (weakest of 2)" and finding.interval == "90.77 to 91.23"
+    assert finding.verdict == REPRODUCED and rules.above("B", "", figures, level=95).verdict == NOT_REPRODUCED
 
 
 def flags(ours, doubtful, instances=30):
