@@ -3,24 +3,28 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import explore_actions, race_history
+from bpso.dashboard.views import explore_actions, first_screen, lessons, race_history
 from bpso.dashboard.views.explore_controls import race_controls
 from bpso.dashboard.views.race import show_race
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
 
 with page():
-    heading(
-        "Explore", "In binary PSO a low inertia weight w explores and a high one exploits. Race the schedules and see."
-    )
+    heading("Explore", "Binary particle swarm optimisation: race different ways of setting its inertia weight w.")
     controls = Controls("explore")
+    lesson = lessons.lesson_control(controls)
     plan = race_controls(controls)
-    kept, view = explore_actions.toolbar(controls, plan)
+    kept, view, chances = explore_actions.toolbar(controls, plan, lesson)
     controls.publish()
+    with st.container(key="lesson-slot"), explained():
+        if lesson:
+            lessons.show_lesson(lesson, controls, plan, kept)
     if kept:
         with st.container(), explained():
             race_history.race_heading(kept, plan)
-            show_race(kept, view)
+            show_race(kept, view, chances)
+    elif lesson:
+        first_screen.method()
     else:
-        explore_actions.welcome(plan)
+        first_screen.welcome(plan)
     race_history.kept_results(kept)

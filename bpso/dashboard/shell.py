@@ -15,7 +15,7 @@ from bpso.reports.table import TABLE_STYLE
 from bpso.solving.plugins import load_plugins
 from bpso.support.places import shipped
 
-PAGES = ("explore", "instances", "sweep", "studies", "select", "paper", "theory")
+PAGES = ("explore", "learn", "instances", "sweep", "studies", "select", "paper", "theory")
 _HERE = Path(__file__).parent
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0072b2"/>'

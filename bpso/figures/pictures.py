@@ -3,7 +3,7 @@
 import numpy as np
 
 from bpso.figures.chart import Chart, axis, line
-from bpso.figures.theme import LOOKS, Look
+from bpso.figures.theme import GREY, LOOKS, Look
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.picture import evenly
@@ -25,22 +25,27 @@ def profit_against_weight(instance: Instance, constraint: int) -> Chart:
     return Chart(title, [points], {"xaxis": x_axis, "yaxis": axis("Profit"), "showlegend": False})
 
 
-def swarm(name: str, bits: np.ndarray, look: Look, item: str) -> Chart:
-    """A row per particle and a column per item. A swarm that has frozen shows upright stripes."""
-    cells = {
-        "type": "heatmap",
-        "z": bits.astype(np.int8),
-        "x": np.arange(1, bits.shape[1] + 1),
-        "y": np.arange(1, bits.shape[0] + 1),
-        "zmin": 0,
-        "zmax": 1,
-        "colorscale": [[0, "rgba(128,128,128,0.1)"], [1, look.colour]],
-        "showscale": False,
+def swarm(name: str, cells: np.ndarray, best: np.ndarray | None, look: Look, item: str, what: str = "") -> Chart:
+    """A row per particle and a column per item, below the row of the best. A frozen swarm shows upright stripes.
+
+    `cells` are bits, or percentages of `what`.
+    """
+    noun, clear = chart_text(item), "rgba(128,128,128,0.1)"
+    heatmap = {"type": "heatmap", "x": np.arange(1, cells.shape[1] + 1), "zmin": 0, "showscale": False}
+    particles = heatmap | {
+        "z": cells.astype(np.int8),
+        "y": np.arange(1, len(cells) + 1),
+        "zmax": 100 if what else 1,
+        "colorscale": [[0, look.faded(0) if what else clear], [1, look.colour]],
         "meta": chart_text(name),
-        "hovertemplate": f"Particle %{{y}}, {chart_text(item)} %{{x}}: %{{z}}<extra></extra>",
+        "hovertemplate": f"Particle %{{y}}, {noun} %{{x}}: %{{z}}{'%' if what else ''}<extra></extra>",
     }
-    x_axis, y_axis = axis(chart_text(item.capitalize()), showgrid=False), axis("Particle", showgrid=False)
-    y_axis |= {"dtick": 1} if len(bits) < 6 else {}  # no ticks between rows
-    return Chart(
-        f"The swarm of {name}", [cells], {"xaxis": x_axis, "yaxis": y_axis, "height": 230, "showlegend": False}
-    )
+    y_axis = axis("Particle", showgrid=False) | ({"dtick": 1} if len(cells) < 6 else {})  # no ticks between rows
+    layout = {"xaxis": axis(noun.capitalize(), showgrid=False), "yaxis": y_axis, "height": 175, "showlegend": False}
+    traces = [particles]
+    if best is not None:
+        row = {"z": best[None].astype(np.int8), "y": ["g"], "zmax": 1, "colorscale": [[0, clear], [1, GREY]]}
+        words = {"meta": "Best so far, g", "hovertemplate": f"Best so far, {noun} %{{x}}: %{{z}}<extra></extra>"}
+        traces.append(heatmap | row | words | {"yaxis": "y2"})
+        y_axis["domain"], layout["yaxis2"] = [0, 0.85], {"domain": [0.89, 1], "showgrid": False, "fixedrange": True}
+    return Chart(f"{name}: {what}" if what else f"The swarm of {name}", traces, layout)

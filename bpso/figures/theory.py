@@ -13,6 +13,18 @@ from bpso.theory import Distribution, FrozenBit, long_run, miss_rates
 _THIN = {"color": GREY, "width": 1}
 
 
+def _of_bit(bit: FrozenBit, chart: Chart) -> Chart:
+    """p and g go on an axis, which every export keeps. A printed chart has no title."""
+    chart.layout["xaxis"]["title"]["text"] += f" (p = {bit.p}, g = {bit.g})"
+    limit = "no velocity limit" if bit.v_max is None else f"v_max = {bit.v_max:g}"
+    caption = f"p = {bit.p}, g = {bit.g}, c1 = {bit.c1:g}, c2 = {bit.c2:g}, v0 = {bit.v0:g}, {limit}."
+    return replace(chart, caption=caption)
+
+
+def _first(over_time: Mapping[str, Distribution]) -> FrozenBit:
+    return next(iter(over_time.values())).bit
+
+
 def drift(bits: Mapping[str, FrozenBit]) -> Chart:
     stars = {name: bit.v_star() for name, bit in bits.items()}
     reach = max(6, *(abs(star) * 1.3 for star in stars.values() if star is not None), 0)
@@ -25,7 +37,8 @@ def drift(bits: Mapping[str, FrozenBit]) -> Chart:
         if star is not None:
             marker = {"size": 11, "color": look.colour, "symbol": look.symbol}
             traces.append(line(f"v* at {name}", [star], [0], {}, marker=marker, legendgroup=name, showlegend=False))
-    return Chart("The drift", traces, {"xaxis": axis("Velocity v"), "yaxis": axis("Expected change E[Δv]")})
+    layout = {"xaxis": axis("Velocity v"), "yaxis": axis("Expected change E[Δv]")}
+    return _of_bit(next(iter(bits.values())), Chart("The drift", traces, layout))
 
 
 def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str, np.ndarray]) -> Chart:
@@ -51,7 +64,8 @@ def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str,
         traces.append(
             line(f"{name}, simulated", t[every], paths[every].mean(axis=1), {}, mode="markers", marker=marker)
         )
-    return Chart("Mean velocity over time", traces, {"xaxis": axis("Step t"), "yaxis": y_axis})
+    layout = {"xaxis": axis("Step t"), "yaxis": y_axis}
+    return _of_bit(_first(over_time), Chart("Mean velocity over time", traces, layout))
 
 
 def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
@@ -65,11 +79,8 @@ def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
             traces.append(_in_bands(label, state, own))
             seen += state.velocities[state.mass > 1e-5].tolist()
     x_axis = axis("Velocity v", range=[min(seen) - 0.5, max(seen) + 0.5])
-    return Chart(
-        "The distribution of v",
-        traces,
-        {"xaxis": x_axis, "yaxis": axis("Chance per 0.25 of v", rangemode="tozero")},
-    )
+    layout = {"xaxis": x_axis, "yaxis": axis("Chance per 0.25 of v", rangemode="tozero")}
+    return _of_bit(_first(over_time), Chart("The distribution of v", traces, layout))
 
 
 def _in_bands(label: str, state: Distribution, look: Look) -> Spec:
@@ -87,11 +98,8 @@ def chance_of_one(over_time: Mapping[str, Distribution]) -> Chart:
         line(name, np.arange(len(computed.mass)), computed.chance_of_one, look.line)
         for (name, computed), look in zip(over_time.items(), LOOKS, strict=False)
     ]
-    return Chart(
-        "The chance that the bit is 1",
-        traces,
-        {"xaxis": axis("Step t"), "yaxis": axis("P(x = 1)", range=[-0.02, 1.02])},
-    )
+    layout = {"xaxis": axis("Step t"), "yaxis": axis("P(x = 1)", range=[-0.02, 1.02])}
+    return _of_bit(_first(over_time), Chart("The chance that the bit is 1", traces, layout))
 
 
 def stray_bits(bit: FrozenBit, items: int) -> Chart:

@@ -24,6 +24,7 @@ from bpso.reports.document import Document
 from bpso.reports.race_tables import race_table, selection_tables, stopping_tables
 from bpso.reports.table import csv_bytes
 from bpso.solving.bit_weights import BitWeights
+from bpso.solving.inside import Inside
 from bpso.solving.race import Race, RacePlan
 from bpso.solving.results import Result, Run
 from bpso.support.errors import InputError
@@ -80,6 +81,9 @@ def stored_files(race: Race) -> dict[str, bytes]:
         }
         if contender in race.bit_weights:  # optional, so that the format's version need not change
             arrays |= {f"bit_weights/{name}": array for name, array in asdict(race.bit_weights[contender]).items()}
+        if race.insides:  # optional too
+            parts = zip(*(race.insides[mark][k] for mark in marks), strict=True)
+            arrays |= {f"inside/{name}": np.array(part) for name, part in zip(Inside._fields, parts, strict=True)}
         for name, array in arrays.items():
             np.save(buffer := io.BytesIO(), array, allow_pickle=False)
             files[f"traces/{k + 1}/{name}.npy"] = buffer.getvalue()
@@ -168,7 +172,7 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     check_version(manifest["format_version"], FORMAT_VERSION, "result")
     instance = problem_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
     runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
-    results, pictures, weights = {}, [], {}
+    results, pictures, weights, inner = {}, [], {}, []
     for k, contender in enumerate(manifest["contenders"], 1):
         names = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
         arrays = {name: _array(archive, f"{root}traces/{k}/{name}.npy") for name in names}
@@ -176,6 +180,10 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
         if set(paths) & set(archive.namelist()):
             weights[str(contender["name"])] = kept = BitWeights(*(_array(archive, path) for path in paths))
             _require(kept.fits(instance))
+        paths = [f"{root}traces/{k}/inside/{name}.npy" for name in Inside._fields]
+        if set(paths) & set(archive.namelist()):
+            inner.append([Inside(*one) for one in zip(*(_array(archive, path) for path in paths), strict=True)])
+            _require(all(one.fits(bits) for one, bits in zip(inner[-1], arrays["snapshots"], strict=True)))
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
         own = tuple(_runs(instance, setting, contender, arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
@@ -183,13 +191,15 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
         results[str(contender["name"])] = Result(instance, setting, used, float(contender["seconds"]), own)
         pictures.append(arrays["snapshots"].astype(bool))
     snapshots = {int(mark): own for mark, *own in zip(manifest["snapshots"], *pictures, strict=True)}
+    _require(len(inner) in (0, len(pictures)))
+    insides = {int(mark): own for mark, *own in zip(manifest["snapshots"], *inner, strict=True)} if inner else {}
     settings = {name: result.setting for name, result in results.items()}
     plan = RacePlan(
         instance, settings, runs, seed, engine, bool(manifest["baselines"]), manifest["format_version"] == 1
     )
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
     known = replace(Reference(**manifest["reference"]), minimise=instance.minimise, noun=instance.words.value)
-    race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights)
+    race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights, insides)
     _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
     return race
 

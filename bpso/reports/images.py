@@ -29,6 +29,7 @@ STYLES = {
 }
 INSET_SCRIPT = Path(__file__).with_name("inset.js").read_text(encoding="utf-8")
 _PRINT_SIZES = {"column": (336, 270), "wide": (692, 370)}  # at 96 pixels to the inch
+_LETTER, _LINE = 6, 13  # pixels, in print
 _PNG_HEAD = 33  # bytes: the signature and the IHDR chunk
 _REPORT_DPI = 300
 _ONE_CHROME = threading.Lock()
@@ -68,6 +69,35 @@ def _for_print(spec: Spec, width: int, height: int) -> None:
             trace["line"]["width"] *= 0.7
         if "size" in trace.get("marker", {}):
             trace["marker"]["size"] *= 0.7
+    if any(trace["type"] == "box" for trace in spec["data"]):
+        layout["height"] += _room_for_ticks(spec, width) + _room_for_legend(spec, width)
+
+
+def _wrapped(label: str, letters: int) -> list[str]:
+    return [chart_text(part) for part in textwrap.wrap(html.unescape(label), letters)] or [""]
+
+
+def _room_for_ticks(spec: Spec, width: int) -> int:
+    """Breaks long names into lines. Returns the pixels that they need, so that the boxes keep theirs."""
+    names = list(dict.fromkeys(str(x) for trace in spec["data"] if trace["type"] == "box" for x in trace["x"]))
+    slot, longest = (width - 60) / max(len(names), 1), max(map(len, names), default=0)
+    if longest <= max(letters := int(slot / _LETTER), 10):
+        return 0
+    upright = letters < 8
+    lines = [_wrapped(name, math.ceil(1.3 * longest / max(slot // _LINE, 1)) if upright else letters) for name in names]
+    ticks = {"tickvals": list(range(len(names))), "ticktext": ["<br>".join(own) for own in lines]}
+    spec["layout"]["xaxis"] |= ticks | {"tickangle": -90 if upright else 0}
+    return _LETTER * max(len(part) for own in lines for part in own) if upright else _LINE * (max(map(len, lines)) - 1)
+
+
+def _room_for_legend(spec: Spec, width: int) -> int:
+    """Names that do not fit side by side take a line each, or more."""
+    listed, letters = [trace for trace in spec["data"] if trace.get("showlegend")], (width - 100) // _LETTER
+    if max((len(trace["name"]) for trace in listed), default=0) <= letters // 2:
+        return 0
+    for trace in listed:
+        trace["name"] = "<br>".join(_wrapped(trace["name"], letters))
+    return sum(6 + _LINE * (trace["name"].count("<br>") + 1) for trace in listed) - _LINE
 
 
 def png_scale(style: str) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bpso.algorithms.setting import Setting
+from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.figures import comparison, over_time, pictures
 from bpso.figures.bit_weights import weights_of_bits
 from bpso.figures.chart import Chart
@@ -37,12 +38,18 @@ def race_charts(
     return [replace(chart, caption=caption) for chart in charts]
 
 
-def swarm_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
+def swarm_charts(race: Race, until: int | None = None, paused: bool = False, chances: bool = False) -> list[Chart]:
+    """With `chances`, a contender that has them shows them in place of its bits."""
     latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
-    look = looks(race.outcomes.schedules)
-    caption, swarms = race_words.caption(race, latest, paused), zip(race.results, race.snapshots[latest], strict=True)
-    item = race.plan.instance.words.item
-    return [replace(pictures.swarm(name, bits, look[name], item), caption=caption) for name, bits in swarms]
+    look, item, charts = looks(race.outcomes.schedules), race.plan.instance.words.item, []
+    for k, (name, setting) in enumerate(race.plan.contenders.items()):
+        best, percent = race.insides[latest][k] if race.insides else (None, np.empty(0))
+        if chances and len(percent):
+            what = "chance to flip" if TRANSFERS[setting.transfer].flips else "chance of a 1"
+            charts.append(pictures.swarm(name, percent, best, look[name], item, what))
+        else:
+            charts.append(pictures.swarm(name, race.snapshots[latest][k], best, look[name], item))
+    return [replace(chart, caption=race_words.caption(race, latest, paused)) for chart in charts]
 
 
 def selection_chart(race: Race, selection: np.ndarray) -> Chart:

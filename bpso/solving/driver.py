@@ -6,6 +6,7 @@ import numpy as np
 
 from bpso.algorithms.diversity import diversity
 from bpso.algorithms.setting import Setting
+from bpso.algorithms.swarm.numpy_form import Swarms
 from bpso.problems.contract import Evaluator, Problem, lowest
 from bpso.support.errors import BpsoError, InputError
 from bpso.support.interrupts import interruptible
@@ -55,6 +56,9 @@ class Driver:
                 self.record()
                 raise
             self.tell(scores)
+
+    def velocities(self) -> np.ndarray | None:
+        return self.search.v[0] if isinstance(self.search, Swarms) else None
 
     def bit_weights(self) -> np.ndarray | None:
         return self._weights.of_bits() if self._weights else None

@@ -38,6 +38,9 @@ class Block(Protocol):
     def advance(self, start: int, stop: int) -> None:
         """Do the iterations start … stop − 1, in each run that has not reached its `stop_at`."""
 
+    def velocities(self) -> np.ndarray | None:
+        """Those that gave the first run its positions, if the algorithm is binary PSO."""
+
     def bit_weights(self) -> np.ndarray | None:
         """The w of each bit in the first run's last move, if bits have their own."""
 

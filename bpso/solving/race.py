@@ -16,6 +16,7 @@ from bpso.solving.bit_weights import BitWeights
 from bpso.solving.curves import thinned
 from bpso.solving.effort import Effort, reaches
 from bpso.solving.engines import advancing, engine_for
+from bpso.solving.inside import Inside
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.plugins import check_code
 from bpso.solving.results import Result, best_at
@@ -118,6 +119,7 @@ class Race:
     levels: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of a race that was made elsewhere
     bit_weights: dict[str, BitWeights] = field(default_factory=dict)  # of the contenders that have a w per bit
+    insides: dict[int, list[Inside]] = field(default_factory=dict)  # one per snapshot; older zips have none
 
     @property
     def iterations(self) -> int:
@@ -197,6 +199,7 @@ class Racer:
             self._solvers[name].turn = turn
         self._pictured_at = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
         self._snapshots: dict[int, list[np.ndarray]] = {}
+        self._insides: dict[int, list[Inside]] = {}
         self._bit_weights: dict[str, BitWeights] = {}
 
     @property
@@ -216,7 +219,7 @@ class Racer:
                     solver.step(own)
         self.iteration += count
         if self.iteration == due:
-            self._snapshots[due] = self._pictures()
+            self._snapshots[due], self._insides[due] = self._pictures(), self._look_inside()
             self._keep_bit_weights()
 
     def _keep_bit_weights(self) -> None:
@@ -226,6 +229,9 @@ class Racer:
             if (w := first.bit_weights()) is not None and not (kept and kept.iterations[-1] == reached):
                 kept = kept or BitWeights.empty(self.plan.instance)
                 self._bit_weights = self._bit_weights | {name: kept.after(reached, w)}
+
+    def _look_inside(self) -> list[Inside]:
+        return [Inside.of(solver, *_PICTURE) for solver in self._solvers.values()]
 
     def _pictures(self) -> list[np.ndarray]:
         return [solver.positions()[: _PICTURE[0], : _PICTURE[1]].copy() for solver in self._solvers.values()]
@@ -241,12 +247,14 @@ class Racer:
         """Gives later the race as it stands now."""
         plan, held = self.plan, {name: solver.held_result() for name, solver in self._solvers.items()}
         snapshots, pictures, bit_weights = dict(self._snapshots), self._pictures(), self._bit_weights
+        insides, inside_now = dict(self._insides), self._look_inside()
 
         def build() -> Race:
             results = {name: result() for name, result in held.items()}
             race = Race(plan, results, {}, plan.instance.reference(), bit_weights=bit_weights)
             # Once every run has reached the value at which it stops, the race has ended before the racer's own count.
             earlier = {at: older for at, older in snapshots.items() if at < race.iterations}
-            return replace(race, snapshots=earlier | {race.iterations: pictures})
+            behind = {at: insides[at] for at in earlier} | {race.iterations: inside_now}
+            return replace(race, snapshots=earlier | {race.iterations: pictures}, insides=behind)
 
         return build

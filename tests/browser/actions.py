@@ -20,6 +20,7 @@ def wait_for_plot(page, key, condition):
 
 def zoom(page, key):
     """Drags over the left part of the chart, and returns the new x range."""
+    plot(page, key).evaluate("(plot) => plot.scrollIntoView({block: 'nearest'})")
     box = plot(page, key).locator(".nsewdrag").first.bounding_box()
     page.mouse.move(box["x"] + box["width"] * 0.1, box["y"] + box["height"] * 0.3)
     page.mouse.down()

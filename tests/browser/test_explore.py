@@ -117,9 +117,17 @@ def test_a_link_restores_own_settings_and_survives_nonsense(server, visit):
     sees(page, "Press Run to race Up, Down, Con on uncorrelated-70x5-s1")
 
 
-def test_a_lesson_starts_in_one_click(server, visit):
+def test_a_lesson_asks_and_then_races_with_its_swarms_in_sight(server, visit):
     page = visit(server.url)
-    button(page, "Why low w explores").click()
+    page.set_viewport_size({"width": 1366, "height": 768})
+    for part in (button(page, "Run"), plot(page, "velocity-to-chance"), page.get_by_text("A swarm holds")):
+        expect(part).to_be_in_viewport(ratio=1)
+    button(page, "Which w explores?").click()
+    button(page, "w = 1").click()
+    expect(plot(page, "swarm-2")).to_be_in_viewport(ratio=0.9)
+    sees(page, "You predicted w = 1, but the race says otherwise")
+    page.get_by_text("Show chances").click()
+    wait_for_plot(page, "swarm-0", "plot.data[0].zmax === 100 && plot.data[1].y[0] === 'g'")
     assert [row[0] for row in result_cells(page)] == ["w = 0.4", "w = 0.9", "w = 1"]
     wait_for_plot(page, "diversity", "plot.data[0].x.at(-1) === 1000")
     assert curve(page, "diversity", "w = 0.4")[-1] > 10 * curve(page, "diversity", "w = 1")[-1]

@@ -8,6 +8,7 @@ from tests.browser.actions import choose, plot, saved, sees, upload, wait_for_pl
 
 TITLES = {
     "explore": "Explore",
+    "learn": "Learn",
     "instances": "Instances",
     "sweep": "Sweep",
     "studies": "Studies",

@@ -130,7 +130,9 @@ def test_the_bare_address_and_the_lessons_open_compiled_on_a_shared_server_only(
     assert link(bare) == link(bare.run()) == {"engine": "compiled"}
     assert link(opened(engine="numpy")) == {"engine": "numpy"}  # so that a reload keeps it
     assert link(app) == {"seed": "5", "engine": "numpy"}
-    next(button for button in app.button if button.label == "V shapes turn it round").click().run()
+    for label in ("Another meaning of v", "Run"):
+        next(button for button in app.button if button.label == label).click().run()
+    assert link(opened(lesson="paper")) == {"lesson": "paper", "engine": "compiled"}
     assert [plan.engine for plan in started] == ["compiled"]
     monkeypatch.delenv("BPSO_SHARED")
     own = opened()

@@ -89,9 +89,5 @@ def test_a_paused_race_is_qualified_and_stays_in_sight_and_the_table_follows_the
 def test_a_lesson_keeps_the_engine():
     pytest.importorskip("numba")
     app = opened(engine="compiled", runs="2", y="log")
-    next(button for button in app.button if button.label == "V shapes turn it round").click().run()
-    (kept,) = guest(app).races
-    kept.job.stop()
-    assert guest(app).links["explore"] == {"transfer": "v4", "engine": "compiled", "y": "log"}
-    assert kept.job.plan.engine == "compiled"
-    kept.job.wait()
+    link = guest(press(app, "The paper's race")).links["explore"]
+    assert link == {"lesson": "paper", "engine": "compiled", "y": "log"}

@@ -69,6 +69,9 @@ class CompiledSwarms:
         start = max(start, -(-int(self.spent.max()) // self.shape[1]))  # after Ctrl-C, some blocks are ahead
         kernel.advance(start, stop, *self._arguments)
 
+    def velocities(self) -> np.ndarray:
+        return self.v[0]
+
     def bit_weights(self) -> np.ndarray | None:
         if self._planned is not None:
             planned = self._planned[(self.spent[0] - 1) // self.shape[1]]

@@ -5,8 +5,9 @@ import streamlit as st
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import LESSONS, at_hand, class_link, load_keeping
+from bpso.dashboard.views.explore_controls import at_hand
 from bpso.dashboard.views.explore_state import Explore, Start
+from bpso.dashboard.views.lessons import attempt_at, load_lesson
 from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.controls import Controls, change, known_controls
@@ -18,12 +19,7 @@ from bpso.problems.contract import Problem
 from bpso.reports.bundle import is_bundle, read_bundle
 from bpso.solving.race import RacePlan
 from bpso.support.text import markdown_text
-
-
-def _lesson(title: str) -> None:
-    load_keeping(LESSONS[title][0] | class_link(), "engine")
-    _command("stop")
-    state_of(Explore).start = Start(lesson=title)
+from bpso.teaching.lesson import our_lessons, read_lesson
 
 
 def _command(name: str) -> None:
@@ -39,15 +35,17 @@ def _close_upload() -> None:
         st.session_state["upload-menu"] = False
 
 
-def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, View]:
-    """Returns the race to show, and how."""
+def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[Kept | None, View, bool]:
+    """Returns the race to show, how to draw its curves, and whether its swarms show their chances."""
     bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
     with notes, explained():
         state, races = state_of(Explore), visitor().races
         start, state.start = state.start, None  # no call of Streamlit may follow before the start: it can end this run
         if start and plan:
             state.race = races.start(plan, start.paused).number
-            state.lessons[state.race] = start.lesson
+            state.raced_lesson = lesson
+            if lesson:
+                state.attempts[state.race] = attempt_at(lesson, controls, start.prediction)
     kept = current()
     job = kept.job if kept and shown_as_active(kept.job) else None
     running, paused = bool(job and not job.status.paused), bool(job and job.status.paused)
@@ -70,22 +68,27 @@ def toolbar(controls: Controls, plan: RacePlan | None) -> tuple[Kept | None, Vie
                 "help": help,
             }
             st.button(label, key=command, on_click=_command, args=(command,), disabled=not enabled, **look)
+        names = {one.title: name for name, one in our_lessons().items()}
         st.menu_button(
-            "Lessons", list(LESSONS), key="lesson-menu", on_click=lambda: _lesson(st.session_state["lesson-menu"])
+            "Lessons", [*names], key="lesson-menu", on_click=lambda: load_lesson(names[st.session_state["lesson-menu"]])
         )
         with st.popover("Upload", key="upload-menu", on_change="rerun"):
-            label = 'A knapsack, a graph, or a zip from "Download everything"'
+            label = 'A knapsack, a graph, a lesson, or a zip from "Download everything"'
             file = st.file_uploader(
                 label, key="upload", max_upload_size=limits().upload_megabytes, on_change=_close_upload
             )
             intake.template_button("template")
         view = view_controls(controls, plan.instance.words.value if plan else "value")
+        if lesson and lesson != state.raced_lesson:
+            kept = None  # an earlier race could give the answer away
+        help = "Shades each cell of a swarm's picture by the chance that its bit is 1. Half shaded is a coin toss."
+        chances = bool(kept or "chances" in controls.unread) and controls.toggle("chances", False, "Show chances", help)
     with notes:
         if file:
             with explained():
                 _take_in(file.getvalue(), file.name, file.file_id)
-        _advise(plan, kept)
-    return kept, view
+        _advise(plan)
+    return kept, view, chances
 
 
 def _take_in(data: bytes, name: str, upload: str) -> None:
@@ -95,6 +98,12 @@ def _take_in(data: bytes, name: str, upload: str) -> None:
             race = read_bundle(data)
             state.race, state.taken = visitor().races.add(race).number, (upload, "")
             at_hand(race.plan.instance)
+            st.rerun()
+        return
+    if name.casefold().endswith(".toml"):
+        if state.taken != (upload, ""):
+            load_lesson(read_lesson(data).packed())
+            state.taken = upload, ""
             st.rerun()
         return
     source, kept = intake.content_key(data, name), current()
@@ -117,7 +126,7 @@ def _read(data: bytes, name: str, source: str) -> Problem | None:
     return instances[0]
 
 
-def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
+def _advise(plan: RacePlan | None) -> None:
     if plan is None:
         st.info("Choose at least one schedule.")
         return
@@ -126,20 +135,7 @@ def _advise(plan: RacePlan | None, kept: Kept | None) -> None:
     if has_penalty and (warning := plan.instance.penalty_warning()):
         say(warning, st.warning)
         st.button("Use repair", on_click=_use_repair)
-    if kept and (lesson := state_of(Explore).lessons.get(kept.number)):
-        st.info(f"**{lesson}.** {LESSONS[lesson][1]}")
 
 
 def _use_repair() -> None:
     change("explore", dict.fromkeys(["constraints", *known_controls("explore", ".constraints")], "repair"))
-
-
-def welcome(plan: RacePlan | None) -> None:
-    if plan:
-        say(
-            f"Press Run to race {', '.join(plan.contenders)} on {plan.instance.name} "
-            f"({plan.instance.size}), or start a lesson."
-        )
-    for column, (title, (_, text)) in zip(st.columns(len(LESSONS), border=True), LESSONS.items(), strict=True):
-        column.button(title, on_click=_lesson, args=(title,), width="stretch")
-        column.caption(text)

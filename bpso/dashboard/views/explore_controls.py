@@ -25,38 +25,7 @@ from bpso.solving.engines import compiled_is_installed, has_kernel
 from bpso.solving.race import RacePlan
 from bpso.support.errors import InputError
 
-_VIEW = ("y", "x", "diversity", "magnify")
-LESSONS = {
-    "The paper's race": (
-        {},
-        "Up starts slowly and ends best. Watch Down's diversity collapse at once and then rise, too late to help. "
-        "Con is the paper's w = 0.9; set its w to 0.97 for a much harder rival.",
-    ),
-    "Why low w explores": (
-        {"schedules": "con", "w": "0.4", "con.name": "w = 0.4", "extra": "2", "iterations": "1000"}
-        | {
-            "x1.schedule": "con",
-            "x1.w": "0.9",
-            "x1.name": "w = 0.9",
-            "x2.schedule": "con",
-            "x2.w": "1",
-            "x2.name": "w = 1",
-        },
-        "Look at the swarms below the charts: at w = 0.4 the bits boil for ever, and at w = 1 they freeze.",
-    ),
-    "Up against a warmer Up": (
-        {"schedules": "up|scaled", "extra": "1", "x1.schedule": "up", "x1.w_min": "0.85", "x1.name": "Up from 0.85"},
-        "Up spends most of its run too hot to make progress. Starting higher helps, and Scaled derives w from n.",
-    ),
-    "A weight for each item": (
-        {"schedules": "up|learnt", "iterations": "1000"},
-        "Learnt settles most items and keeps a few in doubt. Its picture shows that these lie at the margin.",
-    ),
-    "V shapes turn it round": (
-        {"transfer": "v4"},
-        "Under a V shape, zero velocity freezes a bit, so now it is a low w that exploits.",
-    ),
-}
+VIEW = ("y", "x", "diversity", "magnify", "chances")
 
 
 def class_link() -> dict[str, str]:
@@ -111,7 +80,7 @@ def _best_control(controls: Controls, instance: Problem, first: Setting) -> dict
 def load_keeping(link: dict[str, str], *names: str) -> None:
     """Sets all controls from a link, but for these and the axes, which stay as they are."""
     now = visitor().links.get("explore", {})
-    load("explore", {name: now[name] for name in (*names, *_VIEW) if name in now} | link)
+    load("explore", {name: now[name] for name in (*names, *VIEW) if name in now} | link)
 
 
 def at_hand(instance: Problem) -> Problem:

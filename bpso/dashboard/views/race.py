@@ -28,11 +28,11 @@ from bpso.support.text import counted, safe_file_name, shown_number
 _PLAYBACK_SECONDS = 8
 
 
-def show_race(kept: Kept, view: View) -> None:
+def show_race(kept: Kept, view: View, chances: bool) -> None:
     def is_busy() -> bool:
         return bool((job := kept.job) and job.status.working) or _is_proving(kept) or _playback_share(kept) < 1
 
-    follow(partial(_draw, kept, view), is_busy)
+    follow(partial(_draw, kept, view, chances), is_busy)
     if not ((job := kept.job) and job.status.working) and (race := visitor().races.race_of(kept)):
         _show_best(race)
         _show_exports(race, view)
@@ -51,7 +51,7 @@ def _playback_share(kept: Kept) -> float:
     return (time.monotonic() - began) / _PLAYBACK_SECONDS if number == kept.number else 1
 
 
-def _draw(kept: Kept, view: View, busy: bool) -> None:
+def _draw(kept: Kept, view: View, chances: bool, busy: bool) -> None:
     job, until = kept.job, None
     status = job.status if job else Status(active=False, working=False)
     race = visitor().races.race_of(kept)
@@ -68,7 +68,7 @@ def _draw(kept: Kept, view: View, busy: bool) -> None:
         if race and not race.known.is_optimum and _is_proving(kept):
             st.caption("HiGHS is proving the optimum. Until then, Δ% is measured against the best value known.")
     if race:
-        _draw_charts(kept, race, view, until, status.active, 200 if busy else 1000)
+        _draw_charts(kept, race, view, chances, until, status.active, 200 if busy else 1000)
         if not status.working:
             for warning in [*race.warnings(), race.reference.caveat()]:
                 say(warning, st.warning)
@@ -86,16 +86,23 @@ def _about(plan: RacePlan) -> str:
     return f"{plan.instance.name} ({plan.instance.size})"
 
 
-def _drawings(race: Race, view: View, until: int | None, paused: bool, points: int) -> list[list[Drawing]]:
+def _drawings(
+    race: Race, view: View, chances: bool, until: int | None, paused: bool, points: int
+) -> list[list[Drawing]]:
     main = race_report.race_charts(race, view, until, points, paused)
     main[-1].layout["height"] = 300
-    groups = main, race_report.bit_weight_charts(race, until, paused), race_report.swarm_charts(race, until, paused)
+    swarms = race_report.swarm_charts(race, until, paused, chances)
+    groups = main, race_report.bit_weight_charts(race, until, paused), swarms
     return [list(map(drawn, charts)) for charts in groups]
 
 
-def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: bool, points: int) -> None:
-    how = view, until, paused, points
+def _draw_charts(
+    kept: Kept, race: Race, view: View, chances: bool, until: int | None, paused: bool, points: int
+) -> None:
+    how = view, chances, until, paused, points
     (convergence, diversity, boxes), bit_weights, swarms = once(race, how, partial(_drawings, race, *how))
+    with st.container(key="swarms", gap="xsmall"):
+        _draw_swarms(kept, race, swarms, chances)
     for column, chart, key in zip(st.columns(2), (convergence, diversity), ("convergence", "diversity"), strict=True):
         with column:
             show_chart(chart, key, kept.number)
@@ -104,16 +111,22 @@ def _draw_charts(kept: Kept, race: Race, view: View, until: int | None, paused: 
     if race.bit_weights:
         st.caption("Dark rows have a high w and are settled. Bright rows have a low w and are kept in doubt.")
     show_chart(boxes, "boxplots", kept.number)
-    for first in range(0, len(swarms), 3):
-        for k, column in zip(range(first, len(swarms)), st.columns(min(len(swarms), 3)), strict=False):
+
+
+def _draw_swarms(kept: Kept, race: Race, swarms: list[Drawing], chances: bool) -> None:
+    across = len(swarms) if len(swarms) <= 4 else 3
+    for first in range(0, len(swarms), across):
+        for k, column in zip(range(first, len(swarms)), st.columns(across), strict=False):
             with column:
                 show_chart(swarms[k], f"swarm-{k}", kept.number)
     item = race.plan.instance.words.item
-    say(
-        f"The first run's swarm, with a row per particle (at most 60) and a coloured cell for each {item} that it "
-        "takes (of the first 120). Upright stripes: frozen. Noise: exploring.",
-        st.caption,
-    )
+    cells = f"A coloured cell is a chosen {item}. Noise is exploring, and upright stripes are frozen."
+    if chances and any(len(inside.chances) for inside in race.insides.get(race.iterations, ())):
+        cells = "Full colour is a chance of 100%, none is 0%, and half is a coin toss."
+    elif chances:
+        cells += " This race holds no chances."
+    best = ", below g, the best so far" * bool(race.insides)
+    say(f"The first run, with a row per particle{best}. {cells} At most 60 × 120 are drawn.", st.caption)
 
 
 def _replay(kept: Kept, race: Race) -> int:

@@ -22,11 +22,12 @@ from bpso.support.errors import InputError
 from bpso.support.parameters import Choice, Number
 from bpso.theory import FrozenBit, evolve, long_run
 
+_OVER_TIME = {"w": "1", "also": "0.9|0.5|0.1", "first": "velocity"}
 _FIGURES = {
     "Fig. 1: the drift, p ≠ g": {"w": "0.9", "also": "0.5|0.1", "g": "0"},
-    "Fig. 2: p = g = 1": {"w": "1", "also": "0.9|0.5|0.1"},
-    "Fig. 3: p = g = 0": {"w": "1", "also": "0.9|0.5|0.1", "p": "0", "g": "0"},
-    "Fig. 4: p ≠ g": {"w": "1", "also": "0.9|0.5|0.1", "g": "0"},
+    "Fig. 2: p = g = 1": _OVER_TIME,
+    "Fig. 3: p = g = 0": _OVER_TIME | {"p": "0", "g": "0"},
+    "Fig. 4: p ≠ g": _OVER_TIME | {"g": "0"},
     "One bit, w = 0.9": {},
 }
 _WIDTHS = [3, 2]
@@ -38,6 +39,7 @@ class Lesson:
     bits: dict[str, FrozenBit]  # it, and the same bit at other weights
     steps: int
     items: int
+    velocity_first: bool  # the paper's Figs. 2 to 4 are this chart, so their buttons bring it to the top
 
 
 def bit_controls(controls: Controls) -> Lesson:
@@ -69,7 +71,9 @@ def bit_controls(controls: Controls) -> Lesson:
             "also", [], Choice("Compare with w =", "The same bit at other weights.", ("1", "0.99", "0.9", "0.5", "0.1"))
         )
     bit = FrozenBit(w, int(p), int(g), c1=c1, c2=c2, v0=min(max(v0, -v_max), v_max) if v_max else v0, v_max=v_max)
-    return Lesson(bit, {f"w = {one:g}": replace(bit, w=one) for one in (w, *map(float, others))}, steps, items)
+    first = controls.record("first", controls.value("first", "", lambda text: text if text == "velocity" else ""), "")
+    bits = {f"w = {one:g}": replace(bit, w=one) for one in (w, *map(float, others))}
+    return Lesson(bit, bits, steps, items, bool(first))
 
 
 def presets() -> None:
@@ -98,17 +102,23 @@ def one_bit(lesson: Lesson) -> None:
     over_time = {name: evolve(bit, lesson.steps) for name, bit in lesson.bits.items()}
     simulated = {name: bit.simulate(lesson.steps) for name, bit in lesson.bits.items()}
     sections = [
-        ("1. What pulls the velocity", [charts.drift(lesson.bits)], text.DRIFT, ""),
-        ("2. Where it goes", [charts.mean_velocity(over_time, simulated)], text.OVER_TIME, text.LEMMA_8_CORRECTION),
+        ("What pulls the velocity", [charts.drift(lesson.bits)], text.DRIFT, ""),
         (
-            "3. What the bit does",
+            "Where the velocity goes",
+            [charts.mean_velocity(over_time, simulated)],
+            text.OVER_TIME,
+            text.LEMMA_8_CORRECTION,
+        ),
+        (
+            "What the bit does",
             [charts.velocity_distribution(over_time), charts.chance_of_one(over_time)],
             text.THEOREMS,
             text.V_STAR_CORRECTION,
         ),
-        ("4. How far a particle strays", [charts.stray_bits(lesson.bit, lesson.items)], text.STRAY, ""),
+        ("How far a particle strays", [charts.stray_bits(lesson.bit, lesson.items)], text.STRAY, ""),
     ]
-    for number, (title, own, words, correction) in enumerate(sections):
+    for number in (1, 0, 2, 3) if lesson.velocity_first else range(4):
+        title, own, words, correction = sections[number]
         st.header(title, anchor=False)
         left, right = st.columns(_WIDTHS, gap="large")
         with left:
@@ -122,7 +132,7 @@ def one_bit(lesson: Lesson) -> None:
 
 def real_swarm(controls: Controls, bit: FrozenBit) -> None:
     guest = visitor()
-    st.header("5. Does a real swarm obey?", anchor=False)
+    st.header("Does a real swarm obey?", anchor=False)
     left, right = st.columns(_WIDTHS, gap="large")
     with right:
         st.markdown(text.DIVERSITY)

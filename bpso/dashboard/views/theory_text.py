@@ -9,7 +9,9 @@ $E[\Delta v] = (w-1)v + \frac{c_1 p + c_2 g}{2} - \frac{c_1 + c_2}{2} s(v)$
 
 $2(1-w)v^* = c_1 p + c_2 g - (c_1 + c_2)\,s(v^*)$
 
-**Lemma 5.** At w = 1 with $p \ne g$ the pulls balance, and v hovers within $\pm\ln(c_{\max}/c_{\min})$.
+**Lemma 5.** At w = 1 with $p \ne g$ the pulls oppose each other, and outside $\pm\ln(c_{\max}/c_{\min})$ the drift
+points back in. That bounds neither v nor its mean: with $c_1 = 5$, $c_2 = 0.1$, p = 1 and g = 0 the edge is at 3.91,
+and the long-run mean is 4.85.
 
 $\frac{c_{\min} - (c_1 + c_2) s(v_{\text{high}})}{2} \le E[\Delta v]
 \le \frac{c_{\max} - (c_1 + c_2) s(v_{\text{low}})}{2}$

@@ -93,8 +93,9 @@ class ChartView {
     if (layout.plot_bgcolor === "white") layout.plot_bgcolor = pageGround();
     layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#888", activecolor: ink, orientation: "v" };
     Object.assign(layout.hoverlabel, { bgcolor: this.dark ? "#262730" : "white", font: { color: ink } });
-    // On a touch screen a drag must scroll the page.
+    // On a touch screen a drag must scroll the page, and the icons are always shown, so they get a margin of their own.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    if (matchMedia("(pointer: coarse), (max-width: 768px)").matches) layout.margin.r = Math.max(layout.margin.r, 38);
     this.home = String(layout.xaxis.range);
     Plotly.react(this.plot, data, layout, CONFIG);
     if (first) hideInsetWhileZoomed(this.plot, () => this.home);

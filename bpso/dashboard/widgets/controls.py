@@ -64,6 +64,19 @@ class Controls:
         """Before the first control: whether neither a link nor an earlier visit has set any."""
         return not (self._state.link or self._state.values)
 
+    @property
+    def unread(self) -> dict[str, str]:
+        """The link's texts that no control has read yet. A preset may add to them."""
+        return self._state.link
+
+    @property
+    def changed(self) -> dict[str, str]:
+        """The controls so far that are away from their defaults."""
+        return self._changed
+
+    def texts(self) -> dict[str, str]:
+        return {name: as_text(value) for name, value in self._state.values.items()}
+
     def key(self, name: str) -> str:
         return f"{self.page}-control-{name}"
 
@@ -167,7 +180,11 @@ class Controls:
             value = st.selectbox(rule.label, options, options.index(value) if value in options else 0, **common)
         return self.record(name, value, default)
 
-    def several(self, name: str, default: list[str], rule: Choice, shown: Callable[[str], str] = str) -> list[str]:
+    def several(
+        self, name: str, default: list[str], rule: Choice, shown: Callable[[str], str] = str, in_bulk: bool = True
+    ) -> list[str]:
+        """With `in_bulk`, Enter takes every option that matches what was typed."""
+
         def parse(text: str) -> list[str]:
             parts = (part.replace("%7C", _PARTING).replace("%25", "%") for part in text.split(_PARTING) if part)
             return list(dict.fromkeys(_among(part, rule.options, name) for part in parts))
@@ -175,7 +192,8 @@ class Controls:
         value, key = self._start(name, self.value(name, default, parse)), self.key(name)
         if not set(value) <= set(rule.options):
             value = st.session_state[key] = [one for one in value if one in rule.options]
-        return self.record(name, st.multiselect(rule.label, rule.options, value, shown, key, rule.help), default)
+        value = st.multiselect(rule.label, rule.options, value, shown, key, rule.help, select_all=in_bulk)
+        return self.record(name, value, default)
 
     def toggle(self, name: str, default: bool, label: str, help: str | None = None) -> bool:
         value = self._start(name, self.value(name, default, lambda text: _among(text, ("0", "1"), name) == "1"))

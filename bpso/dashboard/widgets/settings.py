@@ -60,8 +60,9 @@ def _prefix(kind: type[Method]) -> str:
 
 def schedule_controls(controls: Controls) -> tuple[list[str], dict[str, Any]]:
     """The chosen schedules and algorithms, and their parameters by the names of their controls."""
-    help = "How the inertia weight w changes during a run, or another algorithm. Each one is a contender."
-    chosen = controls.several("schedules", ["up", "down", "con"], Choice("Schedules", help, tuple(methods())), _title)
+    help = "How the inertia weight w changes during a run (Con keeps it constant), or another algorithm. All will race."
+    rule = Choice("Schedules", help, tuple(methods()))
+    chosen = controls.several("schedules", ["up", "down", "con"], rule, _title, in_bulk=False)
     kinds = [methods()[name] for name in chosen]
     values = schedule_values(controls, (key for kind in kinds if not _prefix(kind) for key in kind.rules()))
     for kind in filter(_prefix, kinds):

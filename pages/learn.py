@@ -1,0 +1,26 @@
+"""How the method works: one update in numbers, the reversal, and lessons."""
+
+import streamlit as st
+
+from bpso.dashboard.shell import page
+from bpso.dashboard.views import learn, lesson_shelf
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.messages import explained
+from bpso.support.parameters import Choice
+
+PARTS = {
+    "update": ("One update, in numbers", learn.one_update),
+    "reversal": ("The reversal, side by side", learn.reversal),
+    "lessons": ("Lessons", lesson_shelf.shelf),
+}
+
+with page():
+    controls = Controls("learn")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="learn-parts"):
+        st.title("Learn", anchor=False, width="content")
+        part = controls.choice("part", "update", Choice("Part", "", tuple(PARTS)), lambda name: PARTS[name][0], True)
+    faults = st.container()
+    with explained():
+        PARTS[part][1](controls)
+    with faults:
+        controls.publish()

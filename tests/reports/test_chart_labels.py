@@ -1,0 +1,33 @@
+import pytest
+
+from bpso.figures.comparison import boxplots
+from bpso.figures.theory import mean_velocity
+from bpso.problems.reference import Reference
+from bpso.reports.chart_view import to_csv
+from bpso.reports.images import styled
+from bpso.solving.outcomes import Outcomes
+from bpso.theory import FrozenBit, evolve
+
+LONG = "Up from 0.85 <with> a rotating ring & distinct bests, number"
+
+
+def boxes(names, instances=("a",)):
+    profits = {instance: {name: [7, 8, 9, 10] for name in names} for instance in instances}
+    references = dict.fromkeys(instances, Reference(10, True))
+    return boxplots(Outcomes.from_profits(profits, references, dict.fromkeys(names, "con"), {}))
+
+
+def test_the_exported_mean_velocity_names_p_and_g():
+    bit = FrozenBit(0.9, 1, 0)
+    chart = mean_velocity({"w = 0.9": evolve(bit, 5)}, {"w = 0.9": bit.simulate(5, 10)})
+    assert "p = 1, g = 0" in styled(chart, "column")["layout"]["xaxis"]["title"]["text"]
+    assert b"p = 1, g = 0" in to_csv(chart)
+
+
+@pytest.mark.parametrize(("count", "instances"), [(3, "a"), (9, "a"), (3, "ab")])
+def test_long_names_make_a_printed_boxplot_taller_and_stay_text(count, instances):
+    short = styled(boxes("ABCDEFGHI"[:count], instances), "column")
+    long = styled(boxes([f"{LONG} {k}" for k in range(count)], instances), "column")
+    labels = long["layout"]["xaxis"].get("ticktext") or [trace["name"] for trace in long["data"]]
+    assert short["layout"]["height"] == 270 and long["layout"]["height"] > 310
+    assert all("<br>" in label and "&lt;with&gt;" in label for label in labels)
