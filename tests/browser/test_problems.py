@@ -5,7 +5,7 @@ import os
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server
-from tests.browser.actions import choose, plot, saved, sees, upload
+from tests.browser.actions import choose, plot, sees, upload
 from tests.helpers import EXAMPLES
 
 PLUGINS = os.pathsep.join(str(EXAMPLES / f"own_{role}.py") for role in ("problem", "algorithm", "schedule"))
@@ -22,18 +22,19 @@ def run(page):
 
 def test_plugins_race_and_their_results_open_without_the_code(visit, tmp_path):
     link = "?instance=parcels&schedules=up|reheat|climber&runs=3&iterations=30"
-    with Server(tmp_path / "home", BPSO_PLUGINS=PLUGINS) as server:
+    with Server(tmp_path / "home", BPSO_PLUGINS=PLUGINS, BPSO_INSTANCES="") as server:
         page = visit(f"{server.url}/{link}")
+        page.locator(".st-key-run").wait_for(timeout=180_000)  # a server of its own starts cold
         run(page)
         sees(page, "found the best imbalance")
         rows = page.locator('table[aria-label^="Results on"] tbody').inner_text()
-        bundle = saved(page, page.get_by_role("button", name="Download everything").first, tmp_path)
+        (bundle,) = tmp_path.glob("home/visitors/*/races/*.zip")  # as a download, but without its slow images
         page.goto(f"{server.url}/studies{link.replace('instance', 'instances')}")
         click(page, "Start the study")
         sees(page, "9 of 9 planned runs are finished")
         page.goto("about:blank")
         assert "Reheat" in rows and "Climber" in rows and "Traceback" not in server.log()
-    with Server(tmp_path / "home") as server:
+    with Server(tmp_path / "home", BPSO_INSTANCES="") as server:
         page.goto(server.url)  # the same visitor, whose history has the race
         expect(page.locator('table[aria-label^="Results on"] tbody')).to_have_text(rows, use_inner_text=True)
         click(page, "Load this result's controls")
