@@ -1,29 +1,64 @@
-"""A class on a shared server: real tabs that all press Run together, then the server's memory over 200 more races.
+"""A class on a shared server: light clients that all press Run together, while a real tab moves a slider.
 
-Usage: python -m benchmarks.load [TABS]
+Usage: python -m benchmarks.load [VISITORS]
 """
 
+import asyncio
+import secrets
 import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Page
 
-from benchmarks.driver import Server, button, chromium, result_cells, results
+from benchmarks.driver import Server, button, chromium
+from benchmarks.light_client import LightClient
 
-
-def _tab(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": 1366, "height": 768})  # with cookies of its own
-    page.set_default_timeout(900_000)
-    page.goto(url)
-    button(page, "Run").wait_for()
-    return page
+_MOST_VISITORS = 60
+_PATIENCE = 120  # seconds for one round
 
 
-def _response_seconds(page: Page, key: str) -> float:
+class Round(NamedTuple):
+    seconds: float  # from the press of Run until the last visitor has the table
+    core_seconds: float  # of the server
+    tables: list[list[str]]
+    drawings: int  # the fewest different live charts that a visitor got
+
+
+async def _race(server: Server, seeds: Sequence[int], begun: list[float]) -> Round:
+    clients = [LightClient(server.port, f"engine=compiled&seed={seed}", secrets.token_hex(24)) for seed in seeds]
+    process = psutil.Process(server.process.pid)
+    try:
+        async with asyncio.timeout(_PATIENCE):
+            await asyncio.gather(*(client.open() for client in clients))
+            used = sum(process.cpu_times()[:2])
+            begun.append(time.perf_counter())
+            tables = await asyncio.gather(*(client.race() for client in clients))
+            seconds = time.perf_counter() - begun[0]
+    finally:
+        await asyncio.gather(*(client.close() for client in clients))
+    return Round(seconds, sum(process.cpu_times()[:2]) - used, tables, min(len(one.live_charts) for one in clients))
+
+
+def race(server: Server, seeds: Sequence[int], tab: Page | None = None) -> tuple[Round, list[float]]:
+    """A new visitor for each seed. Also returns how long the slider of `tab` took to answer meanwhile."""
+    begun, waits = list[float](), list[float]()
+    with ThreadPoolExecutor(1) as thread:
+        round_ = thread.submit(asyncio.run, _race(server, seeds, begun))
+        while not round_.done():
+            if tab and begun:
+                waits.append(_slider_seconds(tab, "ArrowLeft" if len(waits) % 2 else "ArrowRight"))
+            time.sleep(2 if waits else 0.05)
+    return round_.result(), waits
+
+
+def _slider_seconds(page: Page, key: str) -> float:
     """From moving a slider until the server has answered with the new address."""
     before, began = page.url, time.perf_counter()
     page.get_by_role("slider", name="Constant weight w").press(key)
@@ -31,51 +66,38 @@ def _response_seconds(page: Page, key: str) -> float:
     return time.perf_counter() - began
 
 
-def together(browser: Browser, server: Server, count: int) -> None:
-    links = [f"{server.url}/?seed={k + 1}&engine={'compiled' if k % 2 else 'numpy'}" for k in range(count)]
-    tabs, watcher = [_tab(browser, link) for link in links], _tab(browser, server.url)
-    began, waits = time.perf_counter(), list[float]()
-    for tab in tabs:
-        button(tab, "Run").dispatch_event("click")
-    waiting = list(tabs)
-    while waiting := [tab for tab in waiting if not results(tab).count()]:
-        waits.append(_response_seconds(watcher, "ArrowLeft" if len(waits) % 2 else "ArrowRight"))
-        time.sleep(1)
-    print(f"{count} tabs finished the default race in {time.perf_counter() - began:.0f} s, half on each engine")
-    print(
-        f"Another tab's slider answered in {statistics.median(waits):.2f} s (median), {max(waits):.2f} s at worst",
-        flush=True,
-    )
-    crowded = [result_cells(tab) for tab in tabs]
-    for tab in [*tabs, watcher]:
-        tab.context.close()
-    same = 0
-    for link, cells in zip(links, crowded, strict=True):
-        button(tab := _tab(browser, link), "Run").click()
-        same += result_cells(tab) == cells
-        tab.context.close()
-    print(f"{same} of {count} got the result that they get alone", flush=True)
-    if same < count:
-        sys.exit(1)
+def _waits_text(waits: list[float]) -> str:
+    return f"{statistics.median(waits):.2f} s (median), {max(waits):.2f} s at worst, in {len(waits)} moves"
 
 
-def memory(browser: Browser, server: Server) -> None:
-    """Visitors come, run ten races each, and close their tabs."""
-    sizes = []
-    for visitor in range(20):
-        tab = _tab(browser, f"{server.url}/?engine=compiled&instance=uncorrelated-30x5-s1&seed={visitor}")
-        for race in range(1, 11):
-            button(tab, "Run").click()
-            tab.locator(f".st-key-replay-{race}").wait_for()
-        tab.context.close()
-        sizes.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
-    print("Server memory after", ", ".join(f"{10 * k} races: {sizes[k - 1]:.0f} MB" for k in range(2, 21, 2)))
+def measure(server: Server, tab: Page, count: int) -> None:
+    race(server, [1000])  # loads the kernel and the libraries
+    idle = [_slider_seconds(tab, key) for key in ("ArrowRight", "ArrowLeft") * 2]
+    alone = sorted((race(server, [seed])[0] for seed in (1001, 1002, 1003)), key=lambda one: one.seconds)[1]
+    print(f"One default race alone, compiled: {alone.seconds:.1f} s, and {alone.core_seconds:.1f} s of one core")
+    print(f"A slider on the idle server: {_waits_text(idle)}", flush=True)
+    for kind, seeds in ("different", range(1, count + 1)), ("identical", [2000] * count):
+        crowd, waits = race(server, seeds, tab)
+        print(
+            f"{count} {kind} races: {crowd.seconds / alone.seconds:.1f}× one alone ({crowd.seconds:.1f} s, and "
+            f"{crowd.core_seconds:.1f} s of one core); each visitor got at least {crowd.drawings} live drawings"
+        )
+        ratio = max(waits) / statistics.median(idle)
+        print(f"  Another visitor's slider meanwhile: {_waits_text(waits)}; at worst {ratio:.1f}× idle", flush=True)
+        if len(set(map(tuple, crowd.tables))) != len(set(seeds)):
+            sys.exit("Visitors must get the same table if they have the same seed, and only then.")
+    print(f"The server's memory: {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
 
 
 def main() -> None:
+    if not 1 <= (count := int(sys.argv[1]) if len(sys.argv) > 1 else 30) <= _MOST_VISITORS:
+        sys.exit(f"Give from 1 to {_MOST_VISITORS} visitors.")
     with tempfile.TemporaryDirectory() as home, Server(Path(home), "--shared") as server, chromium() as browser:
-        together(browser, server, int(sys.argv[1]) if len(sys.argv) > 1 else 10)
-        memory(browser, server)
+        tab = browser.new_page(viewport={"width": 1366, "height": 768})
+        tab.set_default_timeout(_PATIENCE * 1000)
+        tab.goto(server.url)
+        button(tab, "Run").wait_for()
+        measure(server, tab, count)
         if "Traceback" in server.log():
             sys.exit(server.log())
 

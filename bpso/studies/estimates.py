@@ -88,14 +88,14 @@ class Estimator:
             seconds = core_seconds(work, cost) + work.runs * _SAVING_SECONDS
             # Threads of numpy take turns at the interpreter for some of the time: from none of it to nearly all.
             clock += seconds / (threads if work.running_on == "compiled" else math.sqrt(threads))
-        proofs = self._proof_seconds(plan)
+        proofs = self.proof_seconds(plan)
         return Estimate(clock + max([sum(proofs) / (provers or workers), *proofs]), len(proofs))
 
     def _tried(self, work: Work) -> Cost:
         trial = partial(timed_cost, setting=work.setting, engine=work.running_on, runs=work.together)
         return self._once(work.problem, (work.manner, work.setting.shape, work.together), trial) or Cost()
 
-    def _proof_seconds(self, plan: Plan) -> list[float]:
+    def proof_seconds(self, plan: Plan) -> list[float]:
         unproven = [
             one for one in plan.instances if one.can_prove and (plan.baselines or one.reference().value is None)
         ]
@@ -108,7 +108,7 @@ class Estimator:
         if not (remembered := _memory(self.whose(problem), problem.fingerprint, what)):
             try:
                 with self.turn():
-                    remembered.append(trial(problem))
+                    remembered[:] = remembered or [trial(problem)]  # another may have tried it meanwhile
             except Exception:  # the real run will meet the same fault, and report it in its place
                 return None
         return remembered[0]

@@ -8,12 +8,13 @@ import pytest
 import bpso
 from bpso.dashboard import session
 from bpso.dashboard.server import limits
+from bpso.dashboard.server.admission import admit_study
 from bpso.dashboard.server.history import History
 from bpso.dashboard.server.race_memory import once
 from bpso.dashboard.server.visitors import Visitor
 from bpso.reports.bundle import read_bundle
 from bpso.solving.race import Racer
-from bpso.studies import estimates
+from bpso.studies import Plan, estimates
 from tests.dashboard.test_explore_page import guest, opened
 from tests.dashboard.test_server import INSTANCE, race_plan, until
 from tests.helpers import story
@@ -116,6 +117,14 @@ def test_a_race_whose_single_iteration_is_too_long_a_turn_is_refused(monkeypatch
     with pytest.raises(bpso.InputError, match="One iteration would hold a core"):
         Visitor("a").races.start(replace(race_plan(runs=1), contenders={"Wide": wide}))
     assert rested(Visitor("a").races.start(race_plan(20)).job).finished
+
+
+def test_a_study_whose_proofs_would_pass_the_budget_is_refused(monkeypatch):
+    monkeypatch.setattr(bpso.Instance, "prove", lambda *_: bpso.Proof(1, 2, [], 1.0))
+    instances = [bpso.generate_instance("uncorrelated", 20, 3, seed=seed) for seed in range(100)]
+    admit_study("a", Plan(instances[:10], {"Up": bpso.Setting(iterations=2)}, runs=1, engine="numpy"))
+    with pytest.raises(bpso.InputError, match="Seeking the optima needs about 17 min"):
+        admit_study("a", Plan(instances, {"Up": bpso.Setting(iterations=2)}, runs=1, engine="numpy"))
 
 
 @pytest.mark.slow

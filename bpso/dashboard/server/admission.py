@@ -27,7 +27,7 @@ def is_public(problem: Problem) -> bool:
 
 
 def estimate(owner: str, plan: Plan) -> Estimate:
-    return _estimator(owner).estimate(plan, provers=1 if is_shared() else None)
+    return _estimator(owner).estimate(plan, provers=SERVER.highs.cores if is_shared() else None)
 
 
 def admit_race(owner: str, plan: RacePlan) -> None:
@@ -41,15 +41,22 @@ def admit_study(owner: str, plan: Plan) -> None:
     if is_shared():
         works = works_of(plan)
         memory = max(memory_needed(work.problem, work.setting, cores(), engine_name(work.engine)) for work in works)
-        _admit(owner, works, limits().study_seconds, memory)
+        seconds = _admit(owner, works, limits().study_seconds, memory)
         if (runs := sum(work.runs for work in works)) > limits().study_runs:
             raise InputError(f"This study has {runs:,} runs, and this shared server allows {limits().study_runs:,}.")
+        if seconds + (proving := sum(_estimator(owner).proof_seconds(plan))) > limits().study_seconds:
+            raise InputError(
+                f"Seeking the optima needs about {shown_duration(proving)} of one core and the runs "
+                f"{shown_duration(seconds)}, and this shared server allows {shown_duration(limits().study_seconds)}. "
+                "Choose fewer instances, or state their optima."
+            )
 
 
-def _admit(owner: str, works: list[Work], allowed: float, memory: float) -> None:
+def _admit(owner: str, works: list[Work], allowed: float, memory: float) -> float:
+    """Returns the seconds of one core."""
     check_budget(0, allowed, memory)  # before any trial
     costs = list(zip(works, _estimator(owner).costs(works), strict=True))
-    check_budget(sum(core_seconds(work, cost) for work, cost in costs), allowed, memory)
+    check_budget(total := sum(core_seconds(work, cost) for work, cost in costs), allowed, memory)
     for work, cost in costs:
         # An iteration cannot be interrupted. A slow function is the host's own choice.
         if (seconds := work.setting.shape[0] * cost.evaluation) > limits().turn_seconds and not work.problem.expensive:
@@ -57,6 +64,7 @@ def _admit(owner: str, works: list[Work], allowed: float, memory: float) -> None
                 f"One iteration would hold a core for about {shown_duration(seconds)}, and this shared server allows "
                 f"{shown_duration(limits().turn_seconds)}. Lower the particles, or choose the compiled engine."
             )
+    return total
 
 
 def _estimator(owner: str) -> Estimator:

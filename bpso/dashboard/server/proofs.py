@@ -1,4 +1,4 @@
-"""What is known of each instance's optimum. HiGHS works on one instance at a time, in the background."""
+"""What is known of each instance's optimum. HiGHS works in the background, on at most half of the cores."""
 
 import threading
 from concurrent.futures import Future

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 class Server:
     def __init__(self) -> None:
-        self.cores, self.highs = Turns(cores()), Turns(1)
+        self.cores, self.highs = Turns(cores()), Turns(max(cores() // 2, 1))
         self.lock = threading.RLock()  # held from a look at a table until the change that rests on it
         self.visitors: dict[str, Visitor] = {}
         self.studies: dict[Path, Started] = {}

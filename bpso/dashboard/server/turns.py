@@ -28,7 +28,8 @@ class Turns:
     """
 
     def __init__(self, cores: int, clock: Callable[[], float] = time.monotonic) -> None:
-        self._free, self._clock, self._lock = cores, clock, threading.Lock()
+        self.cores = self._free = cores
+        self._clock, self._lock = clock, threading.Lock()
         self._accounts: dict[str, _Account] = {}
         self._level = 0.0
         self._will_look_again = False
