@@ -33,11 +33,13 @@ def journal_table(outcomes: Outcomes, control: str) -> Table:
         leaders = [name for name in row if means[name] == min(means.values()) and _is_ever_feasible(row[name])]
         table.bold |= {(r, 1 + names.index(name)) for name in leaders}
         digits = _digits(row)
-        cells = [_cell(row[name], digits, signs.get((instance, name), "")) if name in row else None for name in names]
+        cells = [
+            _cell(row[name], digits, signs.get((instance, name), "")) if name in row else "no runs" for name in names
+        ]
         table.rows.append([instance, *cells])
     counts = Counter((name, sign) for (_, name), sign in signs.items())
     totals = [", ".join(f"{counts[name, sign]} {sign}" for sign in _SIGNS.values()) for name in names[1:]]
-    table.rows.append(["Count", None, *totals])  # not as 3/1/2, which a spreadsheet would read as a date
+    table.rows.append(["Count", "", *totals])  # not as 3/1/2, which a spreadsheet would read as a date
     for name in names:
         for label, key in (("mean", "mean_profit"), ("SD", "std_profit")):
             own = [row[name].summary[key] if name in row else None for row in outcomes.samples.values()]

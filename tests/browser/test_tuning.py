@@ -10,12 +10,15 @@ pytest.importorskip("optuna")
 
 
 def test_a_tuning_stops_goes_on_and_opens_in_explore(server, visit, tmp_path):
-    page = visit(f"{server.url}/sweep?mode=tune&family=onemax-40|onemax-41&budget=1500&trials=14&trial_runs=8")
+    page = visit(f"{server.url}/sweep?mode=tune&family=onemax-40|onemax-41&budget=1500&trials=1000&trial_runs=8")
     tune = page.get_by_test_id("stMain").get_by_role("button", name="Tune")
     tune.click()
     wait_for_plot(page, "tuning", "plot.data[2].x.length > 0")
     button(page, "Stop").click()
     sees(page, "so there is no verdict yet")
+    page.get_by_label("Trials", exact=True).fill("14")
+    page.keyboard.press("Enter")
+    sees(page, "At most 240 runs")
     tune.click()
     sees(page, "The tuned setting is better than the default")
     tuned = json.loads(saved(page, button(page, "Save as JSON"), tmp_path).read_text())

@@ -20,8 +20,8 @@ def test_marks_counts_and_bold_follow_each_problems_direction():
     assert table.rows == [
         ["high", "13.50 (2.45)", "23.50 (2.45) +", "14.50 (2.45) ≈"],
         ["low", "13.50 (2.45)", "23.50 (2.45) −", "14.50 (2.45) ≈"],
-        ["some", "901.0 (1.4)", "1,000.0 (0.0) [1] ≈", None],
-        ["Count", None, "1 +, 1 ≈, 1 −", "0 +, 2 ≈, 0 −"],
+        ["some", "901.0 (1.4)", "1,000.0 (0.0) [1] ≈", "no runs"],
+        ["Count", "", "1 +, 1 ≈, 1 −", "0 +, 2 ≈, 0 −"],
     ]
     assert table.bold == {(0, 2), (1, 1), (2, 1)}  # a failed run never helps
     header, rows = table.flat()

@@ -9,6 +9,7 @@ import pytest
 import bpso
 from bpso.problems.reference import Reference
 from bpso.reports import result_tables, study_report
+from bpso.reports.journal_table import journal_table
 from bpso.reports.latex import to_latex
 from bpso.reports.race_tables import race_table
 from bpso.reports.table import Table
@@ -48,6 +49,7 @@ def test_wide_and_long_tables_fit_and_print_the_names(race, study, points, tmp_p
         race_table(finished_race(large, [f"{LONG_NAME} {k}" for k in range(8)], runs=2, iterations=3)),
         paper_table(70, [f"{LONG_NAME} {k}" for k in range(4)], 1_095_445),
         Table("Long", ["[k]"], [[f"*row{k}"] for k in range(900)]),
+        journal_table(study.outcomes(), study.outcomes().settings[0]),
         *(part for part in study_report.study_document(study).parts if isinstance(part, Table)),
         *(random_table(draw) for _ in range(25)),
     ]

@@ -41,8 +41,8 @@ class TuningJob(Job):
 
 def as_dear_as(plan: TuningPlan) -> Plan:
     """A study that takes as long as the tuning would if no trial were pruned."""
-    runs = math.ceil(sum(plan.most_runs().values()) / len(plan.train))
-    return Plan(plan.train, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
+    runs = math.ceil(sum(plan.most_runs().values()) / len(plan.instances))
+    return Plan(plan.instances, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
 
 
 def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:

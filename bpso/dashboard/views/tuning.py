@@ -39,6 +39,7 @@ _FAMILY = [
 ]
 _BUDGET = Number("Evaluations", "The budget of one run. Tune at the budget that you will use.", 40, 10**9, whole=True)
 _RACE_RUNS = 20
+_SECONDS_PER_TRIAL = 0.06  # beside its runs: proposing, testing and saving
 
 
 def tuning_controls(controls: Controls) -> TuningPlan:
@@ -84,7 +85,7 @@ def toolbar(plan: TuningPlan | None) -> None:
         start = st.button("Tune", type="primary", icon=":material/play_arrow:", disabled=busy or not plan)
         stop = st.button("Stop", icon=":material/stop:", disabled=not busy, key="stop-tuning")
         if plan:
-            say_estimate(as_dear_as(plan), "At most ")
+            say_estimate(as_dear_as(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
     with st.container(), explained():
         if stop and guest.tuning:
             guest.tuning.stop()

@@ -97,8 +97,8 @@ def _runs(
     notes: list[str],
 ) -> Iterator[list[Row]]:
     if bool(index["maximization"]) == problem.minimise:
-        theirs, ours = ("maximises", "minimises") if problem.minimise else ("minimises", "maximises")
-        raise InputError(f"{path} {theirs} {index['function_name']}, but the study {ours} {problem.name}.")
+        theirs, wanted = ("maximises", "minimises") if problem.minimise else ("minimises", "maximises")
+        raise InputError(f"{path} {theirs} {index['function_name']}, but the study {wanted} {problem.name}.")
     data = posixpath.normpath(posixpath.join(posixpath.dirname(path), scenario["path"].replace("\\", "/")))
     if data not in texts:
         raise InputError(f"{path} names the file {data}, which is missing.")
