@@ -10,6 +10,7 @@ from bpso.dashboard import session
 from bpso.dashboard.session import Tab, state_of
 from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
+from bpso.dashboard.widgets.live import in_line
 from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
 from bpso.solving.plugins import load_plugins
@@ -49,7 +50,8 @@ def navigate() -> None:
     if (query := tell_browser("history", cookie=f"{session.COOKIE}={session.token()}")) is not None and tab.controls:
         load(tab.controls.page, query)
         tab.address = None
-    chosen.run()
+    with in_line():
+        chosen.run()
 
 
 @contextmanager

@@ -121,7 +121,7 @@ class Race:
     bit_weights: dict[str, BitWeights] = field(default_factory=dict)  # of the contenders that have a w per bit
     insides: dict[int, list[Inside]] = field(default_factory=dict)  # one per snapshot; older zips have none
 
-    @property
+    @cached_property
     def iterations(self) -> int:
         if self.plan.counts_iterations:
             return max(result.iterations for result in self.results.values())

@@ -21,6 +21,7 @@ class Server:
     def __init__(self) -> None:
         self.cores, self.highs = Turns(cores()), Turns(max(cores() // 2, 1))
         self.lock = threading.RLock()  # held from a look at a table until the change that rests on it
+        self.drawing = threading.Lock()  # held by the one page that is redrawing a job
         self.visitors: dict[str, Visitor] = {}
         self.studies: dict[Path, Started] = {}
         self.jobs: set[Job] = set()  # those that have not ended

@@ -11,7 +11,7 @@ from bpso.dashboard.views.lessons import attempt_at, load_lesson
 from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.controls import Controls, change, known_controls
-from bpso.dashboard.widgets.live import shown_as_active
+from bpso.dashboard.widgets.live import draw_in_line, shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.view import view_controls
 from bpso.figures.over_time import View
@@ -27,6 +27,7 @@ def _command(name: str) -> None:
         {"run": job.resume, "pause": job.pause, "step": job.step, "stop": job.stop}[name]()
     elif name in ("run", "step"):
         state_of(Explore).start = Start(paused=name == "step")
+        draw_in_line()
 
 
 def _close_upload() -> None:

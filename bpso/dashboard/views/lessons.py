@@ -10,6 +10,7 @@ from bpso.dashboard.views.explore_controls import VIEW, class_link, load_keeping
 from bpso.dashboard.views.explore_state import Attempt, Explore, Start
 from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.live import draw_in_line
 from bpso.dashboard.widgets.messages import say
 from bpso.solving.race import RacePlan
 from bpso.support.text import markdown_text, some
@@ -85,6 +86,7 @@ def _predict(name: str) -> None:
     if (state := state_of(Explore)).raced_lesson != visitor().links.get("explore", {}).get("lesson"):  # a second click
         _stop_the_race()
         state.start = Start(prediction=name)
+        draw_in_line()
 
 
 def _answer(lesson: Lesson, attempt: Attempt, kept: Kept) -> None:

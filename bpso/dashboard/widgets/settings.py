@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -42,6 +43,7 @@ def _title(name: str) -> str:
     return methods()[name].title
 
 
+@cache
 def _defaults(kind: type[Method]) -> dict[str, Any]:
     return {key: getattr(kind(), key) for key in kind.rules()}
 
