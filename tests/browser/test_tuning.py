@@ -16,7 +16,7 @@ def test_a_tuning_stops_goes_on_and_opens_in_explore(server, visit, tmp_path):
     wait_for_plot(page, "tuning", "plot.data[2].x.length > 0")
     button(page, "Stop").click()
     sees(page, "so there is no verdict yet")
-    page.get_by_label("Trials", exact=True).fill("14")
+    page.get_by_role("spinbutton", name="Trials", exact=True).fill("14")
     page.keyboard.press("Enter")
     sees(page, "At most 240 runs")
     tune.click()
