@@ -24,7 +24,7 @@ def test_plugins_race_and_their_results_open_without_the_code(visit, tmp_path):
     link = "?instance=parcels&schedules=up|reheat|climber&runs=3&iterations=30"
     with Server(tmp_path / "home", BPSO_PLUGINS=PLUGINS, BPSO_INSTANCES="") as server:
         page = visit(f"{server.url}/{link}")
-        page.locator(".st-key-run").wait_for(timeout=180_000)  # a server of its own starts cold
+        page.set_default_timeout(180_000)  # its servers start cold, and then draw every chart at once
         run(page)
         sees(page, "found the best imbalance")
         rows = page.locator('table[aria-label^="Results on"] tbody').inner_text()
