@@ -25,7 +25,7 @@ def best_selection(picture: Picture) -> Chart:
         shown, shape = np.flatnonzero(picture.bits == bit), "square" if is_grid else "circle"
         marker = {"symbol": shape if bit else f"{shape}-open", "color": LOOKS[0].colour if bit else GREY}
         marks: Spec = {"mode": "markers", "marker": marker | {"size": 0.8 * size if is_grid else min(size / 2.5, 9)}}
-        marks |= {"text": [chart_text(str(picture.labels[k])) for k in shown], "cliponaxis": False}
+        marks |= {"text": [chart_text(str(picture.labels[k])) for k in shown.tolist()], "cliponaxis": False}
         if not picture.axes:
             marks["hoverinfo"] = "text"
         if picture.lines and count <= _MOST_LABELS:

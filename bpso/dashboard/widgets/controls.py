@@ -132,7 +132,7 @@ class Controls:
         kind, step, shown = (int, 1, "%d") if rule.whole else (float, float(rule.step), "%g")
         now = self._start(name, self._number(name, default, rule))
         start = None if default is None else kind(default if now is None else now)
-        field = rule.label, kind(rule.low), kind(rule.high), start, step, shown, self.key(name), rule.help
+        field: Any = rule.label, kind(rule.low), kind(rule.high), start, step, shown, self.key(name), rule.help
         value = st.number_input(*field, placeholder=empty, persist_state="session")
         return self.record(name, default if value is None else value, default)
 

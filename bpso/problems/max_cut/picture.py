@@ -20,4 +20,5 @@ def picture_of(graph: MaxCut, selection: np.ndarray) -> Picture:
     is_cut, labels = bits[ends[:, 0]] != bits[ends[:, 1]], graph.labels()
     note = f"{len(ends):,} of the {len(graph.ends):,} edges" * (len(ends) < len(graph.ends))
     lines = {"Not cut": ends[~is_cut], "Cut": ends[is_cut]}
-    return Picture(x, y, bits, [labels[node] for node in nodes], ("Side 0", "Side 1"), lines=lines, note=note)
+    names = [labels[node] for node in nodes.tolist()]
+    return Picture(x, y, bits, names, ("Side 0", "Side 1"), lines=lines, note=note)
