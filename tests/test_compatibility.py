@@ -14,7 +14,8 @@ from bpso.figures.over_time import View
 from bpso.reports.bundle import read_bundle
 from bpso.reports.race_report import race_charts
 from bpso.reports.study_report import study_document
-from bpso.studies import Study, load_plan, run_study
+from bpso.studies import Plan, Study, load_plan, run_study
+from bpso.studies.added.traces import added_traces
 from tests.helpers import SAMPLES, numbers
 
 CAMPING = [90, 60.5, 25], [[40, 25, 8], [30, 10, 4]], [50, 35]
@@ -73,6 +74,19 @@ def test_a_study_of_version_1_opens_whole_and_resumes(tmp_path):
     assert list(run_study(SAMPLES / "plan-1.toml", study.path).rows()) == rows
     fresh = run_study(SAMPLES / "plan-1.toml", tmp_path / "fresh")
     assert [row[3] for row in fresh.rows()] == [row[3] for row in rows[:12]]  # seeds are derived as they were
+
+
+def test_a_study_of_version_2_opens_whole_and_resumes(tmp_path):
+    study = Study(shutil.copy(SAMPLES / "study-2.sqlite", tmp_path))
+    rows, outcomes = list(study.rows()), study.outcomes()
+    assert len(rows) == 3 * 2 * 2 + 1 and list(outcomes.samples) == ["uncorrelated-12x1-s1", "onemax-12", "ones"]
+    assert outcomes.reference("ones").minimise and outcomes.samples["onemax-12"]["Mine"].profits == [11]
+    assert added_traces(study, "onemax-12")["Mine"].improvements[0][1].tolist() == [7, 11]
+    assert len(study_document(study).parts) > 10
+    assert list(run_study(study.plan(), study.path).rows()) == rows
+    ones, plan = bpso.Objective(lambda bits: bits.sum(), 12, name="ones", minimise=True, optimum=0), study.plan()
+    fresh = run_study(Plan([*plan.instances[:2], ones], study.contenders()), tmp_path / "fresh")
+    assert list(fresh.rows()) == rows[:12]
 
 
 def test_a_race_of_version_1():

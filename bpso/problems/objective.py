@@ -68,6 +68,7 @@ class _Calls(Evaluator):
     """The calls of one `solve`. What a call has returned is kept until its whole batch is done, whatever happens."""
 
     problem: Objective
+    calls: int
 
     def __init__(self, problem: Objective, workers: int) -> None:
         super().__init__(problem)

@@ -86,7 +86,7 @@ class Solver:
         cls, instance: Problem, setting: Setting, seeds: Sequence[int], engine: str, workers: int
     ) -> "Solver":
         solver = cls.__new__(cls)
-        solver._start(instance, setting, seeds, engine, workers)
+        cls._start(solver, instance, setting, seeds, engine, workers)
         return solver
 
     def _start(self, instance: Problem, setting: Setting, seeds: Sequence[int], engine: str, workers: int) -> None:

@@ -44,7 +44,7 @@ def _title(name: str) -> str:
 
 
 @cache
-def _defaults(kind: type[Method]) -> dict[str, Any]:
+def _defaults(kind: Any) -> dict[str, Any]:
     return {key: getattr(kind(), key) for key in kind.rules()}
 
 
