@@ -22,6 +22,7 @@ from benchmarks.light_client import LightClient
 
 _MOST_VISITORS = 60
 _PATIENCE = 120  # seconds for one round
+_HEAVY = "particles=40000&iterations=80&constraints=repair&schedules=up&runs=2"
 
 
 class Round(NamedTuple):
@@ -41,6 +42,8 @@ async def _race(server: Server, seeds: Sequence[int], begun: list[float]) -> Rou
             begun.append(time.perf_counter())
             tables = await asyncio.gather(*(client.race() for client in clients))
             seconds = time.perf_counter() - begun[0]
+    except TimeoutError:
+        raise SystemExit(f"{len(seeds)} races did not end in {_PATIENCE} s. The server said:\n{server.log()}") from None
     finally:
         await asyncio.gather(*(client.close() for client in clients))
     return Round(seconds, sum(process.cpu_times()[:2]) - used, tables, min(len(one.live_charts) for one in clients))
@@ -56,6 +59,21 @@ def race(server: Server, seeds: Sequence[int], tab: Page | None = None) -> tuple
                 waits.append(_slider_seconds(tab, "ArrowLeft" if len(waits) % 2 else "ArrowRight"))
             time.sleep(2 if waits else 0.05)
     return round_.result(), waits
+
+
+async def _beside_heavy(server: Server) -> Round:
+    await (heavy := LightClient(server.port, _HEAVY, secrets.token_hex(24))).open()
+    running = asyncio.create_task(heavy.race())
+    try:
+        await asyncio.sleep(1.5)
+        round_ = await _race(server, [3000], [])
+        if running.done():
+            running.result()
+            sys.exit("The heavy race ended too soon to be in the way.")
+        return round_
+    finally:
+        running.cancel()
+        await heavy.close()
 
 
 def _slider_seconds(page: Page, key: str) -> float:
@@ -86,6 +104,9 @@ def measure(server: Server, tab: Page, count: int) -> None:
         print(f"  Another visitor's slider meanwhile: {_waits_text(waits)}; at worst {ratio:.1f}× idle", flush=True)
         if len(set(map(tuple, crowd.tables))) != len(set(seeds)):
             sys.exit("Visitors must get the same table if they have the same seed, and only then.")
+    with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop
+        beside = thread.submit(asyncio.run, _beside_heavy(server)).result()
+    print(f"One race beside another visitor's heavy one: {beside.seconds / alone.seconds:.1f}× alone")
     print(f"The server's memory: {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
 
 

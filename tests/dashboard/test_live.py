@@ -1,4 +1,7 @@
+import pytest
 from streamlit.testing.v1 import AppTest
+
+from bpso.dashboard.server.state import Server
 
 
 def page_whose_job_ends_while_it_is_drawn():
@@ -35,3 +38,9 @@ def test_run_waits_in_line_on_a_shared_server_and_a_moved_control_does_not(monke
     app = AppTest.from_function(page_that_notes_whether_it_holds_the_line, default_timeout=60).run()
     assert app.button[0].click().run().text[0].value == "True"
     assert app.toggle[0].set_value(True).run().text[0].value == "False"
+
+
+def test_thirty_redraws_are_spread_so_that_they_take_a_quarter_of_the_time(monkeypatch):
+    server = Server()
+    monkeypatch.setattr("time.monotonic", lambda: 100.0)
+    assert [server.book_redraw(0.025) for _ in range(30)] == pytest.approx([100 + 0.1 * k for k in range(30)])

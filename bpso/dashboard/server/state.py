@@ -1,6 +1,7 @@
 """The server's one object, which holds all that its visitors have in common."""
 
 import threading
+import time
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
@@ -16,16 +17,27 @@ if TYPE_CHECKING:
     from bpso.dashboard.server.studies import Started
     from bpso.dashboard.server.visitors import Visitor
 
+_REDRAWS_SHARE = 0.25  # of the interpreter's time; the solver needs it too, between any two slices
+_LONGEST_BOOKING = 1.0  # seconds
+
 
 class Server:
     def __init__(self) -> None:
         self.cores, self.highs = Turns(cores()), Turns(max(cores() // 2, 1))
         self.lock = threading.RLock()  # held from a look at a table until the change that rests on it
         self.drawing = threading.Lock()  # held by the one page that is redrawing a job
+        self._booking, self._booked_until = threading.Lock(), 0.0
         self.visitors: dict[str, Visitor] = {}
         self.studies: dict[Path, Started] = {}
         self.jobs: set[Job] = set()  # those that have not ended
         self.recordings: WeakValueDictionary[Hashable, Recording] = WeakValueDictionary()  # while a job holds them
+
+    def book_redraw(self, seconds: float) -> float:
+        """When a redraw of that length may begin. The more pages follow jobs, the less often each is redrawn."""
+        with self._booking:
+            due = max(self._booked_until, time.monotonic())
+            self._booked_until = due + min(seconds / _REDRAWS_SHARE, _LONGEST_BOOKING)
+            return due
 
     @property
     def working_jobs(self) -> int:

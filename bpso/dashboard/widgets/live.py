@@ -1,5 +1,6 @@
 """A part of a page that follows a job."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -48,26 +49,29 @@ def shown_as_active(job: Job | None) -> bool:
 
 def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds: float = 0.4) -> bool:
     """Calls draw(busy) again and again while the work goes on, and reruns the page when it ends. Returns busy."""
-    busy, pace, shown, is_timed = is_busy(), _pace(), state_of(_Shown), False
+    busy, shown, is_timed, took = is_busy(), state_of(_Shown), False, 0.0
 
-    @st.fragment(run_every=seconds * pace if busy else None)
+    def has_changed() -> bool:
+        return is_busy() != busy or not all(job.active for job in shown.active)
+
+    @st.fragment(run_every=seconds if busy else None)
     def part() -> None:
-        if is_busy() != busy or not all(job.active for job in shown.active) or (busy and _pace() != pace):
+        nonlocal took
+        due = SERVER.book_redraw(took) if is_timed and is_shared() and not has_changed() else 0
+        while not (changed := has_changed()) and (left := due - time.monotonic()) > 0:
+            time.sleep(min(left, 0.2))
+        if changed:
             shown.active.clear()
             draw_in_line()
             st.rerun()
         with in_line(is_timed), explained():
+            began = time.monotonic()
             draw(busy)
+            took = time.monotonic() - began
 
     part()
     is_timed = busy
     return busy
-
-
-def _pace() -> int:
-    """With many jobs each advances slowly, and fewer redraws leave the interpreter to the solver."""
-    jobs = SERVER.working_jobs
-    return 1 if jobs < 4 else 3 if jobs < 16 else 8
 
 
 def show_progress(job: Job | None, text: str) -> None:
