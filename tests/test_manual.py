@@ -1,57 +1,126 @@
-"""The manual's examples run as pasted."""
+"""The manual's examples run as pasted, its reference is complete, and what it names exists."""
 
-import ast
+import importlib
+import inspect
 import re
 import runpy
-import shlex
+import shutil
+import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 
+from bpso.algorithms import ALGORITHMS
+from bpso.schedules import SCHEDULES
 from bpso.studies import load_plan
-from bpso.studies.plan_files import parse_plan
-from tests.helpers import ROOT, forget_plugins
+from tests.helpers import EXAMPLES, ROOT, forget_plugins
+from tests.manual import PAGES, TOO_HEAVY, Block, Reader, blocks_of, commands
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(language):
-    found = [(page, code) for page in PAGES for code in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
-    return [pytest.param(code, id=page.name) for page, code in found]
+PUBLIC = ["bpso", *(f"bpso.{name}" for name in ("problems", "algorithms", "schedules", "figures", "theory", "studies"))]
+PUBLIC += ["bpso.feature_selection"]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def shown_by(code, folder, capsys):
-    """Runs an example, and gives the assertions that held, the words that it printed and the files that it wrote."""
+def text_of(name):
+    return (ROOT / "docs" / name).read_text()
 
-    class NotingAssertions(ast.NodeTransformer):
-        def visit_Assert(self, node):
-            return [node, *ast.parse(f"_held.append({ast.unparse(node)!r})").body]
 
-    held = []
-    exec(ast.unparse(NotingAssertions().visit(ast.parse(code))), {"_held": held})
-    return [*held, *capsys.readouterr().out.split(), *(path for path in folder.glob("*.*") if path.stat().st_size)]
+def prose_of(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.S | re.M)
+
+
+@pytest.fixture
+def reader(cli, capsys, tmp_path, monkeypatch, no_chrome):
+    folder = shutil.copytree(EXAMPLES, tmp_path / "work" / "examples").parent
+    monkeypatch.chdir(folder)
+    monkeypatch.syspath_prepend(folder)
+    yield Reader(cli, capsys)
+    forget_plugins()
+    for script in folder.glob("*.py"):
+        sys.modules.pop(script.stem, None)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("code", blocks("python"))
-def test_python_examples(code, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    assert shown_by(code, tmp_path, capsys)
+@every_page
+def test_a_reader_can_follow_the_page(page, reader):
+    pytest.importorskip("numba")  # the printed figures are the compiled engine's
+    blocks = blocks_of(page.read_text())
+    assert 2 * len(blocks) == page.read_text().count("```")
+    for k, block in enumerate(blocks):
+        reader.follow(block)
+        if block.file:
+            runs = [later.text for later in blocks[k + 1 :] if not TOO_HEAVY.search(later.text)]
+            assert any(Path(block.file).stem in text for text in runs), f"Nothing uses {block.file}."
+        forget_plugins()  # each block is a process of its own
+    for promised in re.findall(r"`(report/[\w./-]+)`", page.read_text()):
+        assert Path(promised).is_file()
 
 
-@pytest.mark.parametrize("code", ["x = 1  # assert", "def unused():\n    assert False", "print()"])
-def test_an_example_that_shows_nothing_is_noticed(code, tmp_path, capsys):
-    assert not shown_by(code, tmp_path, capsys)
+@pytest.mark.parametrize(
+    ("language", "text", "complaint"),
+    [
+        ("python", "x = 1  # assert", "shows nothing"),
+        ("python", "def unused():\n    assert False", "shows nothing"),
+        ("sh", "bpso solve no-such-instance", "Error: .*no-such-instance"),
+        ("sh", "bpso dashboard --colour red", "--colour"),
+        ("sh", "bpso reproduce", "Missing.*out"),
+        ("sh", "bpso study run docs/plans/none.toml --out x", "file is missing"),
+        ("sh", "make tea", "target is missing"),
+        ("sh", 'python -m pip install ".[none]"', "extra is missing"),
+        ("sh", "rm file", "Nothing checks"),
+        ("output", "Never printed", "is missing"),
+        ("toml", 'instances = ["none"]\n[[settings]]\nschedule = "up"', "none"),
+        ("csv", "no,instance", "Error: example"),
+        ("yaml", "unknown: kind", "Nothing checks"),
+    ],
+)
+def test_a_broken_example_is_noticed(reader, language, text, complaint):
+    with pytest.raises(Exception, match=complaint):
+        reader.follow(Block(language, text))
 
 
-@pytest.mark.parametrize("code", blocks("toml"))
-def test_plan_examples(code):
-    assert len(parse_plan(code.encode(), "plan.toml", None).contenders) > 1
-
-
-@pytest.mark.parametrize("line", re.findall(r"^bpso (solve .*)", "".join(page.read_text() for page in PAGES), re.M))
 @pytest.mark.slow
-def test_solve_examples(cli, line):
-    assert cli(*shlex.split(line))[0] == 0
+@pytest.mark.parametrize("package", PUBLIC)
+def test_the_reference_has_every_public_name_with_its_real_arguments(package):
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", text_of("python.md"), re.M))
+    described = dict(re.findall(r"`(\w+)(?:\((.*?)\))?`", first_cells))
+    module = importlib.import_module(package)
+    assert set(module.__all__) - set(described) == set()
+    for name in module.__all__:
+        if arguments := re.findall(r"(?<![*\w])\w+", described[name]):
+            assert list(inspect.signature(getattr(module, name)).parameters)[: len(arguments)] == arguments
+
+
+def test_the_reference_has_every_command_schedule_algorithm_and_extra():
+    assert [name for name in commands() if not re.search(rf"^\| `{name}[ `]", text_of("command-line.md"), re.M)] == []
+    assert [name for name in [*SCHEDULES, *ALGORITHMS] if f"`{name}`" not in text_of("method.md")] == []
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    for_users = set(extras) - {"test", "test-all", "lint", "benchmark"}
+    assert [name for name in for_users if f"| `{name}` |" not in text_of("command-line.md")] == []
+
+
+def test_commands_and_options_in_sentences_exist():
+    options = {
+        name: {word for one in command.params for word in [*one.opts, *one.secondary_opts]}
+        for name, command in commands().items()
+    }
+    everywhere = {"--help", "--version", "--plugin"}
+    for page in PAGES:
+        for code in re.findall(r"`((?:bpso |--)[^`]*)`", prose_of(page).replace("\n", " ")):
+            names = [
+                name for name in options if code.startswith(("--", "bpso --")) or f"{code} ".startswith(f"{name} ")
+            ]
+            known = everywhere.union(*(options[name] for name in names))
+            assert names and set(re.findall(r"--[\w-]+", code)) <= known, f"{page.name}: {code}"
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs").glob("tutorial-*.md")), ids=lambda page: page.name)
+def test_the_controls_that_a_tutorial_names_exist(page):
+    sources = [*(ROOT / "bpso").rglob("*.py"), *(ROOT / "bpso").rglob("*.toml"), *(ROOT / "pages").glob("*.py")]
+    source = "".join(path.read_text() for path in sources)
+    labels = re.findall(r"\*\*(.+?)\*\*", prose_of(page).replace("\n", " "))
+    assert labels and [label for label in labels if f'"{label}"' not in source] == []
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "docs" / "plans").glob("*.toml")), ids=lambda path: path.name)
@@ -64,10 +133,14 @@ def test_the_plans_of_the_findings_load(benchmarks, path):
         forget_plugins()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_readme_leads_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in PAGES[0].read_text()] == []
+
+
+@every_page
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose_of(page)):
         assert (path := page.parent / (target or page.name)).exists()  # noqa: RUF018
         if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            headings = re.findall(r"^#+ (.*)", prose_of(path), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
