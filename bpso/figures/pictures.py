@@ -40,12 +40,13 @@ def swarm(name: str, cells: np.ndarray, best: np.ndarray | None, look: Look, ite
         "meta": chart_text(name),
         "hovertemplate": f"Particle %{{y}}, {noun} %{{x}}: %{{z}}{'%' if what else ''}<extra></extra>",
     }
-    y_axis = axis("Particle", showgrid=False) | ({"dtick": 1} if len(cells) < 6 else {})  # no ticks between rows
-    layout = {"xaxis": axis(noun.capitalize(), showgrid=False), "yaxis": y_axis, "height": 175, "showlegend": False}
+    bare = {"showgrid": False, "showticklabels": False, "ticks": ""}  # the curves below need the room
+    y_axis, margin = axis("Particles", **bare), {"l": 10, "r": 14, "t": 2, "b": 22}
+    layout = {"xaxis": axis(f"{noun.capitalize()}s", **bare), "yaxis": y_axis, "height": 130, "margin": margin}
     traces = [particles]
     if best is not None:
         row = {"z": best[None].astype(np.int8), "y": ["g"], "zmax": 1, "colorscale": [[0, clear], [1, GREY]]}
         words = {"meta": "Best so far, g", "hovertemplate": f"Best so far, {noun} %{{x}}: %{{z}}<extra></extra>"}
         traces.append(heatmap | row | words | {"yaxis": "y2"})
-        y_axis["domain"], layout["yaxis2"] = [0, 0.85], {"domain": [0.89, 1], "showgrid": False, "fixedrange": True}
+        y_axis["domain"], layout["yaxis2"] = [0, 0.84], {"domain": [0.88, 1], "showgrid": False, "fixedrange": True}
     return Chart(f"{name}: {what}" if what else f"The swarm of {name}", traces, layout)

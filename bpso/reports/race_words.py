@@ -45,7 +45,7 @@ def settings_text(plan: RacePlan, brief: bool = False) -> str:
         own = {key: value for key, value in values.items() if key not in common}
         if own.get(method) == name.casefold():
             del own[method]
-        parts += [f"{name}: {parameters_text(own)}."] * bool(own)
+        parts += [f"{name}: {parameters_text(own)}."] * (parameters_text(own) not in ("", name))
     parts += [f"All: {parameters_text(common)}."] * bool(common)
     return " ".join([*parts, f"{_runs_text(plan)}."])
 

@@ -13,6 +13,7 @@ from bpso.solving.solver import Solver
 from bpso.theory.bit import sigmoid
 
 PARTICLES, ITERATIONS = 4, 50
+SEED = 2  # with it, the first particle feels both pulls in its first two moves
 NAMES = ("tent", "stove", "rope", "torch", "map", "camera", "book", "kettle")
 CAMPING = Instance(
     [90, 60, 25, 40, 35, 45, 15, 20], [[8, 5, 3, 2, 1, 4, 3, 4]], [16], name="camping", item_names=NAMES, optimum=225
@@ -40,9 +41,9 @@ class Update:
         return sigmoid(self.new_v)
 
 
-def update_at(iteration: int, particle: int, w: float, seed: int) -> Update:
+def update_at(iteration: int, particle: int, w: float) -> Update:
     """Both count from 1."""
-    solver = Solver(CAMPING, w, seed=seed, particles=PARTICLES, iterations=ITERATIONS, engine="numpy")
+    solver = Solver(CAMPING, w, seed=SEED, particles=PARTICLES, iterations=ITERATIONS, engine="numpy")
     if iteration > 1:
         solver.step(iteration - 1)
     driver: Any = solver.blocks[0]

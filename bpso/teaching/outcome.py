@@ -3,35 +3,28 @@
 import numpy as np
 
 from bpso.analysis.significance import standing
+from bpso.reports.table import Table
 from bpso.solving.race import Race
 from bpso.teaching.lesson import Lesson
 
 
-def what_happened(lesson: Lesson, race: Race, prediction: str | None) -> list[str]:
-    """How the prediction fared, then the figures that decide it, then the other measure."""
+def what_happened(lesson: Lesson, race: Race, prediction: str | None) -> tuple[str, Table]:
+    """How the prediction fared, and each contender's means over its runs."""
     (samples,) = race.outcomes.samples.values()
     measured = {
         "gap": {name: sample.gaps for name, sample in samples.items()},
         "diversity": {name: np.array([run.diversity[-1] for run in own.runs]) for name, own in race.results.items()},
     }
     end, measure = lesson.answer.split()
-    reference = race.reference
-    gap = f"The gap (how far a run's best {reference.noun} fell short of the {reference.label.lower()})"
-    figures = {
-        "gap": _means(gap, measured["gap"], "{:.2f}" + "%" * (reference.value != 0)),
-        "diversity": _means(
-            f"The diversity at the end (in how many of the {race.plan.instance.items:,} bits two particles differ)",
-            measured["diversity"],
-            "{:.1f}",
-        ),
-    }
     losses = {name: values if end == "lowest" else -values for name, values in measured[measure].items()}
-    return [_judged(losses, lesson.answer, prediction), figures.pop(measure), *figures.values()]
-
-
-def _means(label: str, values: dict[str, np.ndarray], form: str) -> str:
-    parts = [f"{form.format(own.mean())} for {name}" for name, own in values.items()]
-    return f"{label} was, on average, {', '.join(parts)}."
+    reference, items = race.reference, race.plan.instance.items
+    columns = ["Mean at the end", "Diversity", "Gap" + " (%)" * (reference.value != 0)]
+    rows = [[name, measured["diversity"][name].mean(), measured["gap"][name].mean()] for name in samples]
+    note = (
+        f"Diversity: in how many of the {items:,} bits two particles differ. "
+        f"Gap: how far a run's best {reference.noun} fell short of the {reference.label.lower()}."
+    )
+    return _judged(losses, lesson.answer, prediction), Table("What happened", columns, rows, {1: ".1f", 2: ".2f"}, note)
 
 
 def _judged(losses: dict[str, np.ndarray], answer: str, prediction: str | None) -> str:

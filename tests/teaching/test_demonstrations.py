@@ -14,7 +14,7 @@ from bpso.teaching.one_update import CAMPING, update_at, update_in_words, update
 @pytest.mark.parametrize("w", [0.3, 1])
 def test_the_shown_numbers_add_up_to_the_solvers_move(w):
     for iteration, particle in product((1, 2, 30), (1, 4)):
-        update, following = update_at(iteration, particle, w, 1), update_at(iteration + 1, particle, w, 1)
+        update, following = update_at(iteration, particle, w), update_at(iteration + 1, particle, w)
         assert np.clip(sum(update.terms), -6, 6) == pytest.approx(update.new_v, abs=1e-5)
         assert np.array_equal(update.r3 < 1 / (1 + np.exp(-update.new_v)), update.new_x)
         assert np.array_equal(following.x, update.new_x) and np.array_equal(following.v, update.new_v)
@@ -26,8 +26,8 @@ def test_the_shown_numbers_add_up_to_the_solvers_move(w):
 
 def test_it_is_the_run_that_solve_gives():
     shape = {"particles": one_update.PARTICLES, "iterations": one_update.ITERATIONS}
-    (run,) = bpso.solve(CAMPING, 0.9, seed=1, engine="numpy", **shape).runs
-    assert [CAMPING.profit(update_at(t, 1, 0.9, 1).g) for t in (3, 10, 50)] == run.best[[2, 9, 49]].tolist()
+    (run,) = bpso.solve(CAMPING, 0.9, seed=one_update.SEED, engine="numpy", **shape).runs
+    assert [CAMPING.profit(update_at(t, 1, 0.9).g) for t in (3, 10, 50)] == run.best[[2, 9, 49]].tolist()
     assert max(CAMPING.profit(x) for x in product((0, 1), repeat=8) if CAMPING.is_feasible(x)) == CAMPING.optimum
 
 

@@ -68,9 +68,10 @@ def test_the_first_lesson_says_that_a_tuned_constant_comes_close():
 
 def test_what_happened_comes_from_the_races_own_numbers():
     race, lesson = raced(Low=0.3, High=1.0), Lesson("T", question="Q", answer="highest diversity")
-    judged, figures, _ = what_happened(lesson, race, "Low")
+    judged, means = what_happened(lesson, race, "Low")
     assert judged == "You predicted Low, and you were right. Low had the highest diversity."
-    assert f"{sum(run.diversity[-1] for run in race.results['Low'].runs) / 6:.1f} for Low" in figures
+    diversity = sum(run.diversity[-1] for run in race.results["Low"].runs) / 6
+    assert means.rows[0][:2] == ["Low", pytest.approx(diversity)] and means.rows[0][2] > 0
     assert what_happened(lesson, race, "High")[0].startswith("You predicted High, but the race says otherwise. Low")
     assert what_happened(replace(lesson, answer="lowest diversity"), race, None)[0] == "High had the lowest diversity."
     assert "among the leaders. These runs cannot tell" in what_happened(lesson, raced(1, A=0.3, B=1.0), "B")[0]

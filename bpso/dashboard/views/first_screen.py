@@ -21,7 +21,7 @@ The pulls add up in each bit's **velocity** v, which sets its chance of being 1,
 **inertia weight w** multiplies that velocity:
 """
 _SCHEDULES = (
-    "A **schedule** says how w changes during a run. **Up** raises it, **Down** lowers it, and **Con** keeps it "
+    "A **schedule** says how w changes during a run: **Up** raises it, **Down** lowers it, and **Con** keeps it "
     "constant. The ramp length **ρ** is the share of the run that the rise or fall takes."
 )
 _ITEMS = ("tent", "stove", "rope", "torch", "map")

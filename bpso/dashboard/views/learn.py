@@ -20,41 +20,36 @@ _KEPT = "The share of its velocity that a particle keeps from one iteration to t
 
 def one_update(controls: Controls) -> None:
     st.markdown(
-        f"{small.PARTICLES} particles look for the most profitable camping gear that weighs at most "
-        f"{small.CAMPING.capacities[0]}. Follow one of them through ${UPDATE_RULE}$, with $c_1 = c_2 = 2$. "
-        "These are the solver's own numbers."
+        f"A swarm packs camping gear, up to a weight of {small.CAMPING.capacities[0]}. "
+        f"Follow one particle through ${UPDATE_RULE}$, in the solver's own numbers."
     )
-    left, right = st.columns([3, 2], gap="large")
-    with right:
+    steering, numbers = st.columns([2, 3], gap="large")
+    with steering, st.container(gap="xsmall"):
         count = Number("Iteration", "One move of every particle.", 1, small.ITERATIONS, whole=True)
         iteration = controls.slider("iteration", 1, count)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for label, to, kind in (("Back", iteration - 1, "secondary"), ("Next iteration", iteration + 1, "primary")):
                 link, is_end = {"iteration": str(to)}, not 1 <= to <= small.ITERATIONS
                 st.button(label, on_click=change, args=("learn", link), disabled=is_end, type=kind)  # type: ignore[arg-type]
-            numbers = tuple(str(k + 1) for k in range(small.PARTICLES))
-            particle = int(controls.choice("particle", "1", Choice("Particle", "", numbers), pills=True))
+            options = tuple(str(k + 1) for k in range(small.PARTICLES))
+            particle = int(controls.choice("particle", "1", Choice("Particle", "", options), pills=True))
         w = controls.slider(
             "w", 0.9, Number("Inertia weight w", f"{_KEPT} The run is made anew with it.", 0, 1, step=0.05)
         )
-        update = small.update_at(iteration, particle, w, seed=1)
+        update = small.update_at(iteration, particle, w)
+        say(small.update_in_words(update), st.info)
         show_chart(pictures.items_on_the_sigmoid(small.NAMES, update.new_v, update.new_x), "sigmoid")
         st.caption(
             "A filled point came up 1. Where x, p and g agree, both pulls are 0 and only w · v is left. "
             "So a low w shrinks v towards 0, where the bit is a coin toss again."
         )
-    with left:
-        say(small.update_in_words(update), st.info)
-        with st.container(key="update"):
-            show_table(
-                small.update_table(update, f"Particle {particle} in iteration {iteration}, w = {w:g}"), "numbers"
-            )
+    with numbers, st.container(key="update"):
+        show_table(small.update_table(update, f"Particle {particle} in iteration {iteration}, w = {w:g}"), "numbers")
 
 
 def reversal(controls: Controls) -> None:
     st.markdown(
-        f"Two swarms of {swarms.PARTICLES} particles follow the same rule, ${UPDATE_RULE}$, for {swarms.ITERATIONS} "
-        "iterations. They differ in what the velocity v means. Raise w: the first scatters, and the second freezes."
+        f"Both swarms follow the same rule, ${UPDATE_RULE}$. Raise w: the first scatters, and the second freezes."
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         rule = Number("Inertia weight w", _KEPT, swarms.WEIGHTS[0], swarms.WEIGHTS[-1], step=0.05)
@@ -67,13 +62,14 @@ def reversal(controls: Controls) -> None:
         (
             "On a plane, v is a step",
             pictures.moving_points(swarms.on_a_plane(w)[shown, 0], swarms.REACH, LOOKS[1]),
-            f"A small v means standing still. At w = {w:g}, two particles end **{plane:.2f} apart**.",
+            f"A small v means standing still.  \nAt w = {w:g}, two particles end **{plane:.2f} apart**.",
             "Distance at the end, on the plane",
         ),
         (
             "On bits, v sets a chance",
             pictures.moving_bits(swarms.on_bits(w)[shown], LOOKS[0]),
-            f"A small v means a coin toss. At w = {w:g}, two particles end **{bits:.1f} of {swarms.BITS} bits apart**.",
+            "A small v means a coin toss.  \n"
+            f"At w = {w:g}, two particles end **{bits:.1f} of {swarms.BITS} bits apart**.",
             "Distance at the end, in bits",
         ),
     ]
@@ -87,5 +83,6 @@ def reversal(controls: Controls) -> None:
             show_chart(pictures.spread_against_w(measure, swarms.WEIGHTS, curve, w, LOOKS[1 - k]), f"spread-{k}")
     st.caption(
         "The dots seek the cross. The bits are those of a knapsack, with a row per particle and a coloured cell for "
-        f"each item that it packs. Each picture shows one run, and the distances are means of {swarms.RUNS} runs."
+        f"each item that it packs. Each picture shows one run of {swarms.ITERATIONS} iterations, "
+        f"and the distances are means of {swarms.RUNS} runs."
     )

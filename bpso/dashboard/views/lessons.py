@@ -12,6 +12,7 @@ from bpso.dashboard.views.race_history import current
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.live import draw_in_line
 from bpso.dashboard.widgets.messages import say
+from bpso.reports.table import to_html
 from bpso.solving.race import RacePlan
 from bpso.support.text import markdown_text, some
 from bpso.teaching.lesson import Lesson, lesson_in_link
@@ -95,12 +96,13 @@ def _answer(lesson: Lesson, attempt: Attempt, kept: Kept) -> None:
         predicted = f" You predicted {attempt.prediction}." * (attempt.prediction is not None)
         say(f"{lesson.question}{predicted}" + " The answer needs a whole race: press Run." * (not kept.active))
         return
-    say(lesson.question, st.caption)
-    judged, *figures = what_happened(lesson, race, attempt.prediction)
-    left, right = st.columns([2, 3], gap="medium")
-    left.markdown(f"**{markdown_text(judged)}** {markdown_text(' '.join(figures))}")
+    judged, means = what_happened(lesson, race, attempt.prediction)
+    st.markdown(f"{markdown_text(lesson.question)} **{markdown_text(judged)}**")
+    left, right = st.columns([1, 2], gap="small")
+    left.html(to_html(means))
     with right:
         if lesson.explanation:
             st.markdown(f"**Why.** {markdown_text(lesson.explanation)}")
-        if not attempt.is_as_written:
-            st.caption("You changed the lesson's race, so its explanation may not fit these numbers.")
+    say(means.note, st.caption)
+    if not attempt.is_as_written:
+        st.caption("You changed the lesson's race, so its explanation may not fit these numbers.")

@@ -31,7 +31,8 @@ def explained() -> Iterator[None]:
 
 
 def heading(title: str, line: str, has_controls: bool = True) -> None:
-    st.title(title, anchor=False)
-    st.caption(line)
+    with st.container(horizontal=True, key="heading"):
+        st.title(title, anchor=False, width="content")
+        st.caption(line, width="content")
     if has_controls:
         st.html('<span class="bpso-narrow-only">The controls and the other pages are behind » at the top left.</span>')
