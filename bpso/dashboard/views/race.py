@@ -120,13 +120,13 @@ def _draw_swarms(kept: Kept, race: Race, swarms: list[Drawing], chances: bool) -
             with column:
                 show_chart(swarms[k], f"swarm-{k}", kept.number)
     item = race.plan.instance.words.item
-    cells = f"A coloured cell is a chosen {item}. Noise is exploring, and upright stripes are frozen."
+    cells = f"Colour is a chosen {item}. Noise explores; stripes are frozen."
     if chances and any(len(inside.chances) for inside in race.insides.get(race.iterations, ())):
-        cells = "Full colour is a chance of 100%, none is 0%, and half is a coin toss."
+        cells = "Full colour is 100%, and half is a coin toss."
     elif chances:
         cells += " This race holds no chances."
     best = ", below g, the best so far" * bool(race.insides)
-    say(f"The first run, with a row per particle{best}. {cells} At most 60 × 120 are drawn.", st.caption)
+    say(f"The first run, a row per particle (at most 60 × 120){best}. {cells}", st.caption)
 
 
 def _replay(kept: Kept, race: Race) -> int:
