@@ -17,7 +17,7 @@ _FOR_ANY = ("particles", "start", "neighbourhood", "bests")
 
 
 class Best(Method):
-    role, name, title, source = "preset", "best", "Best known", "This project's map of who wins where"
+    role, name, title, source = "preset", "best", "Best preset", "This project's map of who wins where"
 
 
 @dataclass(frozen=True)

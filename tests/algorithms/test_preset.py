@@ -90,7 +90,7 @@ def test_in_a_plan_it_picks_per_instance_and_resumes(tmp_path):
         settings = [{schedule = "up"}, {preset = "best"}, {name = "Plain", preset = "best", constraints = "penalty"}]"""
     plan = parse_plan(text, "plan.toml", None)
     best = plan.contenders[1]
-    assert best.name == "Best known"
+    assert best.name == "Best preset"
     assert [best.setting.resolved(one) for one in plan.instances] == [picked(i, evaluations=60) for i in plan.instances]
     rows = list(run_study(plan, tmp_path / "s.sqlite").rows())
     stored = Study(tmp_path / "s.sqlite").plan()

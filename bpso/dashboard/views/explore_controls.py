@@ -68,12 +68,14 @@ def _best_control(controls: Controls, instance: Problem, first: Setting) -> dict
     """One click adds the preset as a contender. Its population is its own, so time must count evaluations."""
     if not controls.record("best", controls.value("best", False, lambda text: text == "1"), False):
         help = "Adds the strongest setting that we know for this problem, with the first contender's evaluations."
-        st.button("Add the best known", help=help, on_click=change, args=("explore", {"best": "1", "x": "evaluations"}))
+        st.button(
+            "Add the best preset", help=help, on_click=change, args=("explore", {"best": "1", "x": "evaluations"})
+        )
         return {}
     best = _best_beside(first, instance)
     picked = parameters_text(dict(list(options_of(best).items())[1:]))
     say(f"{Best.title} is {best.method.title} with {picked}.", st.caption)
-    st.button("Remove the best known", on_click=change, args=("explore", {"best": "0"}))
+    st.button("Remove the best preset", on_click=change, args=("explore", {"best": "0"}))
     return {Best.title: best}
 
 
