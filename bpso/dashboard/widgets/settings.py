@@ -1,7 +1,7 @@
 """The controls that make settings: for all contenders together, and for each on its own."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -43,9 +43,11 @@ def _title(name: str) -> str:
     return methods()[name].title
 
 
-@cache
-def _defaults(kind: Any) -> dict[str, Any]:
+def _read_defaults(kind: Any) -> dict[str, Any]:
     return {key: getattr(kind(), key) for key in kind.rules()}
+
+
+_defaults: Callable[[type[Method]], dict[str, Any]] = cache(_read_defaults)  # each drawing asks hundreds of times
 
 
 def _usual() -> dict[str, Any]:
