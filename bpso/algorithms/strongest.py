@@ -6,7 +6,7 @@ from typing import Any
 from bpso.support.parameters import EMPTY
 
 _SECONDS_PER_BIT = {True: 1e-8, False: 1e-7}  # roughly, with repair (compiled) and without
-_FEW_EVALUATIONS = 5_000
+_FEW_EVALUATIONS, _MANY_EVALUATIONS = 5_000, 100_000
 
 
 def evaluations_in(seconds: float, items: int, repairs: bool) -> int:
@@ -25,6 +25,9 @@ def strongest(items: int, evaluations: int, repairs: bool) -> list[dict[str, Any
     learnt = {"schedule": "learnt", "bits_start": 12, "bits_end": 5, **ring}
     genetic = {"algorithm": "ga", "mutation": 3, "tournament": 3, "particles": 20}
     picks = [genetic, learnt] if evaluations < _FEW_EVALUATIONS else [learnt, genetic]
+    if evaluations >= _MANY_EVALUATIONS:  # as good as learnt there, and faster
+        v_max = math.log(max(items / 6 - 1, 15))  # at w = 1 a settled particle strays by n/(1 + e^v_max) bits
+        picks.insert(0, {"schedule": "con", "w": 1.0, "v_max": round(v_max, 1), **ring})
     return [pick | {"start": EMPTY} for pick in picks]  # which repair fills greedily, so no run ends below that
 
 

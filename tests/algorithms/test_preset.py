@@ -27,6 +27,8 @@ def test_it_repairs_where_it_can_and_never_ends_below_greedy(engine):
 
 def test_the_pick_follows_the_budget_and_not_the_name():
     assert picked(KNAPSACK.replace(name="weish18")) == picked(KNAPSACK)
+    assert [picked(KNAPSACK, evaluations=e).method.name for e in (2000, 20_000, 200_000)] == ["ga", "learnt", "con"]
+    assert picked(KNAPSACK, seconds=5).method.name == "con"
     assert picked(GRAPH, evaluations=500).particles < picked(GRAPH, evaluations=500_000).particles
     assert picked(KNAPSACK, seconds=0.1).particles < picked(KNAPSACK, seconds=10).particles
 
