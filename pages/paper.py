@@ -6,7 +6,7 @@ from bpso.dashboard.widgets.messages import heading
 from bpso.paper.report import CITATION
 
 with page():
-    heading("Check the paper", CITATION, has_controls=False)
+    heading("Check the paper", f"Run its experiments again, and see which claims hold. {CITATION}", has_controls=False)
     store = paper.paper_store()
     paper.toolbar(store)
     paper.show_paper(store)

@@ -64,6 +64,8 @@ def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str,
         traces.append(
             line(f"{name}, simulated", t[every], paths[every].mean(axis=1), {}, mode="markers", marker=marker)
         )
+    if len(over_time) > 1 and max(abs(one.mean_velocity).max() for one in over_time.values()) < 0.25:
+        y_axis["range"] = [-0.5, 0.5]  # or the noise of the simulation would fill the picture
     layout = {"xaxis": axis("Step t"), "yaxis": y_axis}
     return _of_bit(_first(over_time), Chart("Mean velocity over time", traces, layout))
 

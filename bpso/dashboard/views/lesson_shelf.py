@@ -25,7 +25,7 @@ def shelf(_: Controls) -> None:
     with right:
         st.header("Your own lesson", anchor=False)
         st.markdown("A lesson is a small text file. Students need only its link, which holds all of it.")
-        if file := st.file_uploader("Open a lesson's file", key="lesson-file", max_upload_size=1):
+        if file := st.file_uploader("Open a lesson's file (TOML, at most 8 kB)", key="lesson-file", max_upload_size=1):
             with explained():
                 _offer(read_lesson(file.getvalue()), "uploaded")
         with st.expander("Write one here"), explained():

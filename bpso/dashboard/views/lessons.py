@@ -19,6 +19,7 @@ from bpso.teaching.lesson import Lesson, lesson_in_link
 from bpso.teaching.outcome import what_happened
 
 _NOT_THE_RACE = {"lesson", "engine", *VIEW}
+_INTO_VIEW = '<script>document.querySelector(".st-key-lesson")?.scrollIntoView({block: "nearest"})</script>'
 
 
 def load_lesson(text: str) -> None:
@@ -75,6 +76,8 @@ def show_lesson(text: str, controls: Controls, plan: RacePlan | None, kept: Kept
 def _ask(lesson: Lesson, controls: Controls, plan: RacePlan | None) -> None:
     if unused := sorted(lesson.race.keys() - controls.texts().keys() - _NOT_THE_RACE):
         say(f"The lesson sets {some(unused)}, which this race has no control for. Check the spelling.", st.warning)
+    with st.container(key="unseen-scroll"):  # on a phone, the button that opened the lesson is far below it
+        st.html(_INTO_VIEW, unsafe_allow_javascript=True)
     say(lesson.introduction)
     st.markdown(f"**{markdown_text(lesson.question)}**")
     st.caption("Choose your prediction, and the race starts.")
