@@ -83,10 +83,10 @@ def test_a_study_of_version_2_opens_whole_and_resumes(tmp_path):
     assert outcomes.reference("ones").minimise and outcomes.samples["onemax-12"]["Mine"].profits == [11]
     assert added_traces(study, "onemax-12")["Mine"].improvements[0][1].tolist() == [7, 11]
     assert len(study_document(study).parts) > 10
-    assert list(run_study(study.plan(), study.path).rows()) == rows
-    ones, plan = bpso.Objective(lambda bits: bits.sum(), 12, name="ones", minimise=True, optimum=0), study.plan()
-    fresh = run_study(Plan([*plan.instances[:2], ones], study.contenders()), tmp_path / "fresh")
-    assert list(fresh.rows()) == rows[:12]
+    ones = bpso.Objective(lambda bits: bits.sum(), 12, name="ones", minimise=True, optimum=0)
+    plan = Plan([*study.plan().instances[:2], ones], study.contenders())
+    assert list(run_study(plan, study.path).rows()) == rows
+    assert list(run_study(plan, tmp_path / "fresh").rows()) == rows[:12]
 
 
 def test_a_race_of_version_1():

@@ -16,6 +16,13 @@ _ROLES = ("schedule", "algorithm")
 _FOR_ANY = ("particles", "start", "neighbourhood", "bests")
 
 
+class _Unnamed(str):
+    """A default that can be told from the same word given by the user."""
+
+
+USUAL_SCHEDULE = _Unnamed("up")
+
+
 class Best(Method):
     role, name, title, source = "preset", "best", "Best preset", "This project's map of who wins where"
 
@@ -86,7 +93,8 @@ def _with_options(given: dict[str, Any], picks: list[dict[str, Any]]) -> Setting
 
 
 def setting_of(method: Any, parameters: dict[str, Any]) -> Setting:
-    """From the arguments of `solve`. `method` is None where the user names none."""
+    """From the arguments of `solve`. A preset picks the method unless the user names one."""
+    method = None if method is USUAL_SCHEDULE else method
     if isinstance(method, Setting):
         return method.changed(**parameters)
     if parameters.get("preset") is None:

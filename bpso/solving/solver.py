@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.preset import setting_of
+from bpso.algorithms.preset import USUAL_SCHEDULE, Preset, setting_of
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.own import check_facts
@@ -32,7 +32,7 @@ _SLICE_SECONDS = 0.2  # how long progress, Stop and Ctrl-C may have to wait
 
 def solve(
     instance: Problem,
-    schedule: Any = None,
+    schedule: Any = USUAL_SCHEDULE,
     *,
     runs: int = 1,
     seed: int | None = None,
@@ -56,7 +56,7 @@ class Solver:
     def __init__(
         self,
         instance: Problem,
-        schedule: Any = None,
+        schedule: Any = USUAL_SCHEDULE,
         *,
         runs: int = 1,
         seed: int | None = None,
@@ -67,12 +67,14 @@ class Solver:
         if not isinstance(instance, Problem):
             raise InputError(f"{str(instance)[:60]!r} is not an Instance. For a name or a path, use load_instance.")
         check_facts(instance)
-        setting = setting_of(schedule, parameters).chosen(instance)
+        asked = setting_of(schedule, parameters)
+        setting = asked.chosen(instance)
         first = fresh_seed() if seed is None else checked("seed", seed)
         runs = checked("runs", runs)
         workers = checked("workers", usual_workers(instance, setting) if workers is None else workers)
         wanted = checked("engine", engine)
-        if (engine := engine_for(wanted, instance, setting.resolved(instance))) != wanted == "compiled":
+        engine = engine_for(wanted, instance, setting.resolved(instance))
+        if engine != wanted == "compiled" and not isinstance(asked, Preset):  # a preset may pick what has no kernel
             raise InputError(
                 f"{setting.method.title} on {instance.name} runs on the numpy engine only. Use numpy or auto."
             )
