@@ -47,7 +47,7 @@ def _read_defaults(kind: Any) -> dict[str, Any]:
     return {key: getattr(kind(), key) for key in kind.rules()}
 
 
-_defaults: Callable[[type[Method]], dict[str, Any]] = cache(_read_defaults)  # each drawing asks hundreds of times
+_defaults: Callable[[type[Method]], dict[str, Any]] = cache(_read_defaults)  # type: ignore[assignment]
 
 
 def _usual() -> dict[str, Any]:
