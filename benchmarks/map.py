@@ -77,8 +77,8 @@ def print_table(outcomes: Outcomes) -> None:
         print(f"| {method} | {' | '.join(cells)} |")
 
 
-def main(store: str = "map.sqlite", workers: int | None = None) -> None:
-    outcomes = run_study(PLAN, store, workers=workers).outcomes()
+def main(store: str = "map.sqlite") -> None:
+    outcomes = run_study(PLAN, store).outcomes()
     print_table(outcomes)
     (DOCS / "map.png").write_bytes(render([(figure(outcomes), "png", 1.5)])[0])
 
