@@ -31,6 +31,7 @@ from bpso.feature_selection import FeatureSelection, SwarmSelector, read_table
 from bpso.problems.features.cross_validation import CrossValidation
 
 EVALUATIONS, SPLITS, FOLDS, PARTICLES = 300, 3, 3, 20
+_MISSING = -999  # the other selectors refuse NaN, even before an imputer
 
 
 def _timed(work: Callable[[], Any]) -> tuple[Any, float]:
@@ -136,7 +137,8 @@ def _compare(problem: FeatureSelection) -> Iterator[dict[str, Any]]:
     """The other libraries take arrays with a bit per column, so here all get categories as numbers."""
     cases = problem.cases
     x = cases.x.apply(lambda c: c if c.dtype == float else pd.factorize(c, sort=True)[0]).to_numpy(float)
-    steps = [SimpleImputer(strategy="median")] * bool(np.isnan(x).any())
+    steps = [SimpleImputer(missing_values=_MISSING, strategy="median")] * bool(np.isnan(x).any())
+    x = np.nan_to_num(x, nan=_MISSING)
     model = make_pipeline(
         *steps, StandardScaler(), (KNeighborsClassifier if problem.classifies else KNeighborsRegressor)()
     )
