@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import json
 import re
 import runpy
 import shutil
@@ -131,6 +132,27 @@ def test_the_plans_of_the_findings_load(benchmarks, path):
         assert len(load_plan(path).instances) >= 6
     finally:
         forget_plugins()
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "as_in_version_1"),
+    [
+        ("3 50\n90 60 25\n40 25 8\n", "--format pisinger", [[90, 25, 25], [[60, 40, 8]]]),
+        ("3\n90 40\n60 25\n25 8\n50\n", "--format kreher", [[25, 25, 8], [[90, 40, 60]]]),
+        ("3\n7 90 40\n5 60 25\n9 25 8\n50\n", "--format indexed", [[90, 60, 25], [[40, 25, 8]]]),
+        ("item,profit,weight\na,90,40\nb,60,25\ncapacity,,50\nc,25,8\n", "--row 5=item", [[90, 60, 25], [[40, 25, 8]]]),
+        ("item,profit,weight\na,4.200,40\nb,650,25\ncapacity,,50\n", "--decimal point", [[4.2, 650], [[40, 25]]]),
+        ("item,profit,weight,no\na,90,40,1\nb,60,25,2\ncapacity,,50,2\n", "--ignore-column no", [[90, 60], [[40, 25]]]),
+    ],
+)
+def test_the_options_for_upgraders_restore_the_old_reading(cli, tmp_path, text, option, as_in_version_1):
+    def reading(*options):
+        status, out, _ = cli("instances", "show", tmp_path / "old", "--json", *options)
+        return None if status else [json.loads(out)[0][key] for key in ("profits", "weights")]
+
+    (tmp_path / "old").write_text(text)
+    assert f"`{option}`" in text_of("upgrading.md")
+    assert reading() != reading(*option.split()) == as_in_version_1
 
 
 def test_the_readme_leads_to_every_page():
