@@ -57,8 +57,7 @@ def solve(
     chosen: Problem = reading.only(None).instances[0]
     shared.warn(*reading.remarks())
     if parameters.get("preset"):
-        setting = setting.chosen(chosen)
-        print(f"The preset picked {setting.method.title} for {chosen.name}.", file=sys.stderr)
+        print(f"The preset picked {setting.chosen(chosen).method.title} for {chosen.name}.", file=sys.stderr)
     options: dict[str, Any] = {"runs": runs, "seed": seed, "engine": engine, "workers": workers}
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for

@@ -14,6 +14,7 @@ from numba import float32 as f32
 from numba import int32 as i32
 from numba import uint32 as u32
 from numba import uint64 as u64
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from bpso.support.compiling import compiled
@@ -31,6 +32,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "nnan", "ninf", "nsz"},
 }
+_intrinsic: Any = intrinsic  # its functions are called without their first argument
 _inlined = numba.njit(forceinline=True, **_OPTIONS)
 _cached: Any = partial(compiled, **_OPTIONS)
 
@@ -175,14 +177,31 @@ def _copy(source: Any, target: Any, items: int) -> None:
         target[d] = source[d]
 
 
+@_intrinsic
+def _count_columns(_: Any, bits: Any, stride: Any, rows: Any, ones: Any) -> Any:
+    """Add to `ones` the sums of `LANES` columns of `bits`, over at most 255 rows, so that a byte holds each."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        first, target = (context.make_array(signature.args[k])(context, builder, arguments[k]).data for k in (0, 3))
+        narrow, wide = ir.VectorType(ir.IntType(8), LANES), ir.VectorType(ir.IntType(32), LANES)
+        total = cgutils.alloca_once_value(builder, ir.Constant(narrow, None))
+        with cgutils.for_range(builder, arguments[2]) as loop:
+            row = builder.bitcast(builder.gep(first, [builder.mul(loop.index, arguments[1])]), narrow.as_pointer())
+            builder.store(builder.add(builder.load(total), builder.load(row, align=1)), total)
+        target = builder.bitcast(target, wide.as_pointer())
+        sums = builder.add(builder.load(target, align=4), builder.zext(builder.load(total), wide))
+        builder.store(sums, target, align=4)
+
+    return numba.void(bits, numba.intp, numba.intp, ones), generate
+
+
 @_inlined
 def _diversity(x: Any, particles: int, items: int, ones: Any) -> float:
     for d in range(len(ones)):
         ones[d] = 0
-    for i in range(particles):
-        bits = x[i * items :]
-        for d in range(len(ones)):
-            ones[d] += bits[d]
+    for first in range(0, particles, 255):
+        for d in range(0, len(ones), LANES):
+            _count_columns(x[first * items + d :], items, min(particles - first, 255), ones[d:])
     pairs = 0
     for d in range(items):
         pairs += ones[d] * (particles - ones[d])
@@ -274,7 +293,7 @@ def _lanes_at(builder: Any, context: Any, kinds: Any, arguments: Any) -> tuple[A
     return address, builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
 
 
-@intrinsic
+@_intrinsic
 def _lanes_from(_: Any, row: Any, least: Any) -> Any:
     """A bit for each lane of `row` that holds at least `least`."""
 
@@ -285,7 +304,7 @@ def _lanes_from(_: Any, row: Any, least: Any) -> Any:
     return u32(row, row.dtype), generate
 
 
-@intrinsic
+@_intrinsic
 def _add_to_lanes(_: Any, row: Any, amount: Any, lanes: Any) -> Any:
     """Add `amount` to each lane of `row` whose bit is set in `lanes`."""
 
