@@ -80,14 +80,18 @@ def _wrapped(label: str, letters: int) -> list[str]:
 def _room_for_ticks(spec: Spec, width: int) -> int:
     """Breaks long names into lines. Returns the pixels that they need, so that the boxes keep theirs."""
     names = list(dict.fromkeys(str(x) for trace in spec["data"] if trace["type"] == "box" for x in trace["x"]))
-    slot, longest = (width - 60) / max(len(names), 1), max(map(len, names), default=0)
+    slot, longest = (width - 60) / max(len(names), 1), max((len(html.unescape(name)) for name in names), default=0)
     if longest <= max(letters := int(slot / _LETTER), 10):
         return 0
     upright = letters < 8
     lines = [_wrapped(name, math.ceil(1.3 * longest / max(slot // _LINE, 1)) if upright else letters) for name in names]
     ticks = {"tickvals": list(range(len(names))), "ticktext": ["<br>".join(own) for own in lines]}
     spec["layout"]["xaxis"] |= ticks | {"tickangle": -90 if upright else 0}
-    return _LETTER * max(len(part) for own in lines for part in own) if upright else _LINE * (max(map(len, lines)) - 1)
+    return (
+        _LETTER * max(len(html.unescape(part)) for own in lines for part in own)
+        if upright
+        else _LINE * (max(map(len, lines)) - 1)
+    )
 
 
 def _room_for_legend(spec: Spec, width: int) -> int:

@@ -59,7 +59,7 @@ def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[Kep
                 "step",
                 "skip_next",
                 plan is not None or job is not None,
-                "Advance by 1% of the budget, then wait.",
+                "Advance by 1% of the budget, then wait. The Learn page follows a single iteration.",
             ),
             ("Stop", "stop", "stop", job is not None, None),
         ]:
