@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import settings
 
@@ -20,6 +22,12 @@ def home(tmp_path, monkeypatch):
     monkeypatch.delenv("BPSO_INSTANCES", raising=False)
     monkeypatch.delenv("BPSO_SHARED", raising=False)
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def main_module(monkeypatch):
+    """Streamlit's AppTest leaves its script as __main__, which a later test's spawned process would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture

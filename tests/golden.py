@@ -76,8 +76,11 @@ def cases():
     large = knapsack.replace(profits=knapsack.profits * 10**9)
     objective = bpso.Objective(lambda x: float(x[::2].sum() - x[1::2].sum() / 3) if x[0] else -float("inf"), 30)
     found = {"defaults": _defaults, "numpy objective": partial(_solved, objective, "numpy")}
+    for name in ("sticky", "tv-bpso", "ga", "ea", "umda", "random-search"):
+        found[f"numpy {name}"] = partial(_solved, knapsack, "numpy", algorithm=name)
     for engine in ENGINES:
         found |= {f"{engine} {name}": partial(_solved, knapsack, engine, **own) for name, own in _SWARMS.items()}
+        found[f"{engine} learnt"] = partial(_solved, knapsack, engine, schedule="learnt")
         found[f"{engine} decimals"] = partial(_solved, decimal, engine)
         found[f"{engine} large profits"] = partial(_solved, large, engine, constraints="repair")
         found[f"{engine} random search"] = partial(

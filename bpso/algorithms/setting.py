@@ -154,7 +154,7 @@ class Setting:
         setting = self.resolved(problem)
         values = [getattr(setting, key) for key in SWARM_KEYS if key != "bests" or setting.bests != Setting.bests]
         later = {key: value for key in BUDGET_KEYS if (value := getattr(setting, key)) is not None}
-        return derived_seed(seed, problem.fingerprint, setting.method.to_dict() | later, values)
+        return derived_seed(seed, problem.fingerprint, setting.method.seed_parts() | later, values)
 
 
 _OTHER_ALGORITHMS: tuple[str, Any, Any] = "algorithm", ALGORITHMS, AbsentAlgorithm

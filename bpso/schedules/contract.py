@@ -88,6 +88,15 @@ class Schedule(Method):
         """False where w comes from the swarm alone, so that the table means nothing."""
         return True
 
+    def seed_parts(self) -> dict[str, Any]:
+        """A user's subclass that keeps a built-in schedule's code also keeps the seeds that version 1.0 gave it."""
+        kinds = [kind for kind in type(self).__mro__ if issubclass(kind, Schedule)]
+        own = [kind for kind in kinds if kind.is_own()]
+        if not own or self.version != "1" or any({"table", "adapt", "weights"} & vars(kind).keys() for kind in own):
+            return self.to_dict()
+        name = next((kind.given_name for kind in kinds if vars(kind).get("given_name")), self.name)
+        return {key: value for key, value in self.to_dict().items() if key != "version"} | {self.role: name}
+
     def planned(self, context: Context) -> np.ndarray:
         """The table as a run gets it, checked."""
         overridden = type(self).weights is not Schedule.weights

@@ -20,11 +20,13 @@ class Method:
 
     role: ClassVar[str]  # the key that holds its name in a setting
     name: ClassVar[str]
+    given_name: ClassVar[str | None]  # None where `name` is made from the class's
     title: ClassVar[str]
     source: ClassVar[str]
     version: ClassVar[str] = "1"
 
     def __init_subclass__(cls) -> None:
+        cls.given_name = vars(cls).get("name")
         if cls.is_own():  # so that a subclass of Up never passes for Up
             words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__.strip("_"))
             cls.name = vars(cls).get("name", words.lower())
@@ -48,6 +50,10 @@ class Method:
     def to_dict(self) -> dict[str, Any]:
         version = {"version": str(self.version)} if self.is_own() else {}
         return {self.role: self.name, **version, **{key: getattr(self, key) for key in self.rules()}}
+
+    def seed_parts(self) -> dict[str, Any]:
+        """What a setting's seed is derived from."""
+        return self.to_dict()
 
 
 def _usual_rule(one: Field[Any]) -> Parameter:

@@ -102,6 +102,15 @@ def test_a_subclass_never_passes_for_its_parent_in_a_study(tmp_path):
         study(Up())
 
 
+def test_a_subclass_with_other_defaults_keeps_the_released_seeds():
+    @dataclass(frozen=True)
+    class Warm(Up):
+        w_min: float = 0.8
+
+    assert Setting(Warm()).seed_for(INSTANCE, 1) == Setting(Up(0.8)).seed_for(INSTANCE, 1)
+    assert Setting(HalfUp()).seed_for(INSTANCE, 1) != Setting(Up()).seed_for(INSTANCE, 1)
+
+
 def test_a_schedule_that_watches_the_swarm_cannot_change_it_and_runs_on_numpy():
     class Meddles(Up):
         def adapt(self, w, swarm):
