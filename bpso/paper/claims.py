@@ -71,16 +71,18 @@ def _budgets(e: Evidence) -> Iterator[Finding]:
         up, down, quarter = with_budget("Up", budget), with_budget("Down", budget), budget // 4
         lag = e.gaps_after(up, quarter) - e.gaps_after(down, quarter)
         early[f"Up trails by {{:.2f}} in Δ% after a quarter of T = {budget}"] = lag
-        final[f"Up leads by {{:.2f}} in Δ% at T = {budget}"] = e.gaps(down, SIX) - e.gaps(up, SIX)
+        final[f"Down's Δ% less Up's is {{:.2f}} at T = {budget}"] = e.gaps(down, SIX) - e.gaps(up, SIX)
     yield above("C", "Up converges more slowly than Down", early)
     yield above("C", "Up ends above Down", final)
-    leads = {f"Up leads by {{:.2f}} in Δ% on {n.title()}": e.gaps("Con", [n]) - e.gaps("Up", [n]) for n in SIX}
+    leads = {f"Con's Δ% less Up's is {{:.2f}} on {n.title()}": e.gaps("Con", [n]) - e.gaps("Up", [n]) for n in SIX}
     yield above("C", "Up ends above Con on all six instances", leads)
     small, large = (e.gaps("Con", three) - e.gaps("Up", three) for three in (SIX[:3], SIX[3:]))
     words = (
         f"The lead in Δ% goes from {small.mean():.2f} on the three smallest to {large.mean():.2f} on the three largest"
     )
-    yield above("C", "Up's lead over Con shrinks with n", {words + ", a fall of {:.2f}": small - large})
+    yield above(
+        "C", "Up's lead over Con shrinks with n", {words + ", and the first less the second is {:.2f}": small - large}
+    )
     for name in RIVALS[:2]:
         gaps = {budget: e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS}
         falls = {f"Δ% falls by {{:.2f}} from T = {a} to {b}": gaps[a] - gaps[b] for a, b in pairwise(BUDGETS)}
