@@ -53,6 +53,14 @@ def choose(page, label, option):
     page.keyboard.press("Escape")
 
 
+def pick(page, label, start):
+    """The option that begins so. Typing opens the list, which a click's own scrolling can close again."""
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.press_sequentially(start, delay=50)
+    page.get_by_role("option", name=start).click()
+
+
 def upload(page, name, data):
     page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
 

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server, button, result_cells
-from tests.browser.actions import choose, sees, upload
+from tests.browser.actions import choose, pick, sees, upload
 
 
 def address(page, server, rest):
@@ -104,8 +104,7 @@ def test_races_and_uploads_outlive_a_restart_and_a_double_click_deletes_one(visi
         button(page, "Load this result's controls").click()
         address(page, server, "/?instance=mine&runs=2&iterations=20")
         page.get_by_text("Delete results").click()
-        page.get_by_role("combobox", name="Results to delete").click()
-        page.get_by_role("option", name="Race 1").click()
+        pick(page, "Results to delete", "Race 1")
         page.keyboard.press("Escape")
         button(page, "Delete").dblclick()
         sees(page, "Deleted race 1.")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from benchmarks.driver import Server, button
 from bpso import Setting
 from bpso.studies import Plan, run_study
-from tests.browser.actions import choose, plot, sees, wait_for_plot
+from tests.browser.actions import choose, pick, plot, sees, wait_for_plot
 
 NAMES = ["weak-50x1-s1", "strong-50x1-s1"]
 
@@ -52,8 +52,7 @@ def test_deleting_and_adding_survive_a_second_click_and_can_be_undone(visit, hom
         click_twice(page, button(page, "Add to the study"), 30)
         for text in ("Added 2 runs of GA", "Left out as no run: 1 row (mean)", "among Up, Down, GA: GA"):
             sees(page, text)
-        page.get_by_role("combobox", name="Added results").click()
-        page.get_by_role("option", name="GA: 2 runs on 1 instance").click()
+        pick(page, "Added results", "GA: 2 runs on 1 instance")
         button(page, "Remove").click()
         sees(page, "Removed 2 runs of GA")
         expect(page.get_by_text("among Up, Down, GA")).to_have_count(0)
