@@ -27,6 +27,8 @@ class Driver:
         self._particles, self._budget, self._stop_at = particles, setting.budget, setting.stop_at
         self._repair = problem.repair if setting.constraints == "repair" else None
         self._given = setting.first_selections(problem.items)
+        # Once glibc has freed a large block, it stops returning each iteration's temporary arrays to the system.
+        np.empty(2**24, np.uint8)
         self.search = setting.algorithm.start_runs(setting, problem.items, seeds)
         self.selections, self.spent = np.zeros((runs, problem.items), bool), np.zeros(runs, int)
         self.best, self.diversity = np.empty((runs, iterations)), np.empty((runs, iterations))

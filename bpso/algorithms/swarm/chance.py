@@ -18,12 +18,13 @@ def scatter(
 
 def draw(generators: Sequence[np.random.Generator], shape: tuple[int, ...]) -> np.ndarray:
     """Fresh r1, r2 and r3 for every bit of every particle, cut from one 64-bit draw: 16, 16 and 24 bits."""
-    bits = shape[1] * shape[2]
-    out = np.empty((3, len(generators), bits), np.float32)
-    for run, generator in enumerate(generators):
-        raw = generator.bit_generator.random_raw(bits).view(np.uint32)
-        out[:2, run] = raw[:bits].view(np.uint16).reshape(2, bits)
-        out[2, run] = np.right_shift(raw[bits:], 8, out=raw[bits:]).view(np.int32)
+    runs, bits = len(generators), shape[1] * shape[2]
+    each = [generator.bit_generator.random_raw(bits) for generator in generators]
+    raw = each[0] if runs == 1 else np.concatenate(each)
+    halves = raw.view(np.uint32).reshape(runs, 2, bits)
+    out = np.empty((3, runs, bits), np.float32)
+    out[:2] = halves[:, 0].view(np.uint16).reshape(runs, 2, bits).swapaxes(0, 1)
+    out[2] = (halves[:, 1] >> 8).view(np.int32)
     out[:2] *= 2**-16
     out[2] *= 2**-24
     return out.reshape(3, *shape)

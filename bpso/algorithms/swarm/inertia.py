@@ -48,9 +48,9 @@ class Inertia:
     def weight(self, swarms: Swarms, scores: np.ndarray, improved: np.ndarray, guide: np.ndarray) -> np.ndarray:
         """w for the coming move, in a shape that spreads over the velocities."""
         schedule, t = self._schedule, swarms.t
-        planned = self.trace[:, t].copy()
         if not schedule.adapts:
-            return planned[:, None, None].astype(np.float32)
+            return self.trace[:, t, None, None].astype(np.float32)
+        planned = self.trace[:, t].copy()
         if t:
             self._g_found_at[swarms.g_score > self._g_score] = t
         self._g_score = swarms.g_score.copy()

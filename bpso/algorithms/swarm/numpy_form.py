@@ -51,7 +51,7 @@ class Particles:
         improved = scores > self.p_score
         if self._distinct and improved.any():
             improved = self._distinct.admit(self.x, improved, self.p_score > lowest(scores.dtype))
-        if improved.any():
+        if np.count_nonzero(improved):
             self.p[improved], self.p_score[improved] = self.x[improved], scores[improved]
             runs = np.flatnonzero(self.p_score.max(axis=1) > self.g_score)
             leaders = self.p_score[runs].argmax(axis=1)
