@@ -21,7 +21,7 @@ from benchmarks.driver import Server, button, chromium
 from benchmarks.light_client import LightClient
 
 _MOST_VISITORS = 60
-_PATIENCE = 120  # seconds for one round
+_PATIENCE = 180  # seconds for one round
 _HEAVY = "particles=40000&iterations=80&constraints=repair&schedules=up&runs=2"
 
 

@@ -5,6 +5,7 @@ A visitor is known by a cookie, so their work survives a reload and no link give
 
 import re
 import secrets
+import sys
 import threading
 from dataclasses import dataclass, field
 from functools import cache
@@ -61,5 +62,6 @@ def _connection(token: str) -> tuple[Visitor, str]:
 
 @cache
 def start_background_work() -> None:
+    sys.setswitchinterval(0.001)  # a solver waits this long for the interpreter after each slice, while a page is drawn
     for work in (warm_up, keep_house):
         threading.Thread(target=work, daemon=True).start()

@@ -186,17 +186,20 @@ def is_cut_short(result: Result) -> bool:
     return any(r.evaluations < setting.budget and not reaches(r.value, setting.stop_at, minimise) for r in result.runs)
 
 
+def _within_turn() -> nullcontext[None]:
+    return nullcontext()
+
+
 class Racer:
     """Drives the solvers of a race in step."""
 
-    def __init__(self, plan: RacePlan, turn: Turn = nullcontext) -> None:
-        self.plan, self.iteration = plan, 0
+    def __init__(self, plan: RacePlan, turn: Turn = nullcontext, is_crowded: Callable[[], bool] = bool) -> None:
+        self.plan, self.iteration, self._turn, self._is_crowded = plan, 0, turn, is_crowded
         self._solvers = {}
         for name, setting in plan.contenders.items():
             seed = setting.seed_for(plan.instance, plan.seed)
             engine = engine_for(plan.engine, plan.instance, setting)
             self._solvers[name] = Solver(plan.instance, setting, runs=plan.runs, seed=seed, engine=engine)
-            self._solvers[name].turn = turn
         self._pictured_at = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
         self._snapshots: dict[int, list[np.ndarray]] = {}
         self._insides: dict[int, list[Inside]] = {}
@@ -213,8 +216,11 @@ class Racer:
         count = max(min(s.iterations_in(seconds) * s.setting.shape[0] for s in running.values()) // plan.pace, 1)
         due = next(iteration for iteration in self._pictured_at if iteration > self.iteration)
         count = min(count, due - self.iteration, at_most or count)
-        with advancing(self.plan.engine):
+        # In a crowd no core is spare, so the whole step takes one turn in one thread, not a turn for each block.
+        crowded = self._is_crowded()
+        with self._turn() if crowded else nullcontext(), advancing(self.plan.engine):
             for name, solver in running.items():
+                solver.turn, solver.may_use_threads = _within_turn if crowded else self._turn, not crowded
                 if (own := plan.iterations_of(name, self.iteration + count) - solver.iteration) > 0:
                     solver.step(own)
         self.iteration += count

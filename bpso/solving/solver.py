@@ -96,6 +96,7 @@ class Solver:
         self.iteration = 0
         self._seconds = self._work_seconds = 0.0
         self.turn: Turn = nullcontext
+        self.may_use_threads = True
         kind = engine_class(engine)
         bits = len(seeds) * setting.shape[0] * instance.items
         worth_it = max(bits // kind.bits_per_worker, 1) if instance.thread_safe else len(seeds)
@@ -133,7 +134,7 @@ class Solver:
 
         work, began = list[float](), time.perf_counter()
         with interrupts_held(), advancing(self.engine):
-            if self._workers == 1:
+            if self._workers == 1 or not self.may_use_threads:
                 list(map(advance, self.blocks))
             else:
                 with ThreadPoolExecutor(self._workers) as pool:

@@ -1,6 +1,7 @@
 """Races advance by evaluations, and runs may end at different iterations."""
 
 import json
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from bpso.solving.effort import Effort
 from bpso.solving.race import RacePlan, Racer
 from bpso.studies import Plan, run_study
 from bpso.support.files import zipped
+from tests.helpers import story
 
 ONEMAX = load_problem("onemax-30")
 STOPPING = {name: Setting(name, evaluations=1990, stop_at=29) for name in ("con", "ea", "random-search")}
@@ -106,3 +108,20 @@ def test_a_study_that_stops_at_a_value(tmp_path):
     assert table.rows == race_tables.stopping_tables(race)[0].rows
     indexes = [json.loads(data) for name, data in ioh_files(study) if name.endswith(".json")]
     assert [[run["evals"] for run in index["scenarios"][0]["runs"]] for index in indexes] == own
+
+
+def test_in_a_crowd_a_step_takes_one_turn_and_the_race_is_the_same():
+    instance = bpso.generate_instance(items=70, constraints=5)
+    settings = {name: bpso.Setting(name, iterations=8).resolved(instance) for name in ("up", "down")}
+
+    def raced(crowded):
+        turns = []
+        racer = Racer(
+            RacePlan(instance, settings, 6, 1, "numpy"), lambda: nullcontext(turns.append(1)), lambda: crowded
+        )
+        while not racer.done:
+            racer.step(1)
+        return len(turns), [story(run) for result in racer.race().results.values() for run in result.runs]
+
+    (few, in_crowd), (many, alone) = raced(True), raced(False)
+    assert (few, many) == (8, 16) and in_crowd == alone

@@ -59,7 +59,7 @@ class Recording:
         try:
             if not (racer := self._racer):
                 with self._turn():
-                    racer = self._racer = Racer(self.plan, self._turn)
+                    racer = self._racer = Racer(self.plan, self._turn, SERVER.is_crowded)
             racer.step(int(due) - iteration)
         except Exception as error:
             self.failure = error

@@ -39,6 +39,10 @@ class Server:
             self._booked_until = due + min(seconds / _REDRAWS_SHARE, _LONGEST_BOOKING)
             return due
 
+    def is_crowded(self) -> bool:
+        """Whether different jobs wait for the cores. Those that follow one shared race do not."""
+        return self.cores.waiting >= self.cores.cores
+
     @property
     def working_jobs(self) -> int:
         return sum(job.status.working for job in self.jobs.copy())
