@@ -92,7 +92,9 @@ class Schedule(Method):
         """A user's subclass that keeps a built-in schedule's code also keeps the seeds that version 1.0 gave it."""
         kinds = [kind for kind in type(self).__mro__ if issubclass(kind, Schedule)]
         own = [kind for kind in kinds if kind.is_own()]
-        if not own or self.version != "1" or any({"table", "adapt", "weights"} & vars(kind).keys() for kind in own):
+        inherits = any(vars(kind).get("given_name") for kind in kinds if kind not in own)
+        has_code = any({"table", "adapt", "weights"} & vars(kind).keys() for kind in own)
+        if not own or not inherits or has_code or self.version != "1":
             return self.to_dict()
         name = next((kind.given_name for kind in kinds if vars(kind).get("given_name")), self.name)
         return {key: value for key, value in self.to_dict().items() if key != "version"} | {self.role: name}
