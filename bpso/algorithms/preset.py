@@ -56,8 +56,7 @@ class Preset(Setting):
 
     def chosen(self, problem: Problem) -> Setting:
         given = dict(self.given)
-        can_repair = bool(type(problem).repair or problem.repair)
-        repairs = given.setdefault("constraints", "repair" if can_repair else "penalty") == "repair"
+        repairs = given.setdefault("constraints", "repair" if problem.can_repair else "penalty") == "repair"
         if self.seconds and not self.evaluations:
             budget = evaluations_in(self.seconds, problem.items, repairs)
         else:

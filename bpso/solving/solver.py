@@ -211,7 +211,7 @@ def with_budget(problem: Problem, setting: Setting, engine: str, workers: int) -
         check_fits(problem, trial, 1, engine)
         solver = Solver.from_seeds(problem, trial, [0], engine, workers)
         solver.step(trial.iterations)
-        return solver.result().seconds
+        return solver.seconds
 
     setting, seconds = timed(problem, setting, seconds_of)
     return setting.resolved(problem), seconds
