@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import binomtest
+from scipy.stats import binomtest, rankdata
 
 from bpso.problems.features.metrics import Metric
 from bpso.problems.features.problem import FeatureSelection
@@ -47,7 +47,7 @@ def judge(problem: FeatureSelection, features: list[str]) -> HeldBack:
     """Each model is fitted on all the searched rows, and meets the held-back rows once."""
     truth, metric = problem.cases.y[problem.cases.held_back], problem.metric
     chosen, everything = (_predictions(problem, names) for names in (features, problem.features))
-    plain = np.full_like(chosen, plain_guess(problem, problem.cases.y[problem.cases.searched]))
+    plain = np.full_like(chosen, _baseline_prediction(problem))
     scores = [score_of(metric, truth, predicted) for predicted in (chosen, everything, plain)]
     return HeldBack(*scores, *(difference(metric, truth, chosen, other) for other in (everything, plain)))  # type: ignore[arg-type]
 
@@ -58,8 +58,9 @@ def baseline_label(problem: FeatureSelection) -> str:
     return "Always the median" if problem.scoring == "neg_mean_absolute_error" else "Always the mean"
 
 
-def plain_guess(problem: FeatureSelection, y: np.ndarray) -> float:
+def _baseline_prediction(problem: FeatureSelection) -> float:
     """The best prediction without any feature."""
+    y = problem.cases.y[problem.cases.searched]
     if problem.classifies:
         return int(np.bincount(y).argmax())
     return float(np.median(y) if problem.scoring == "neg_mean_absolute_error" else y.mean())
@@ -93,8 +94,6 @@ def score_of(metric: Metric, truth: np.ndarray, predicted: np.ndarray) -> Score:
 def difference(metric: Metric, truth: np.ndarray, ours: np.ndarray, theirs: np.ndarray) -> Difference:
     """A two-sided permutation test, which swaps the two predictions of a row. For accuracy it is McNemar's test."""
     if metric.ranks:  # two models' degrees of belief need not share a scale
-        from scipy.stats import rankdata
-
         ours, theirs = rankdata(ours), rankdata(theirs)
 
     def swapped(chance: np.random.Generator) -> np.ndarray:

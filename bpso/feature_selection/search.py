@@ -34,9 +34,8 @@ def search_setting(method: Any = None, evaluations: int = EVALUATIONS, **paramet
     setting = DEFAULT if method is None else method if isinstance(method, Setting) else Setting(method)
     budget = {"evaluations": checked("evaluations", evaluations), "iterations": None, "stop_at": None}
     # Our repair drops features blindly, so a schedule must not count on it to undo stray bits, as on a knapsack.
-    return (
-        setting.changed(**budget, **parameters, constraints="penalty").resolved(Problem()).changed(constraints="repair")
-    )
+    resolved = setting.changed(**budget, **parameters, constraints="penalty").resolved(Problem())
+    return resolved.changed(constraints="repair")
 
 
 def subsets_to_try(subsets: Subsets, most: int) -> int:
@@ -83,10 +82,10 @@ class Search:
     def best(self) -> tuple[np.ndarray, float]:
         """The best subset so far, and its cross-validation score exactly as scikit-learn gives it."""
         self._require_a_score()
-        subsets = self.subsets
-        packed = np.frombuffer(b"".join(subsets.known), np.uint8).reshape(len(subsets.known), -1)
+        subsets, known = self.subsets, self.folds.known
+        packed = np.frombuffer(b"".join(known), np.uint8).reshape(len(known), -1)
         features = np.unpackbits(packed, axis=1, count=len(subsets.kept)).view(bool)
-        scores, confirmed = np.array(list(subsets.known.values())), np.full(len(features), False)
+        scores, confirmed = np.array(list(known.values())), np.full(len(features), False)
         while True:
             values = subsets.priced(features, scores)
             top = _best_row(features, np.where(confirmed | (confirmed.sum() < _CONFIRMATIONS), values, -np.inf))
@@ -106,12 +105,12 @@ class Search:
         return bits
 
     def _scores(self, bits: np.ndarray) -> np.ndarray:
-        values, done, known = np.empty(len(bits)), 0, self.subsets.known
+        values, done, known = np.empty(len(bits)), 0, self.folds.known
         while done < len(bits):
             features, before = self.subsets.features(bits[done : done + self._rows_per_slice]), len(known)
             with self._turn():
                 began = time.perf_counter()
-                scores = self.subsets.cv_scores(features)
+                scores = self.folds.cached_scores(features)
                 if new := len(known) - before:
                     pace = (time.perf_counter() - began) / new
                     self._rows_per_slice = min(max(int(_SLICE_SECONDS / (pace + 1e-9)), self.folds.jobs), 50)
@@ -148,7 +147,7 @@ class _Watched(Problem):
     """The subsets, scored through the search that keeps their record."""
 
     def __init__(self, subsets: Subsets, scores: Callable[[np.ndarray], np.ndarray]) -> None:
-        vars(self).update(name=subsets.name, items=subsets.items, repair=subsets.repair, scores=scores)
+        vars(self).update(name="features", items=subsets.items, repair=subsets.repair, scores=scores)
 
 
 def _noise(value: float) -> float:

@@ -10,7 +10,6 @@ from bpso.algorithms.setting import Setting
 from bpso.feature_selection.held_back import HeldBack, baseline_label, judge
 from bpso.feature_selection.search import EVALUATIONS, RunRecord, Search, search_setting, subsets_to_try
 from bpso.problems.features.problem import FeatureSelection
-from bpso.problems.features.subsets import subsets_of
 from bpso.support.text import counted
 
 RUNS = 5
@@ -39,10 +38,7 @@ class Selection:
         """What the held-back rows show, in a sentence or two."""
         held, count, total = self.held_back, len(self.features), len(self.problem.features)
         chosen = f"the {counted(count, 'chosen feature')}" if count > 1 else "the one chosen feature"
-        versus, guess = (
-            held.over_all_features,
-            baseline_label(self.problem).lower().replace("always", "always guessing"),
-        )
+        versus = held.over_all_features
         if count == total:
             text = f"The search kept all {total} features, so the selection is no better than keeping everything."
         elif versus.is_clear:
@@ -50,13 +46,14 @@ class Selection:
             text = f"On the held-back rows the score is clearly {side} with {chosen} than with all {total}."
             text += " The selection is no better than keeping everything." * (versus.value < 0)
         else:
-            side = "the same" if not versus.value else "higher" if versus.value > 0 else "lower"
+            side = "higher than" if versus.value > 0 else "lower than" if versus.value else "the same as"
+            doubt = ", but that may be chance" if versus.value else ""
             text = (
-                f"As far as the held-back rows can tell, the selection is no better than keeping everything, only "
-                f"smaller: the score with {chosen} is {side} {'than' if versus.value else 'as'} with all {total}"
-                f"{', but that may be chance' * bool(versus.value)}."
+                "As far as the held-back rows can tell, the selection is no better than keeping everything, only "
+                f"smaller: the score with {chosen} is {side} with all {total}{doubt}."
             )
         if held.over_baseline.value <= 0 or not held.over_baseline.is_clear:
+            guess = baseline_label(self.problem).replace("Always", "always guessing")
             text += f" It is not clearly better than {guess}, so do not rely on these features."
         return text
 
@@ -105,9 +102,7 @@ def select_features(
 
 
 def start_search(problem: FeatureSelection, setting: Setting, runs: int, n_jobs: int | None = None) -> Search:
-    folds = problem.cases.cross_validation(n_jobs)
-    subsets = subsets_of(folds.scores, problem.features, problem.keep, problem.max_features, problem.price)
-    return Search(subsets, folds, setting, runs, problem.seed)
+    return Search(problem.subsets, problem.cases.cross_validation(n_jobs), setting, runs, problem.seed)
 
 
 def conclude(problem: FeatureSelection, search: Search) -> Selection:
@@ -125,7 +120,7 @@ def conclude(problem: FeatureSelection, search: Search) -> Selection:
         frequencies=dict(zip(problem.features, search.frequencies().tolist(), strict=True)),
         scores_by_size=dict(sorted(search.best_by_size.items())),
         runs=[run for run in search.runs if run.improvements],
-        scored=len(search.subsets.known),
+        scored=len(search.folds.known),
         is_exhaustive=search.is_exhaustive,
         share_done=search.share,
     )

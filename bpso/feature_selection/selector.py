@@ -18,7 +18,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from bpso.feature_selection.search import EVALUATIONS, Search, search_setting
 from bpso.problems.features.cross_validation import CrossValidation
 from bpso.problems.features.folds import SCALERS
-from bpso.problems.features.subsets import subsets_of
+from bpso.problems.features.subsets import Subsets
 from bpso.support.errors import InputError
 from bpso.support.text import shown_duration
 
@@ -81,15 +81,15 @@ class SwarmSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         setting, (x, y) = search_setting(self._method(), self.evaluations), self._validated(X, y)
         names = list(getattr(self, "feature_names_in_", (f"x{k}" for k in range(self.n_features_in_))))
         folds = CrossValidation(self.estimator, x, y, self.cv, self.scoring, groups, self.n_jobs)
-        subsets = subsets_of(folds.scores, names, self.keep, self.max_features, self.price)
+        subsets = Subsets(names, self.keep, self.max_features, self.price)
         state = self.random_state
         seed = state if isinstance(state, Integral) else check_random_state(state).randint(2**31 - 1)
         search = Search(subsets, folds, setting, self.runs, int(seed))
         search.run(_progress(search) if self.verbose else lambda: None)
         self.support_, self.best_score_ = search.best()
         self.frequencies_, self.scores_by_size_ = search.frequencies(), dict(sorted(search.best_by_size.items()))
-        self.n_evaluations_, self.setting_ = len(subsets.known), setting
-        if failed := int(np.isnan(list(subsets.known.values())).sum()):
+        self.n_evaluations_, self.setting_ = len(folds.known), setting
+        if failed := int(np.isnan(list(folds.known.values())).sum()):
             message = f"{failed} of {self.n_evaluations_} subsets got no score and were passed over."
             warnings.warn(f"{message} {folds.failure or ''}".strip(), FitFailedWarning, stacklevel=2)
         return self
@@ -134,18 +134,13 @@ class SwarmSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags, inner = super().__sklearn_tags__(), get_tags(self.estimator)
-        tags.input_tags.allow_nan = get_tags(_last_step(self.estimator)).input_tags.allow_nan or _may_clean(
-            self.estimator
-        )
+        model = self.estimator.steps[-1][1] if isinstance(self.estimator, Pipeline) else self.estimator
+        tags.input_tags.allow_nan = get_tags(model).input_tags.allow_nan or _may_clean(self.estimator)
         tags.input_tags.sparse, tags.input_tags.pairwise = inner.input_tags.sparse, inner.input_tags.pairwise
         tags.input_tags.positive_only = inner.input_tags.positive_only
         tags.target_tags.required = inner.target_tags.required
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
         return tags
-
-
-def _last_step(estimator: Any) -> Any:
-    return estimator.steps[-1][1] if isinstance(estimator, Pipeline) else estimator
 
 
 def _may_clean(estimator: Any) -> bool:

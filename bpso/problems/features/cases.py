@@ -104,11 +104,8 @@ class Cases:
         return CrossValidation(estimator, x, y, self.splits(rows), self._problem.scoring, n_jobs=n_jobs)
 
     @cached_property
-    def _folds(self) -> CrossValidation:
+    def folds(self) -> CrossValidation:
         return self.cross_validation()
-
-    def scores(self, features: np.ndarray) -> np.ndarray:
-        return self._folds.scores(features)
 
     @cached_property
     def seconds_per_subset(self) -> float:

@@ -49,25 +49,30 @@ class CrossValidation:
         self._metric = self._quick_metric(scoring)
         # A scorer of the user's own may look at the whole pipeline, or at the columns as they were.
         can_prepare = works_column_by_column(self._steps) and isinstance(scoring, str | None)
-        self.takes_shortcut = can_prepare and bool(self._steps or self._metric) and not hasattr(x, "tocsc")
+        self._shortcut = can_prepare and bool(self._steps or self._metric) and not hasattr(x, "tocsc")
         keep = len(self._splits) <= 10 or len(self._splits) * x.shape[0] * x.shape[1] <= _KEPT_CELLS
-        self._kept = list(self._folds(self.takes_shortcut)) if keep else None
+        self._kept = list(self._folds(self._shortcut)) if keep else None
+        # Among equally near neighbours, the fast path may take another than scikit-learn does.
+        self.breaks_ties_itself = self._shortcut and self._metric is not None
         self.failure: Exception | None = None  # the last that an estimator raised
+        self.known: dict[bytes, float] = {}  # what `cached_scores` has given, by packed bits
 
-    @property
-    def breaks_ties_itself(self) -> bool:
-        """Among equally near neighbours, the fast path may take another than scikit-learn does."""
-        return self.takes_shortcut and self._metric is not None
+    def cached_scores(self, subsets: np.ndarray) -> np.ndarray:
+        """As `scores`, but no subset is scored twice."""
+        keys = [row.tobytes() for row in np.packbits(subsets, axis=1)]
+        known = self.known  # another thread may put an empty one in its place
+        if new := {key: row for row, key in enumerate(keys) if key not in known}:
+            known.update(zip(new, self.scores(subsets[list(new.values())]).tolist(), strict=True))
+        return np.array([known[key] for key in keys])
 
     def scores(self, subsets: np.ndarray, shortcut: bool = True) -> np.ndarray:
         """For each row of booleans. NaN where the estimator fails or the score is not defined."""
-        folds = self._folds(False) if not shortcut else self._kept or self._folds(self.takes_shortcut)
-        in_threads = shortcut and self.breaks_ties_itself
+        folds = self._folds(False) if not shortcut else self._kept or self._folds(self._shortcut)
         if self.jobs == 1 or (self.breaks_ties_itself and (not shortcut or len(self._rows) < _ROWS_FOR_THREADS)):
             done = [fold.scores(subsets) for fold in folds]
         else:
             parts = np.array_split(subsets, min(self.jobs, len(subsets)))
-            parallel = Parallel(self.jobs, prefer="threads" if in_threads else "processes")
+            parallel = Parallel(self.jobs, prefer="threads" if self.breaks_ties_itself else "processes")
             done = parallel(delayed(fold.scores)(part) for fold in folds for part in parts)
         self.failure = next((failure for _, failure in done if failure), self.failure)
         by_fold = np.concatenate([scores for scores, _ in done]).reshape(-1, len(subsets))

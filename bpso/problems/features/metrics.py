@@ -36,9 +36,8 @@ def _roc_auc(truth: np.ndarray, belief: np.ndarray) -> np.ndarray:
 
     positive = truth.sum(-1)
     pairs = positive * (truth.shape[-1] - positive)
-    return ((rankdata(belief, axis=-1) * truth).sum(-1) - positive * (positive + 1) / 2) / np.where(
-        pairs, pairs, np.nan
-    )
+    wins = (rankdata(belief, axis=-1) * truth).sum(-1) - positive * (positive + 1) / 2
+    return wins / np.where(pairs, pairs, np.nan)
 
 
 def _squared_error(truth: np.ndarray, predicted: np.ndarray) -> np.ndarray:

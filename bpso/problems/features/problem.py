@@ -7,7 +7,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass, fields, replace
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,15 +16,12 @@ from bpso.problems.features import is_installed, require_extra
 from bpso.problems.features.metrics import METRICS, Metric
 from bpso.problems.features.models import MODELS
 from bpso.problems.features.samples import SAMPLES, sample
-from bpso.problems.features.subsets import MAX_FEATURES, PRICE, Subsets, subsets_of
+from bpso.problems.features.subsets import MAX_FEATURES, PRICE, Subsets
 from bpso.problems.picture import Picture, as_grid
 from bpso.problems.reference import Proof
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.parameters import PARAMETERS, Choice, Number
 from bpso.support.text import counted
-
-if TYPE_CHECKING:
-    from bpso.problems.features.cases import Cases
 
 RULES: dict[str, Any] = {
     "task": Choice("Task", "Whether the target holds classes or amounts.", ("classification", "regression")),
@@ -37,6 +34,7 @@ RULES: dict[str, Any] = {
     "price": PRICE,
 }
 _MOST_KNOWN = 500_000  # scores remembered between races
+_NOT_ALLOWED = -1e250  # per feature too many, and so far below any score that it cannot be taken for one
 
 
 @dataclass(eq=False, repr=False)
@@ -84,10 +82,11 @@ class FeatureSelection(Problem):
         self.features = [name for name in frame if name not in {self.target, *self.ignore}]
         self.task = self.task or columns.usual_task(frame[self.target])
         self.scoring = self.scoring or ("accuracy" if self.classifies else "r2")
-        self.cases: Cases = Cases(self)
+        self.cases = Cases(self)
         self.notes = [*self.data.notes, *self.cases.notes(useless)]
         if self.target in self.keep or set(self.keep) & set(self.ignore):
             raise InputError("A column that is kept as a feature cannot also be the target or be left out.")
+        self.subsets = Subsets(self.features, self.keep, self.max_features, self.price)
         self.items = self.subsets.items
         if not self.items or not self.subsets.room:
             raise InputError("There is nothing to choose: every feature is left out, or no more than the kept may be.")
@@ -112,17 +111,16 @@ class FeatureSelection(Problem):
         """The arguments that make this problem from its table."""
         return {one.name: getattr(self, one.name) for one in fields(self) if one.name != "name"}
 
-    @cached_property
-    def subsets(self) -> Subsets:
-        return subsets_of(self.cases.scores, self.features, self.keep, self.max_features, self.price)
-
     def scores(self, bits: np.ndarray) -> np.ndarray:
-        if len(self.subsets.known) > _MOST_KNOWN:
-            self.subsets.known = {}
-        return self.subsets.scores(bits)
+        folds, excess = self.cases.folds, self.subsets.excess(bits)
+        if len(folds.known) > _MOST_KNOWN:
+            folds.known = {}
+        scores, allowed = _NOT_ALLOWED * excess, self.subsets.features(bits[excess == 0])
+        scores[excess == 0] = self.subsets.priced(allowed, folds.cached_scores(allowed))
+        return scores
 
     def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.subsets.values(scores)
+        return scores, scores > _NOT_ALLOWED
 
     def repair(self, bits: np.ndarray) -> np.ndarray:
         return self.subsets.repair(bits)
@@ -134,7 +132,7 @@ class FeatureSelection(Problem):
         return self.cases.seconds_per_subset
 
     def why_infeasible(self) -> str:
-        return self.subsets.why_infeasible()
+        return "Every subset that they tried was empty or too large. Choose repair as the constraint handling."
 
     @property
     def size(self) -> str:
