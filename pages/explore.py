@@ -3,9 +3,10 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import explore_actions, first_screen, lessons, race_history
-from bpso.dashboard.views.explore_controls import race_controls
-from bpso.dashboard.views.race import show_race
+from bpso.dashboard.views.explore import first_screen, history, lessons
+from bpso.dashboard.views.explore.race import show_race
+from bpso.dashboard.views.explore.sidebar import race_controls
+from bpso.dashboard.views.explore.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
 
@@ -14,17 +15,17 @@ with page():
     controls = Controls("explore")
     lesson = lessons.lesson_control(controls)
     plan = race_controls(controls)
-    kept, view, chances = explore_actions.toolbar(controls, plan, lesson)
+    kept, view, chances = toolbar(controls, plan, lesson)
     controls.publish()
     with st.container(key="lesson-slot"), explained():
         if lesson:
             lessons.show_lesson(lesson, controls, plan, kept)
     if kept:
         with st.container(), explained():
-            race_history.race_heading(kept, plan)
+            history.race_heading(kept, plan)
             show_race(kept, view, chances)
     elif lesson:
         first_screen.method()
     else:
         first_screen.welcome(plan)
-    race_history.kept_results(kept)
+    history.kept_results(kept)

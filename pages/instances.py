@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import instance_changes, instances
-from bpso.dashboard.views.instance_grid import grid
+from bpso.dashboard.views.instances import changes, tabs
+from bpso.dashboard.views.instances.grid import grid
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import heading
 from bpso.dashboard.widgets.tabs import lazy_tabs
@@ -20,14 +20,14 @@ with page():
     controls = Controls("instances")
     faults = st.container()
     with st.container():
-        instance_changes.last_change()
+        changes.last_change()
     parts = {
-        "Library": partial(instances.show_library, controls),
-        "Upload": instances.upload,
-        "Paste": instances.paste,
+        "Library": partial(tabs.show_library, controls),
+        "Upload": tabs.upload,
+        "Paste": tabs.paste,
         "Edit in a grid": grid,
-        "Generate": partial(instances.generate, controls),
-        "Published sets": instances.published,
+        "Generate": partial(tabs.generate, controls),
+        "Published sets": tabs.published,
     }
     lazy_tabs(parts, "instances-tab")
     with faults:

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import learn, lesson_shelf
+from bpso.dashboard.views.learn import demonstrations, lessons
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained
 from bpso.support.parameters import Choice
 
 PARTS = {
-    "update": ("One update, in numbers", learn.one_update),
-    "reversal": ("The reversal, side by side", learn.reversal),
-    "lessons": ("Lessons", lesson_shelf.shelf),
+    "update": ("One update, in numbers", demonstrations.one_update),
+    "reversal": ("The reversal, side by side", demonstrations.reversal),
+    "lessons": ("Lessons", lessons.show_lessons),
 }
 
 with page():

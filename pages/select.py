@@ -7,6 +7,6 @@ from bpso.problems.features import require_extra
 with page():
     heading("Select features", "Find the columns of a table that predict a target, and see whether they hold up.")
     require_extra()
-    from bpso.dashboard.views.select import select_page
+    from bpso.dashboard.views.select.selection import select_page
 
     select_page()

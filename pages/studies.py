@@ -3,7 +3,9 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import study, study_list, study_setup
+from bpso.dashboard.views.studies.new_study import new_study, plan_controls
+from bpso.dashboard.views.studies.results import show_study
+from bpso.dashboard.views.studies.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
 
@@ -13,12 +15,12 @@ with page():
     faults = st.container()
     with st.container(border=True, gap="xsmall"):
         with explained():
-            plan = study_setup.plan_controls(controls)
+            plan = plan_controls(controls)
         with explained():
-            study_setup.new_study(controls, plan)
-    store = study_list.study_bar(controls)
+            new_study(controls, plan)
+    store = toolbar(controls)
     if store:
         with explained():
-            study.show_study(controls, store)
+            show_study(controls, store)
     with faults:
         controls.publish()

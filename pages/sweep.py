@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import sweep, tuning
+from bpso.dashboard.views.sweep import sweep, tuning
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, heading
 from bpso.support.parameters import Choice

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bpso.dashboard.shell import page
-from bpso.dashboard.views import theory
+from bpso.dashboard.views.theory import sections
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import heading
 
@@ -14,10 +14,10 @@ with page():
         r"and then $v \leftarrow w v + c_1 r_1 (p - x) + c_2 r_2 (g - x)$.",
     )
     controls, faults = Controls("theory"), st.container()
-    lesson = theory.bit_controls(controls)
-    theory.presets()
-    theory.headline(lesson.bit)
-    theory.one_bit(lesson)
-    theory.real_swarm(controls, lesson.bit)
+    lesson = sections.bit_controls(controls)
+    sections.presets()
+    sections.headline(lesson.bit)
+    sections.one_bit(lesson)
+    sections.real_swarm(controls, lesson.bit)
     with faults:
         controls.publish()

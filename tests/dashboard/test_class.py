@@ -10,7 +10,7 @@ from bpso.dashboard import session
 from bpso.dashboard.server import limits
 from bpso.dashboard.server.admission import admit_study
 from bpso.dashboard.server.history import History
-from bpso.dashboard.server.race_memory import once
+from bpso.dashboard.server.race_cache import once
 from bpso.dashboard.server.visitors import Visitor
 from bpso.reports.bundle import read_bundle
 from bpso.solving.race import Racer

@@ -68,7 +68,7 @@ def select_page_with_an_upload():
     import streamlit as st
 
     from bpso.dashboard.session import visitor
-    from bpso.dashboard.views.select import select_page
+    from bpso.dashboard.views.select.selection import select_page
 
     st.session_state.own = visitor().selections
     visitor().selections.take_in("bad.csv", b"a;b\n" + b"1,234;x\n2,345;y\n" * 20)

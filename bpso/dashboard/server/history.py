@@ -13,8 +13,8 @@ from pathlib import Path
 
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.proofs import Proofs
+from bpso.dashboard.server.race_cache import once
 from bpso.dashboard.server.race_job import RaceJob
-from bpso.dashboard.server.race_memory import once
 from bpso.dashboard.server.recordings import recording_of
 from bpso.reports import race_words
 from bpso.reports.bundle import read_bundle, stored_files, title_in

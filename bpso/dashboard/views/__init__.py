@@ -1,1 +1,1 @@
-"""The parts that each page is made of."""
+"""The parts of each script in pages/, under its name."""

@@ -8,7 +8,7 @@ import streamlit as st
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.deleted_studies import KEPT_DAYS, Deleted, deleted_in, erase
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.studies_state import Studies
+from bpso.dashboard.views.studies.state import Studies
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.live import shown_as_active
 from bpso.dashboard.widgets.messages import explained, say
@@ -17,7 +17,7 @@ from bpso.support.parameters import Choice
 from bpso.support.text import markdown_text
 
 
-def study_bar(controls: Controls) -> Path | None:
+def toolbar(controls: Controls) -> Path | None:
     """Returns the study to show."""
     bar, notes = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
     by_name, store = {store.stem: store for store in studies.known_stores(visitor().folder)}, None

@@ -7,7 +7,7 @@ import streamlit as st
 
 from bpso.dashboard.server import studies
 from bpso.dashboard.session import state_of
-from bpso.dashboard.views.studies_state import Adding, Studies
+from bpso.dashboard.views.studies.state import Adding, Studies
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.problems.knapsack.formats.reading import Question
 from bpso.solving.outcomes import Outcomes

@@ -5,7 +5,7 @@ from urllib.parse import urljoin
 import streamlit as st
 
 from bpso.dashboard.session import visitor
-from bpso.dashboard.views.lessons import load_lesson
+from bpso.dashboard.views.explore.lessons import load_lesson
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import download
@@ -14,7 +14,7 @@ from bpso.support.text import markdown_text, safe_file_name
 from bpso.teaching.lesson import ANSWERS, Lesson, our_lessons, read_lesson
 
 
-def shelf(_: Controls) -> None:
+def show_lessons(_: Controls) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         st.header("Predict, then race", anchor=False)

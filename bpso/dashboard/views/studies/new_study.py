@@ -7,7 +7,7 @@ import streamlit as st
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.studies_state import Studies
+from bpso.dashboard.views.studies.state import Studies
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change

@@ -8,9 +8,9 @@ import streamlit as st
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server.selections import KEPT, SelectionJob
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views import select_controls as sidebar
-from bpso.dashboard.views.explore_state import Explore, Start
-from bpso.dashboard.views.select_controls import SelectPage, remembered
+from bpso.dashboard.views.explore.state import Explore, Start
+from bpso.dashboard.views.select import sidebar
+from bpso.dashboard.views.select.sidebar import SelectPage, remembered
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, load
 from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active

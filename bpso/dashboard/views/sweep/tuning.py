@@ -10,8 +10,8 @@ import streamlit as st
 from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
 from bpso.dashboard.server.tunings import TuningJob, as_dear_as, start_tuning
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import at_hand, link_of
-from bpso.dashboard.views.explore_state import Explore, Start
+from bpso.dashboard.views.explore.sidebar import at_hand, link_of
+from bpso.dashboard.views.explore.state import Explore, Start
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, load

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views import instance_changes as changes
-from bpso.dashboard.views.instances import details
+from bpso.dashboard.views.instances import changes
+from bpso.dashboard.views.instances.tabs import details
 from bpso.dashboard.widgets.messages import say
 from bpso.problems.knapsack.formats import Answers, Question, Reading, read_bytes
 from bpso.problems.knapsack.formats.assembly import assemble

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from bpso.dashboard.server import studies
-from bpso.dashboard.views.study_added import added_results
+from bpso.dashboard.views.studies.added import added_results
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.live import follow, show_progress

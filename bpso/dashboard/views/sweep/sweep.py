@@ -10,7 +10,7 @@ from bpso.analysis.selection_bias import cross_checked
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.sweeps import Sweep, caption, comparable, start_sweep
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_state import Explore, Start
+from bpso.dashboard.views.explore.state import Explore, Start
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_text, load

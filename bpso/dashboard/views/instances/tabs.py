@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bpso.dashboard.session import visitor
-from bpso.dashboard.views import instance_changes as changes
+from bpso.dashboard.views.instances import changes
 from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change

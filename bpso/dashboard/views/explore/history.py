@@ -8,8 +8,8 @@ import streamlit as st
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import describes, load_race
-from bpso.dashboard.views.explore_state import Explore
+from bpso.dashboard.views.explore.sidebar import describes, load_race
+from bpso.dashboard.views.explore.state import Explore
 from bpso.dashboard.widgets.live import follow
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import show_table

@@ -9,7 +9,7 @@ from bpso.algorithms.setting import Setting
 from bpso.analysis.agreement import RUNS
 from bpso.dashboard.server.jobs import AgreementJob
 from bpso.dashboard.session import visitor
-from bpso.dashboard.views import theory_text as text
+from bpso.dashboard.views.theory import text
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, load

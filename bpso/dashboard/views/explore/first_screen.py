@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bpso.dashboard.views.learn import UPDATE_RULE
-from bpso.dashboard.views.lessons import load_lesson
+from bpso.dashboard.views.explore.lessons import load_lesson
+from bpso.dashboard.views.learn.demonstrations import UPDATE_RULE
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.messages import say
 from bpso.figures.teaching import velocity_to_chance

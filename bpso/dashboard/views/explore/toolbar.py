@@ -5,10 +5,10 @@ import streamlit as st
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import at_hand
-from bpso.dashboard.views.explore_state import Explore, Start
-from bpso.dashboard.views.lessons import attempt_at, load_lesson
-from bpso.dashboard.views.race_history import current
+from bpso.dashboard.views.explore.history import current
+from bpso.dashboard.views.explore.lessons import attempt_at, load_lesson
+from bpso.dashboard.views.explore.sidebar import at_hand
+from bpso.dashboard.views.explore.state import Explore, Start
 from bpso.dashboard.widgets import graph_intake, intake
 from bpso.dashboard.widgets.controls import Controls, change, known_controls
 from bpso.dashboard.widgets.live import draw_in_line, shown_as_active

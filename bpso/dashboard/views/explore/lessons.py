@@ -6,9 +6,9 @@ import streamlit as st
 
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import VIEW, class_link, load_keeping
-from bpso.dashboard.views.explore_state import Attempt, Explore, Start
-from bpso.dashboard.views.race_history import current
+from bpso.dashboard.views.explore.history import current
+from bpso.dashboard.views.explore.sidebar import VIEW, class_link, load_keeping
+from bpso.dashboard.views.explore.state import Attempt, Explore, Start
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.live import draw_in_line
 from bpso.dashboard.widgets.messages import say

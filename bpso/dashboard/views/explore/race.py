@@ -8,10 +8,10 @@ import streamlit as st
 
 from bpso.dashboard.server.history import Kept
 from bpso.dashboard.server.jobs import Status
-from bpso.dashboard.server.race_memory import once
+from bpso.dashboard.server.race_cache import once
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore_controls import link_of
-from bpso.dashboard.views.explore_state import Explore
+from bpso.dashboard.views.explore.sidebar import link_of
+from bpso.dashboard.views.explore.state import Explore
 from bpso.dashboard.widgets.chart import Drawing, drawn, show_chart
 from bpso.dashboard.widgets.live import follow
 from bpso.dashboard.widgets.messages import say

@@ -1,0 +1,1 @@
+"""The Explore page: races, live and kept, and lessons."""

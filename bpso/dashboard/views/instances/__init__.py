@@ -1,0 +1,1 @@
+"""The Instances page: the library, and the ways to add to it."""

@@ -1,0 +1,1 @@
+"""The Learn page: two demonstrations, and the list of lessons."""

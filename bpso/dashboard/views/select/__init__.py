@@ -1,0 +1,1 @@
+"""The Select page: feature selection. It needs the extra `select`."""

@@ -1,0 +1,1 @@
+"""The Studies page: starting studies, and their results."""

@@ -1,0 +1,1 @@
+"""The Sweep page: sweeps, and the tuner."""

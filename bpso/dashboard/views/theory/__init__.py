@@ -1,0 +1,1 @@
+"""The Theory page: one bit with frozen bests."""
