@@ -8,4 +8,4 @@ def diversity(x: np.ndarray) -> np.ndarray:
     rows = x.shape[-2]
     counter = np.uint8 if rows < 256 else np.uint32  # the narrower, the faster
     ones = np.einsum("...nd->...d", x.view(np.uint8), dtype=counter).astype(float)
-    return 2 * np.vecdot(ones, rows - ones) / max(rows * (rows - 1), 1)
+    return np.vecdot(ones, rows - ones) / max(rows * (rows - 1) / 2, 1)

@@ -111,7 +111,7 @@ class Setting:
 
             return with_preset(self, parameters | {"preset": preset})
         own = {key: parameters.pop(key) for key in ("schedule", "algorithm") if key in parameters}
-        setting = replace(self, **own)
+        setting = replace(self, **own) if own else self
         method = setting.method
         inner = {key: parameters.pop(key) for key in method.rules() if key in parameters}
         for key in parameters:

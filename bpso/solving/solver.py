@@ -73,12 +73,12 @@ class Solver:
         runs = checked("runs", runs)
         workers = checked("workers", usual_workers(instance, setting) if workers is None else workers)
         wanted = checked("engine", engine)
-        engine = engine_for(wanted, instance, setting.resolved(instance))
+        engine = engine_for(wanted, instance, resolved := setting.resolved(instance))
         if engine != wanted == "compiled" and not isinstance(asked, Preset):  # a preset may pick what has no kernel
             raise InputError(
                 f"{setting.method.title} on {instance.name} runs on the numpy engine only. Use numpy or auto."
             )
-        setting, trial_seconds = with_budget(instance, setting, engine, workers)
+        setting, trial_seconds = with_budget(instance, setting, engine, workers) if setting.seconds else (resolved, 0.0)
         check_fits(instance, setting, runs, engine)
         self._start(instance, setting, [run_seed(first, run) for run in range(runs)], engine, workers)
         self._seconds = trial_seconds

@@ -16,15 +16,13 @@ def scatter(
     return x, v
 
 
-def draw(generators: Sequence[np.random.Generator], shape: tuple[int, ...]) -> np.ndarray:
+def draw(generators: Sequence[np.random.Generator], shape: tuple[int, ...]) -> tuple[np.ndarray, ...]:
     """Fresh r1, r2 and r3 for every bit of every particle, cut from one 64-bit draw: 16, 16 and 24 bits."""
     runs, bits = len(generators), shape[1] * shape[2]
     each = [generator.bit_generator.random_raw(bits) for generator in generators]
-    raw = each[0] if runs == 1 else np.concatenate(each)
-    halves = raw.view(np.uint32).reshape(runs, 2, bits)
-    out = np.empty((3, runs, bits), np.float32)
-    out[:2] = halves[:, 0].view(np.uint16).reshape(runs, 2, bits).swapaxes(0, 1)
-    out[2] = (halves[:, 1] >> 8).view(np.int32)
-    out[:2] *= 2**-16
-    out[2] *= 2**-24
-    return out.reshape(3, *shape)
+    halves = (each[0] if runs == 1 else np.concatenate(each)).view(np.uint32).reshape(runs, 2, bits)
+    pulls = halves[:, 0].view(np.uint16).reshape(runs, 2, *shape[1:]).swapaxes(0, 1).astype(np.float32, order="C")
+    tosses = (halves[:, 1] >> 8).view(np.int32).reshape(shape).astype(np.float32)
+    pulls *= 2**-16
+    tosses *= 2**-24
+    return pulls[0], pulls[1], tosses

@@ -53,7 +53,7 @@ class CompiledSwarms:
         ones, takers = np.empty(len(knapsack[0]), np.int32), np.empty(len(knapsack[0]), np.uint32)
         space = takers, np.zeros((problem.constraints, kernel.LANES), knapsack[0].dtype)  # for repair
         scratch = np.empty(kernel.CHUNK, np.uint32), np.empty(kernel.CHUNK, np.float32)
-        hashing = _hashing(*self.shape) if setting.bests == "distinct" else _hashing(0, 0, 0)
+        hashing = _hashing(*self.shape) if setting.bests == "distinct" else _NO_HASHING
         state = x, v, p, guide, self.g, self.p_score, self.g_score, self.keys, ones, space, scratch, hashing
         traces = self.best, self.diversity, self.inertia, self.spent
         learning, self._schedule = _learning(setting, *self.shape), setting.schedule
@@ -101,6 +101,9 @@ def _hashing(runs: int, particles: int, items: int) -> tuple[np.ndarray, np.ndar
     """The hashes of the bests, the items' keys, and a hash set that old and new hashes together fill at most half."""
     keys = np.pad(item_keys(items), (0, -items % kernel.LANES))
     return np.zeros((runs, particles), np.uint64), keys, np.zeros(4 << particles.bit_length(), np.uint64)
+
+
+_NO_HASHING = _hashing(0, 0, 0)
 
 
 def _rules(instance: Instance, setting: Setting) -> tuple[Any, ...]:

@@ -53,9 +53,10 @@ class Particles:
             improved = self._distinct.admit(self.x, improved, self.p_score > lowest(scores.dtype))
         if np.count_nonzero(improved):
             self.p[improved], self.p_score[improved] = self.x[improved], scores[improved]
-            runs = np.flatnonzero(self.p_score.max(axis=1) > self.g_score)
-            leaders = self.p_score[runs].argmax(axis=1)
-            self.g[runs], self.g_score[runs] = self.p[runs, leaders], self.p_score[runs, leaders]
+            (runs,) = (self.p_score.max(axis=1) > self.g_score).nonzero()
+            if runs.size:
+                leaders = self.p_score[runs].argmax(axis=1)
+                self.g[runs], self.g_score[runs] = self.p[runs, leaders], self.p_score[runs, leaders]
         return improved
 
 
