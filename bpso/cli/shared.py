@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from bpso.problems.knapsack.formats import FORMATS, Answers
-from bpso.problems.knapsack.formats.numbers import parse_numbers
 from bpso.problems.knapsack.loading import checked_answers
 from bpso.reports.table import Table
 from bpso.support.errors import InputError
 from bpso.support.parameters import PARAMETERS
+from bpso.support.reading.numbers import parse_numbers
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A known name, in any letter case, or a path.")]

@@ -12,9 +12,6 @@ from typing import Any
 from bpso.problems.contract import Problem
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.json_layout import check_version, parse_json
-from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.problems.knapsack.formats.writers import WRITERS, to_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.library import path_named
@@ -24,8 +21,11 @@ from bpso.problems.max_cut.reader import read_graph
 from bpso.problems.own import Own
 from bpso.problems.pbo import Pbo
 from bpso.problems.teaching import LeadingOnes, OneMax
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, located, unknown_name
 from bpso.support.files import read_file, write_file
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.limits import MAX_BYTES
+from bpso.support.reading.stored import check_version, parse_json
 
 # A kind listed here works in the dashboard, the command line, plans, stores and the tests.
 PROBLEMS: dict[str, type[Problem]] = {
@@ -95,15 +95,12 @@ def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: s
     is_stored = names_its_kind(data)
     if not (is_stored or _is_graph(answers)):
         return read_bytes(data, file_name, answers, problem)
-    try:
+    with located(file_name):
         if len(answers.capacities) or answers.ignore_columns or answers.columns or answers.rows:
             raise InputError("Capacities and the roles of rows and columns apply to knapsacks only.")
         if is_stored:
-            return Reading([problem_from_dict(parse_json(decode(data)[0]))], "JSON").only(problem)
+            return Reading([problem_from_dict(parse_json(decode(data)))], "JSON").only(problem)
         graph, layout, notes = read_graph(data, stem(file_name), answers.decimal)
-    except InputError as error:
-        error.args = (f"{file_name}: {error}",)
-        raise
     return Reading([graph], layout, notes).only(problem)
 
 

@@ -13,8 +13,6 @@ import numpy as np
 from bpso.algorithms.setting import BUDGET_KEYS, Setting
 from bpso.figures.over_time import View
 from bpso.problems.contract import Problem
-from bpso.problems.knapsack.formats.grids import open_zip
-from bpso.problems.knapsack.formats.json_layout import check_version, parse_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.own import Own
 from bpso.problems.reference import Reference
@@ -31,6 +29,8 @@ from bpso.support.errors import InputError
 from bpso.support.files import zipped
 from bpso.support.machine import versions
 from bpso.support.parameters import checked
+from bpso.support.reading.stored import check_version, parse_json
+from bpso.support.reading.workbooks import is_zip, open_zip
 
 FORMAT_VERSION = 2  # adds other problems, budgets, and races that advance by evaluations
 INSTANCE_FILE = "instance.json"
@@ -140,7 +140,7 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
 
 def is_bundle(data: bytes) -> bool:
     """Whether this is a zip file, but no workbook."""
-    return data.startswith(b"PK\x03\x04") and b"xl/workbook" not in data and b"manifest.json" in data
+    return is_zip(data) and b"xl/workbook" not in data and b"manifest.json" in data
 
 
 def title_in(path: Path) -> tuple[str, str]:

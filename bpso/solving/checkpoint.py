@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.support.errors import BpsoError, InputError
 from bpso.support.files import read_file, write_file
+from bpso.support.reading.stored import check_version
 
 FORMAT_VERSION = 1
 _FACTS = {"items": int, "minimise": bool, "seed": int, "failures": str, "setting": dict}

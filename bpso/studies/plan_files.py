@@ -14,8 +14,6 @@ from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, implied_sche
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.knapsack.generator import generate_instance
 from bpso.problems.knapsack.loading import checked_answers
 from bpso.problems.own import Own
@@ -25,6 +23,8 @@ from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import read_file
 from bpso.support.method import Method
 from bpso.support.parameters import Text, checked
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.stored import check_version
 
 FORMAT_VERSION = 1
 _RUN_DEFAULTS: dict[str, Any] = {"runs": 30, "seed": 1, "engine": "auto"}
@@ -43,7 +43,7 @@ def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
     """With no `folder`, the plan may name instances but no files."""
     try:
         try:
-            top = tomllib.loads(decode(data)[0])
+            top = tomllib.loads(decode(data))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"This is not valid TOML: {error}.") from None
         except InputError:

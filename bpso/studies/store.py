@@ -14,12 +14,12 @@ from urllib.parse import quote
 import numpy as np
 
 from bpso.problems.contract import Problem
-from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.problems.registry import problem_from_dict
 from bpso.solving.curves import Improvements, thinned
 from bpso.solving.results import Run
 from bpso.studies.layout import APPLICATION_ID, FORMAT_VERSION, migrate, view_as_current
 from bpso.support.errors import BpsoError, InputError
+from bpso.support.reading.stored import check_version
 
 SUFFIX = ".sqlite"
 _TRACE_POINTS = 150

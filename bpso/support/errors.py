@@ -1,7 +1,8 @@
 """The exceptions that a user is meant to read."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 
 class BpsoError(Exception):
@@ -10,6 +11,24 @@ class BpsoError(Exception):
 
 class InputError(BpsoError, ValueError):
     """A value, a name or a file is not acceptable."""
+
+
+class Question(InputError):
+    """A file can be read in more than one way. `topic` is the field of its reader's `Answers` that settles it."""
+
+    def __init__(self, question: str, how_to_answer: str, topic: str, choices: Mapping[str, str]) -> None:
+        super().__init__(f"{question} {how_to_answer}")
+        self.question, self.topic, self.choices = question, topic, dict(choices)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts a place, such as a file's name, in front of the message of an `InputError` from within."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",) if place else error.args
+        raise
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = "") -> InputError:

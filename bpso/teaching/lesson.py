@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.json_layout import check_version
 from bpso.support.errors import InputError, unknown_name
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.stored import check_version
 
 FORMAT_VERSION = 1
 MOST_BYTES = 8000  # so that any lesson fits into a link
@@ -55,7 +55,7 @@ class Lesson:
 def read_lesson(data: bytes) -> Lesson:
     _check_size(data)
     try:
-        found = tomllib.loads(decode(data)[0])
+        found = tomllib.loads(decode(data))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"The lesson is not valid TOML: {error}. A text needs straight quotes around it.") from None
     check_version(found.pop("format_version", 1), FORMAT_VERSION, "lesson")

@@ -6,10 +6,10 @@ import pytest
 import bpso
 from bpso import InputError, Setting
 from bpso.analysis.coverage import headline
-from bpso.problems.knapsack.formats.reading import Question
 from bpso.reports import study_report
 from bpso.studies import Plan, Study, run_study
 from bpso.studies.added import Answers, add_results, remove_results, undo
+from bpso.support.errors import Question
 
 INSTANCES = [bpso.Instance([9000, 6000, 5000 + k], [[4, 3, 2]], [9], name=name, optimum=20000 + k)
              for k, name in enumerate("abc")]  # fmt: skip

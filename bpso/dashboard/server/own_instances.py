@@ -11,11 +11,11 @@ from bpso.dashboard.server.limits import limits
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published, recognise
-from bpso.problems.knapsack.formats.json_layout import parse_json
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.registry import problem_from_dict, problem_json
 from bpso.support.errors import InputError
 from bpso.support.files import write_file
+from bpso.support.reading.stored import parse_json
 from bpso.support.text import safe_file_name
 
 _MOST_INSTANCES = 500

@@ -15,10 +15,10 @@ from bpso.dashboard.widgets.sheet_form import Said, sheet_form
 from bpso.dashboard.widgets.tables import download
 from bpso.problems.knapsack.formats import Question, Reading, stem
 from bpso.problems.knapsack.formats.preview import attempt
-from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.problems.knapsack.formats.sheets import Sheet, instance_sheets, open_sheets
 from bpso.problems.knapsack.formats.writers import TEMPLATE
 from bpso.problems.knapsack.instance import Instance
+from bpso.support.reading.limits import MAX_BYTES
 from bpso.support.text import markdown_text
 
 _CACHED = 64

@@ -15,11 +15,12 @@ import pandas as pd
 
 from bpso.problems.features.cells import typed_columns
 from bpso.problems.features.margins import with_names, without_margins
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.grids import open_zip
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, located, unknown_name
 from bpso.support.files import read_file
 from bpso.support.parameters import Choice
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.limits import check_bytes
+from bpso.support.reading.workbooks import is_zip, open_zip
 from bpso.support.text import some
 
 MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 50_000_000, 50_000, 10_000, 2_000_000
@@ -60,23 +61,19 @@ def read_table_bytes(
     data: bytes, path: str, *, header: bool | None = None, decimal: str | None = None, sheet: str | None = None
 ) -> DataTable:
     given = {"source": path, "header": header, "decimal": decimal, "sheet": sheet}
-    try:
-        if len(data) > MAX_BYTES:
-            raise InputError(f"The file is larger than the limit of {MAX_BYTES / 1e6:.0f} MB.")
-        cells, separator, notes = _sheet_cells(data, sheet) if data.startswith(b"PK\x03\x04") else _text_cells(data)
+    notes: list[str] = []
+    with located(PurePath(path).name):
+        check_bytes(data, MAX_BYTES)
+        cells, separator = (_sheet_cells(data, sheet, notes), "") if is_zip(data) else _text_cells(data, notes)
         cells = with_names(without_margins(cells, notes), header, notes)
         check_size(*cells.shape)
         frame = typed_columns(cells, decimal and DECIMAL.checked("decimal", decimal), separator == ";", notes)
-    except InputError as error:
-        error.args = (f"{PurePath(path).name}: {error}",)
-        raise
     return DataTable(PurePath(path).stem, frame, notes, {key: one for key, one in given.items() if one is not None})
 
 
-def _text_cells(data: bytes) -> tuple[pd.DataFrame, str, list[str]]:
-    """Cells as text, by row number. Those past the end of a short row are NaN."""
-    text, notes = decode(data)
-    text = re.sub(r"\A\"?sep=.\"?\n", "\n", text)
+def _text_cells(data: bytes, notes: list[str]) -> tuple[pd.DataFrame, str]:
+    """Cells as text, by row number, and their separator. Those past the end of a short row are NaN."""
+    text = re.sub(r"\A\"?sep=.\"?\n", "\n", decode(data, notes))
     separator = max(_SEPARATORS, key=lambda one: _evenness(text, one))
     if separator == " ":
         text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
@@ -92,7 +89,7 @@ def _text_cells(data: bytes) -> tuple[pd.DataFrame, str, list[str]]:
         )
     except (pd.errors.ParserError, csv.Error) as error:
         raise InputError(f"A quotation mark is out of place, or a row has far too many cells ({error}).") from None
-    return cells.dropna(axis=1, how="all"), separator, notes
+    return cells.dropna(axis=1, how="all"), separator
 
 
 def _widths(text: str, separator: str) -> list[int]:
@@ -110,7 +107,7 @@ def _evenness(text: str, separator: str) -> float:
     return max(counts.values(), default=0) * (0.5 if separator == " " else 1)
 
 
-def _sheet_cells(data: bytes, sheet: str | None) -> tuple[pd.DataFrame, str, list[str]]:
+def _sheet_cells(data: bytes, sheet: str | None, notes: list[str]) -> pd.DataFrame:
     open_zip(data, "workbook")
     try:
         with warnings.catch_warnings(action="ignore"), pd.ExcelFile(io.BytesIO(data), engine="openpyxl") as book:
@@ -124,9 +121,9 @@ def _sheet_cells(data: bytes, sheet: str | None) -> tuple[pd.DataFrame, str, lis
     except Exception:  # openpyxl lets through whatever its XML and zip parsers raise
         raise InputError("This is not an .xlsx workbook, or it is damaged. Save the table as .xlsx or CSV.") from None
     chosen = max(sheets, key=lambda name: sheets[name].size)
-    notes = [f"Of the sheets {some(sheets)}, the largest was read: {chosen}."] * (len(sheets) > 1)
+    notes += [f"Of the sheets {some(sheets)}, the largest was read: {chosen}."] * (len(sheets) > 1)
     # The float 1.234 becomes 1.2340, whose point cannot be taken for a mark of thousands.
-    return sheets[chosen].fillna("").map(lambda v: f"{v!r}0" if _is_plain_float(v) else str(v)), "", notes
+    return sheets[chosen].fillna("").map(lambda v: f"{v!r}0" if _is_plain_float(v) else str(v))
 
 
 def _is_plain_float(value: Any) -> bool:

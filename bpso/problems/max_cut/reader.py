@@ -5,11 +5,12 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.grids import SEPARATORS, TITLE_ROWS, Grid, text_grid, workbook_grids
-from bpso.problems.knapsack.formats.numbers import looks_numeric, parse_numbers
 from bpso.problems.max_cut.graph import MAX_EDGES, MaxCut
 from bpso.support.errors import InputError
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.grids import SEPARATORS, TITLE_ROWS, Grid, text_grid
+from bpso.support.reading.numbers import looks_numeric, parse_numbers
+from bpso.support.reading.workbooks import is_zip, workbook_grids
 from bpso.support.text import counted, some
 
 _HEADINGS = [
@@ -19,7 +20,6 @@ _HEADINGS = [
 ]
 _NUMBERED = re.compile(r"\s*(e\s+)?\d+[ \t]+\d+(\s|$)")
 _WHOLE = re.compile(r"[0-9]{1,12}")
-_WORKBOOK = b"PK\x03\x04"
 _ADD_HEADER = "put the line source,target above the edges, with the file's own separator"
 
 Edge = tuple[int, int, float]
@@ -32,7 +32,8 @@ class GraphReading(NamedTuple):
 
 
 def read_graph(data: bytes, name: str, decimal: str | None = None) -> GraphReading:
-    grid, notes = _cells(data)
+    notes: list[str] = []
+    grid = _cells(data, notes)
     counts, columns = _head(grid, notes)
     if not grid.rows:
         raise InputError("The file has no edges.")
@@ -53,9 +54,9 @@ def read_graph(data: bytes, name: str, decimal: str | None = None) -> GraphReadi
 
 def likeness_to_graph(data: bytes) -> Literal["none", "some", "sure"]:
     """For a file of no stated format: sure if it is a whole edge list, some if it starts like one."""
-    is_workbook, likeness = data.startswith(_WORKBOOK), "none"
+    is_workbook, likeness = is_zip(data), "none"
     with suppress(InputError, IndexError):
-        grid, _ = _cells(data if is_workbook else data[:100_000], TITLE_ROWS)
+        grid = _cells(data if is_workbook else data[:100_000], [], TITLE_ROWS)
         has_headings = any(_columns_named(row, least=2) for row in grid.rows)
         counts, columns = _head(grid, [])
         in_both = {row[0] for row in grid.rows} & {row[1] for row in grid.rows if not looks_numeric(row[1])}
@@ -66,14 +67,14 @@ def likeness_to_graph(data: bytes) -> Literal["none", "some", "sure"]:
     return "some" if likeness == "some" else "none"
 
 
-def _cells(data: bytes, limit: int | None = None) -> tuple[Grid, list[str]]:
-    if data.startswith(_WORKBOOK):
-        sheets = {title: grid for title, grid in workbook_grids(data).items() if grid.rows}
+def _cells(data: bytes, notes: list[str], limit: int | None = None) -> Grid:
+    if is_zip(data):
+        sheets = workbook_grids(data)
         if len(sheets) != 1:
             raise InputError(f"A graph's workbook must have one sheet that is not empty, but has {len(sheets)}.")
-        grid, notes = next(iter(sheets.values())), list[str]()
+        (grid,) = sheets.values()
     else:
-        text, notes = decode(data)
+        text = decode(data, notes)
         if text.count("\n") > MAX_EDGES + TITLE_ROWS:
             raise InputError(f"The file has more than the limit of {MAX_EDGES:,} edges.")
         text = _plain(text.replace("\u00a0", " "))
@@ -85,7 +86,7 @@ def _cells(data: bytes, limit: int | None = None) -> tuple[Grid, list[str]]:
             row.pop()
     if not grid.rows:
         raise InputError("The file has no edges.")
-    return grid, notes
+    return grid
 
 
 def _plain(text: str) -> str:

@@ -10,7 +10,7 @@ from bpso.studies.added.runs import runs_among
 from bpso.studies.added.storing import remove_results, store_runs, undo
 from bpso.studies.added.traces import whole_runs
 from bpso.studies.study import Study
-from bpso.support.errors import InputError
+from bpso.support.errors import located
 
 __all__ = ["Answers", "Change", "add_results", "read_results", "remove_results", "undo"]
 
@@ -18,14 +18,11 @@ __all__ = ["Answers", "Change", "add_results", "read_results", "remove_results",
 def add_results(store: Path, data: bytes, file_name: str, answers: Answers | None = None) -> Change:
     """All runs or none. What the file leaves open raises a `Question`, which a field of `Answers` settles."""
     study, answers, notes = Study(store), answers or Answers(), list[str]()
-    try:
+    with located(file_name):
         if texts := ioh_texts(data, file_name):
             traces = ioh_runs(texts, [study.instance(name) for name in study.sizes()], notes)
         else:
             traces = runs_among(read_rows(data, answers.decimal, notes), answers.rows, notes)
         minimised = {name for name, known in study.references().items() if known.minimise}
         runs = whole_runs(checked_runs(traces, study, answers, notes), minimised, answers.evaluations_per_step, notes)
-    except InputError as error:
-        error.args = (f"{file_name}: {error}",)
-        raise
     return store_runs(store, runs, file_name, answers.existing, notes)

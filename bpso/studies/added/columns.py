@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
-from bpso.problems.knapsack.formats.grids import TITLE_ROWS, Grid
+from bpso.support.reading.grids import TITLE_ROWS, Grid
 
 NEEDED = ("instance", "name", "profit")
 # Where a table has several headings of one role, the first of its list counts.

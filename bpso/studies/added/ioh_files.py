@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from bpso.problems.contract import Problem
-from bpso.problems.knapsack.formats.reading import MAX_BYTES
 from bpso.studies.added.records import Row
 from bpso.support.errors import InputError
 from bpso.support.files import read_file, zipped
+from bpso.support.reading.limits import MAX_BYTES
+from bpso.support.reading.workbooks import is_zip
 from bpso.support.text import counted, some
 
 _FILE = re.compile(r"(^|/)IOHprofiler[^/]*\.(json|dat|info)$")
@@ -40,7 +41,7 @@ def read_results(path: Path) -> bytes:
 
 def ioh_texts(data: bytes, file_name: str) -> dict[str, str]:
     """IOHprofiler's files in a zip, by path. Empty for anything else."""
-    if not data.startswith(b"PK\x03\x04"):
+    if not is_zip(data):
         if _FILE.search(file_name):
             raise InputError("This is only one of IOHprofiler's files. Give its whole folder, or a zip of it.")
         return {}

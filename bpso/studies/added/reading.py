@@ -5,12 +5,13 @@ import unicodedata
 from contextlib import suppress
 from typing import Any
 
-from bpso.problems.knapsack.formats.decoding import decode
-from bpso.problems.knapsack.formats.grids import Grid, find_grid, workbook_grids
-from bpso.problems.knapsack.formats.numbers import parse_numbers
 from bpso.studies.added.columns import EXTREME, FAILED, NEEDED, SUMMARY, columns_in, header_row, says_feasible, words
 from bpso.studies.added.records import Row
 from bpso.support.errors import InputError
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.grids import Grid, find_grid
+from bpso.support.reading.numbers import parse_numbers
+from bpso.support.reading.workbooks import is_zip, workbook_grids
 from bpso.support.text import counted, from_spreadsheet_text, some
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "<na>", "none", "null", "-inf", "-infinity"}
@@ -19,11 +20,10 @@ _WANTED = "A table with the columns instance, name and profit is needed, with a 
 
 def read_rows(data: bytes, decimal: str | None, notes: list[str]) -> list[Row]:
     """Of every sheet. What is assumed or left out is added to `notes`."""
-    if data.startswith(b"PK\x03\x04"):
-        sheets = {title: grid for title, grid in workbook_grids(data).items() if grid.rows}
+    if is_zip(data):
+        sheets = workbook_grids(data)
     else:
-        text, encoding_notes = decode(data)
-        notes += encoding_notes
+        text = decode(data, notes)
         grid = find_grid(text, lambda grid: header_row(grid) is not None) or find_grid(text, _has_a_known_column)
         if grid is None:
             raise InputError(f"{_WANTED} This file starts with {text.strip().splitlines()[0][:80]!r}.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bpso.problems.knapsack.formats.reading import Question
+from bpso.support.errors import Question
 from bpso.support.text import counted, some
 
 

@@ -9,11 +9,11 @@ from bpso.dashboard.server import studies
 from bpso.dashboard.session import state_of
 from bpso.dashboard.views.studies.state import Adding, Studies
 from bpso.dashboard.widgets.messages import explained, say
-from bpso.problems.knapsack.formats.reading import Question
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
 from bpso.studies.added import Answers, Change, add_results, remove_results, undo
 from bpso.studies.added.traces import PER_STEP
+from bpso.support.errors import Question
 from bpso.support.text import counted, markdown_text
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bpso.dashboard.server.deleted_studies import Deleted
-from bpso.problems.knapsack.formats.reading import Question
 from bpso.studies.added import Answers, Change
+from bpso.support.errors import Question
 
 
 @dataclass

@@ -5,11 +5,12 @@ from pathlib import Path, PurePath
 
 from bpso.problems.knapsack.formats.draft import listed, same_title
 from bpso.problems.knapsack.formats.number_layouts import NUMBER_FORMATS
-from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, position
+from bpso.problems.knapsack.formats.reading import Answers, Reading, position
 from bpso.problems.knapsack.formats.sheets import FORMATS, Sheet, instance_sheets, open_sheets
 from bpso.problems.knapsack.instance import Instance
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, Question
 from bpso.support.files import read_file
+from bpso.support.reading.limits import MAX_BYTES
 
 SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".json", ".xlsx", ".kp", ".in")
 _NO_ANSWERS = Answers()

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, give_roles, listed, same_title
-from bpso.problems.knapsack.formats.numbers import parse_numbers, refuse_negative
-from bpso.problems.knapsack.formats.reading import Answers, Question, Reading, check_instances
+from bpso.problems.knapsack.formats.reading import Answers, Reading, check_instances
 from bpso.problems.knapsack.formats.words import LIKE_WEIGHT, words_of
 from bpso.problems.knapsack.instance import Instance, check_size
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, Question, located, unknown_name
+from bpso.support.reading.numbers import parse_numbers, refuse_negative
 from bpso.support.text import counted, from_spreadsheet_text
 
 
@@ -18,11 +18,8 @@ def assemble(drafts: list[Draft], answers: Answers) -> Reading:
         raise InputError(f"The file holds {len(drafts)} instances, so capacities cannot be given for it.")
     instances = []
     for k, draft in enumerate(drafts, 1):
-        try:
+        with located(f"Instance {k}" if len(drafts) > 1 else ""):
             instances.append(_instance(draft, answers))
-        except InputError as error:
-            error.args = (f"Instance {k}: {error}",) if len(drafts) > 1 else error.args
-            raise
     notes = list(dict.fromkeys(note for draft in drafts for note in draft.notes))
     warnings = [warning for instance in instances if (warning := absurdity(instance))]
     return Reading(instances, drafts[0].layout, notes, [_assumed(drafts[0], instances)], warnings)

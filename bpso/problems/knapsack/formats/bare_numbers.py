@@ -4,15 +4,14 @@ import re
 from functools import partial
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.decoding import line_at
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, ends_of
 from bpso.problems.knapsack.formats.misfits import misfit, shape
 from bpso.problems.knapsack.formats.number_layouts import Block, blocks_of, layouts, lists_of
-from bpso.problems.knapsack.formats.reading import Answers, Question, check_instances
+from bpso.problems.knapsack.formats.reading import Answers, check_instances
 from bpso.problems.knapsack.formats.tokens import Tokens, tokenise
 from bpso.problems.knapsack.formats.trials import Trial
 from bpso.problems.knapsack.instance import check_size
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, Question
 
 _PROBLEM = re.compile(r"^[ \t]*problem[ \t]+([^\s,;]+?)(?:\.dat)?[ \t,;]*$", re.IGNORECASE | re.MULTILINE)
 _NO_PART = words.OPTIMUM | words.ALSO_CAPACITY | words.TOTAL | {"best", "max", "maximum"}  # "the optimal value"
@@ -25,7 +24,7 @@ def number_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     check_instances(len(headings))
     drafts, line, seen = [], 1, 0
     for heading, end in zip(headings, [*(match.start() for match in headings[1:]), len(text)], strict=True):
-        line, seen = line + line_at(text[seen : heading.end()], heading.end()) - 1, heading.end()
+        line, seen = line + text.count("\n", seen, heading.end()), heading.end()
         try:
             tokens = tokenise(text[heading.end() : end], line, answers.decimal)
             drafts += _drafts(tokens, heading[1].lower(), answers, usual="orlib-mn")

@@ -6,13 +6,15 @@ from typing import Any
 
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, listed
-from bpso.problems.knapsack.formats.grids import Grid
-from bpso.problems.knapsack.formats.json_layout import KEYS, NEEDED, instance_from_dict, parse_json, plain_keys
-from bpso.problems.knapsack.formats.reading import Answers, check_instances, check_values
+from bpso.problems.knapsack.formats.json_layout import KEYS, NEEDED, instance_from_dict, plain_keys
+from bpso.problems.knapsack.formats.reading import Answers, check_instances
 from bpso.problems.knapsack.formats.table import table_draft
 from bpso.problems.knapsack.formats.table_header import Header
 from bpso.problems.knapsack.formats.writers import constraint_names
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, located
+from bpso.support.reading.grids import Grid
+from bpso.support.reading.limits import check_values
+from bpso.support.reading.stored import parse_json
 from bpso.support.text import spreadsheet_text
 
 DESCRIPTION = "JSON"
@@ -42,10 +44,8 @@ def json_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     check_instances(len(parsed))
     drafts = []
     for k, entry in enumerate(parsed, 1):
-        try:
+        with located(f"Instance {k}"):
             drafts.append(_draft(entry, f"{name}-{k}" if len(parsed) > 1 else name, answers))
-        except InputError as error:
-            raise InputError(f"Instance {k}: {error}") from None
     return drafts
 
 

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
-from bpso.problems.knapsack.formats.numbers import looks_numeric, parse_numbers
-from bpso.problems.knapsack.formats.reading import Answers, check_instances, check_values
+from bpso.problems.knapsack.formats.reading import Answers, check_instances
 from bpso.problems.knapsack.instance import check_size
 from bpso.support.errors import InputError
+from bpso.support.reading.limits import check_values
+from bpso.support.reading.numbers import looks_numeric, parse_numbers
 
 DESCRIPTION = "Pisinger's CSV: a name, the lines n, c, z and time, then rows of i, profit, weight, x"
 _FIELD = re.compile(r'(n|c|z|time)["\s,;:=]+(\S+?)["\s,;]*', re.IGNORECASE)

@@ -7,11 +7,7 @@ from typing import Generic, TypeVar
 from bpso.problems.contract import Problem
 from bpso.support.errors import InputError, unknown_name
 
-MAX_BYTES = 64_000_000
-MAX_UNPACKED_BYTES = 300_000_000
-MAX_VALUES = 8_000_000  # numbers or cells in one file
 MAX_INSTANCES = 10_000
-MAX_NESTING = 20
 
 ROLES = ("profit", "weight", "name", "skip")
 ROW_ROLES = ("item", "capacity", "skip")
@@ -74,19 +70,6 @@ def position(names: list[str], problem: str | int | None) -> int:
     raise unknown_name(
         "problem", problem, lowered, f"Give a name that the file holds once, or a number from 1 to {len(names)}."
     )
-
-
-class Question(InputError):
-    """The file can be read in more than one way. `topic` is the field of `Answers` that settles it."""
-
-    def __init__(self, question: str, how_to_answer: str, topic: str, choices: Mapping[str, str]) -> None:
-        super().__init__(f"{question} {how_to_answer}")
-        self.question, self.topic, self.choices = question, topic, dict(choices)
-
-
-def check_values(count: int) -> None:
-    if count > MAX_VALUES:
-        raise InputError(f"The file holds more than the limit of {MAX_VALUES:,} numbers or cells.")
 
 
 def check_instances(count: int) -> None:

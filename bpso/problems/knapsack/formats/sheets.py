@@ -7,16 +7,19 @@ from functools import cached_property
 from bpso.problems.knapsack.formats import json_drafts, pisinger_csv, table, words
 from bpso.problems.knapsack.formats.assembly import assemble
 from bpso.problems.knapsack.formats.bare_numbers import number_drafts
-from bpso.problems.knapsack.formats.decoding import decode, refuse_model_language
 from bpso.problems.knapsack.formats.draft import Draft
-from bpso.problems.knapsack.formats.grids import SEPARATORS, TITLE_ROWS, Grid, find_grid, text_grid, workbook_grids
 from bpso.problems.knapsack.formats.misfits import Unlabelled
+from bpso.problems.knapsack.formats.model_languages import refuse_model_language
 from bpso.problems.knapsack.formats.number_layouts import NUMBER_FORMATS
-from bpso.problems.knapsack.formats.numbers import looks_numeric
-from bpso.problems.knapsack.formats.reading import MAX_BYTES, Answers, Question, Reading, check_values
+from bpso.problems.knapsack.formats.reading import Answers, Reading
 from bpso.problems.knapsack.formats.table_header import find_header, guess_header
 from bpso.problems.knapsack.formats.tokens import without_comments
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, Question, unknown_name
+from bpso.support.reading.decoding import decode
+from bpso.support.reading.grids import SEPARATORS, TITLE_ROWS, Grid, find_grid, text_grid
+from bpso.support.reading.limits import check_bytes, check_values
+from bpso.support.reading.numbers import looks_numeric
+from bpso.support.reading.workbooks import is_zip, workbook_grids
 
 FORMATS = {
     "table": table.DESCRIPTION,
@@ -61,13 +64,13 @@ class Sheet:
 
 
 def open_sheets(data: bytes, name: str) -> list[Sheet]:
-    if len(data) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES / 1e6:.0f} MB.")
-    if not data.startswith(b"PK\x03\x04"):
-        text, notes = decode(data)
+    check_bytes(data)
+    if not is_zip(data):
+        notes: list[str] = []
+        text = decode(data, notes)
         check_values(text.count("\n"))
         return [Sheet(name, text, notes=tuple(notes))]
-    sheets = [Sheet(title, grid, title) for title, grid in workbook_grids(data).items() if grid.rows]
+    sheets = [Sheet(title, grid, title) for title, grid in workbook_grids(data).items()]
     if not sheets:
         raise InputError("The workbook is empty.")
     if len(found := instance_sheets(sheets)) == 1:

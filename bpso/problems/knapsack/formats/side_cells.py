@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell
-from bpso.problems.knapsack.formats.grids import Grid
-from bpso.problems.knapsack.formats.numbers import looks_numeric
+from bpso.support.reading.grids import Grid
+from bpso.support.reading.numbers import looks_numeric
 
 _IN_ONE_CELL = re.compile(r"([^:=]{1,60})[:=]\s*(\S.*)")
 _ROWS = 200  # how far down they are looked for

@@ -7,14 +7,15 @@ from typing import Any
 
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, ends_of
-from bpso.problems.knapsack.formats.grids import SEPARATORS, Grid
-from bpso.problems.knapsack.formats.numbers import looks_numeric
-from bpso.problems.knapsack.formats.reading import Answers, check_values
+from bpso.problems.knapsack.formats.reading import Answers
 from bpso.problems.knapsack.formats.side_cells import Labelled, take_side_cells
 from bpso.problems.knapsack.formats.table_columns import choose_profit, give_first_roles
 from bpso.problems.knapsack.formats.table_header import Header, top_of_turned_table
 from bpso.problems.knapsack.formats.table_rows import Rows
 from bpso.support.errors import InputError
+from bpso.support.reading.grids import SEPARATORS, Grid
+from bpso.support.reading.limits import check_values
+from bpso.support.reading.numbers import looks_numeric
 from bpso.support.text import from_spreadsheet_text
 
 DESCRIPTION = "A table with a profit and a weight per constraint for each item"

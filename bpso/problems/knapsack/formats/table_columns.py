@@ -6,9 +6,9 @@ from typing import Any
 
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
-from bpso.problems.knapsack.formats.grids import Grid
-from bpso.problems.knapsack.formats.numbers import looks_numeric
 from bpso.problems.knapsack.formats.table_rows import Rows
+from bpso.support.reading.grids import Grid
+from bpso.support.reading.numbers import looks_numeric
 
 _DIGIT = re.compile(r"\d")
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.grids import TITLE_ROWS, Grid
-from bpso.problems.knapsack.formats.numbers import looks_numeric
+from bpso.support.reading.grids import TITLE_ROWS, Grid
+from bpso.support.reading.numbers import looks_numeric
 
 
 class Header(NamedTuple):

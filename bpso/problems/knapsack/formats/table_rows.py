@@ -7,10 +7,10 @@ from typing import Any
 
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell
-from bpso.problems.knapsack.formats.grids import Grid
-from bpso.problems.knapsack.formats.numbers import looks_numeric
-from bpso.problems.knapsack.formats.reading import ROW_ROLES, Question
-from bpso.support.errors import InputError, unknown_name
+from bpso.problems.knapsack.formats.reading import ROW_ROLES
+from bpso.support.errors import InputError, Question, unknown_name
+from bpso.support.reading.grids import Grid
+from bpso.support.reading.numbers import looks_numeric
 
 Lists = Sequence[Sequence[Any]]  # the profits, then the weights of each constraint
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bpso.problems.knapsack.formats.numbers import looks_numeric, parse_numbers
-from bpso.problems.knapsack.formats.reading import MAX_VALUES, check_values
 from bpso.support.errors import InputError
+from bpso.support.reading.limits import MAX_VALUES, check_values
+from bpso.support.reading.numbers import looks_numeric, parse_numbers
 
 _COMMENT = re.compile(r"(?:#|//|(?<![^\s;,])%).*|^[ \t]*[+\-=*_]{3,}[ \t,;]*$", re.MULTILINE)
 _WORD = re.compile(r"[^\W\d_]{3,}")

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from bpso.problems.knapsack.formats.numbers import CURRENCY
+from bpso.support.reading.numbers import CURRENCY
 
 
 def _words(text: str) -> frozenset[str]:

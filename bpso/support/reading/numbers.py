@@ -5,8 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bpso.problems.knapsack.formats.reading import Question
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, Question
 
 _SPACES = " \u00a0\u202f\u2009'’"
 CURRENCY = (

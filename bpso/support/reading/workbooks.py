@@ -1,0 +1,90 @@
+"""The cells of an .xlsx workbook, which is a zip."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from bpso.support.errors import InputError
+from bpso.support.reading.grids import Grid, grid_of
+from bpso.support.reading.limits import MAX_UNPACKED_BYTES, check_values
+
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+
+
+def is_zip(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def open_zip(data: bytes, what: str) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except Exception:  # zipfile raises many kinds on damaged input
+        raise InputError(f"The {what} is damaged or cut off.") from None
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(f"The {what} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:.0f} MB.")
+    return archive
+
+
+def workbook_grids(data: bytes) -> dict[str, Grid]:
+    """Each visible sheet that is not empty. A formula gives its saved value, and its own text if there is none."""
+    archive = open_zip(data, "workbook")
+    members = archive.namelist()
+    if "manifest.json" in members:
+        raise InputError("This is a saved result, not an instance. Open it on the Explore page.")
+    if not any(member.startswith("xl/") for member in members):
+        raise InputError("This zip file is not an .xlsx workbook. Unpack it, or save the table as .xlsx or CSV.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which do not matter here
+            has_formulas = any(_FORMULA.search(archive.read(name)) for name in members if "worksheets/" in name)
+            unsaved = _unsaved_formulas(data) if has_formulas else {}
+            grids, cells = {}, 0
+            for sheet in _visible_sheets(data, data_only=True):
+                rows = (
+                    (r, [_cell(unsaved.get((sheet.title, r, c), value)) for c, value in enumerate(row, 1)])
+                    for r, row in enumerate(sheet.iter_rows(values_only=True), 1)
+                )
+                grids[sheet.title] = grid_of(rows, None)
+                check_values(cells := cells + sum(map(len, grids[sheet.title].rows)))
+            return {title: grid for title, grid in grids.items() if grid.rows}
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever its XML and zip parsers raise
+        raise InputError("The workbook is damaged. Open it in a spreadsheet program and save it again.") from None
+
+
+def _visible_sheets(data: bytes, data_only: bool) -> Iterator[Any]:
+    import openpyxl
+
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets:
+        if sheet.sheet_state == "visible":
+            sheet.reset_dimensions()  # a stated size can be wrong, and would cut rows off
+            yield sheet
+
+
+def _unsaved_formulas(data: bytes) -> dict[tuple[str, int, int], str]:
+    """By sheet, row and column. Programs that write formulas but cannot calculate save nothing, or 0 for all."""
+    formulas, saved, cells = {}, {}, 0
+    for written, calculated in zip(_visible_sheets(data, False), _visible_sheets(data, True), strict=True):
+        for row, values in zip(written.iter_rows(), calculated.iter_rows(), strict=True):
+            check_values(cells := cells + (len(row) or 1))
+            for cell, value in zip(row, values, strict=True):
+                if cell.data_type == "f":
+                    key = written.title, cell.row, cell.column
+                    formulas[key] = str(getattr(cell.value, "text", cell.value))
+                    saved[key] = "" if value.value is None and value.data_type == "str" else value.value
+    never_calculated = b"fullCalcOnLoad" in open_zip(data, "workbook").read("xl/workbook.xml")
+    if never_calculated and set(saved.values()) == {0}:
+        return formulas
+    return {key: formula for key, formula in formulas.items() if saved[key] is None}
+
+
+def _cell(value: Any) -> Any:
+    if type(value) is float:
+        return float(f"{value:.15g}")  # a spreadsheet shows 15 digits, and the rest is noise of its arithmetic
+    if type(value) is int:
+        return value
+    return "" if value is None else str(value).strip()
