@@ -52,7 +52,7 @@ def test_scores_order_selections_as_equation_21_does():
 
 def test_every_particle_and_bit_gets_its_own_draws():
     swarm = swarms()
-    draws = np.array([draw(swarm.generators, (1, 3, 3)).ravel() for _ in range(8000)])
+    draws = np.array([np.ravel(draw(swarm.generators, (1, 3, 3))) for _ in range(8000)])
     assert np.abs(np.corrcoef(draws.T) - np.eye(27)).max() < 0.05
     assert np.quantile(draws, [0, 0.25, 0.5, 1]) == pytest.approx([0, 0.25, 0.5, 1], abs=0.01)
 
