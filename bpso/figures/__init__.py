@@ -40,10 +40,8 @@ def convergence(
 def diversity(results: Result | Mapping[str, Result], *, share: bool = False, evaluations: bool = False) -> go.Figure:
     """The mean Hamming distance between particles, in bits or as a share of n, above the w that was used."""
     named, outcomes = _prepared(results)
-    view, items = (
-        over_time.View(evaluations=evaluations, diversity_share=share),
-        next(iter(named.values())).instance.items,
-    )
+    view = over_time.View(evaluations=evaluations, diversity_share=share)
+    items = next(iter(named.values())).instance.items
     return over_time.diversity(_traces(named), looks(outcomes.schedules), items, view).figure()
 
 

@@ -46,10 +46,23 @@ def axis(title: str, **more: Any) -> Spec:
     return {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, **more}
 
 
+def two_panels(x_axis: Spec, upper: str, lower: str) -> Spec:
+    """The axes of a chart that has a low strip, y2, beneath it."""
+    return {
+        "xaxis": x_axis | {"anchor": "y2"},
+        "yaxis": axis(upper, domain=[0.32, 1], rangemode="tozero"),
+        "yaxis2": axis(lower, domain=[0, 0.24], nticks=4),
+    }
+
+
 def line(name: str, x: Any, y: Any, style: Spec, **more: Any) -> Spec:
     """`meta` names the series in exported data, also where the legend does not show it."""
     mode = "lines" if len(x) > 1 else "markers"
     return {"type": "scatter", "mode": mode, "name": name, "meta": name, "x": x, "y": y, "line": style, **more}
+
+
+def points(name: str, x: Any, y: Any, marker: Spec, **more: Any) -> Spec:
+    return line(name, x, y, {}, mode="markers", marker=marker) | more
 
 
 def note(text: str) -> Spec:

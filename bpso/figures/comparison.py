@@ -8,14 +8,15 @@ import numpy as np
 
 from bpso.analysis.comparisons import mean_gaps, pooled_standing
 from bpso.analysis.significance import Friedman
-from bpso.figures.chart import Chart, Spec, axis, line
+from bpso.figures.chart import Chart, Spec, axis, line, points
 from bpso.figures.over_time import level_lines
-from bpso.figures.theme import GREY, INK, LOG_TICKS, looks
+from bpso.figures.theme import GREY, INK, LOG_SCALE, looks
 from bpso.solving.outcomes import Outcomes
 from bpso.support.text import chart_text
 
 _MOST_POINTS = 500  # per box; with more runs only the outliers are drawn
 _SHADES = (0.1, 0.6, 0.3, 0.85)  # tell grouped boxes apart in greyscale
+_MARKS = {"★": ("Best mean of these runs", "star-open"), "○": ("No clear difference from the best", "circle-open")}
 _HEAT = ("#fffbd6", "#fee899", "#fdc877", "#fba35c", "#f58453", "#e8705f")  # all light enough for dark text
 
 
@@ -25,28 +26,24 @@ def boxplots(outcomes: Outcomes) -> Chart:
     for name, shade in zip(outcomes.settings, cycle(_SHADES if grouped else _SHADES[:1])):
         samples = {instance: row[name] for instance, row in outcomes.samples.items() if name in row}
         label, counts = chart_text(name), [len(sample.gaps) for sample in samples.values()]
-        box: Spec = {
+        box = {
             "type": "box",
             "name": label,
             "meta": label,
-            "y": np.concatenate([s.gaps for s in samples.values()]),
-        }
-        box["x"] = np.repeat([chart_text(instance) if grouped else label for instance in samples], counts)
-        box |= {"boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers", "jitter": 0.6, "pointpos": 0}
-        box |= {
+            "x": np.repeat([chart_text(instance) if grouped else label for instance in samples], counts),
+            "y": np.concatenate([sample.gaps for sample in samples.values()]),
             "line": {"color": look[name].colour, "width": 1.5},
             "fillcolor": look[name].faded(shade),
-            "boxmean": True,
+            "marker": look[name].marker(3 if grouped else 6) | {"color": look[name].faded(0.7)},
+            "boxpoints": "all" if max(counts) <= _MOST_POINTS else "outliers",
         }
-        box["marker"] = {"color": look[name].faded(0.7), "symbol": look[name].symbol, "size": 3 if grouped else 6}
-        boxes.append(box | {"showlegend": grouped})
+        boxes.append(box | {"jitter": 0.6, "pointpos": 0, "boxmean": True, "showlegend": grouped})
     layout: Spec = {"xaxis": {"type": "category"}, "yaxis": axis(outcomes.gap_label)}
     if grouped:
         layout["boxmode"] = "group"
-    for instance in () if grouped else outcomes.samples:
-        if levels := outcomes.levels.get(instance):
-            boxes += level_lines(levels, outcomes.reference(instance), True, [0, 1], xaxis="x2")
-            layout["xaxis2"] = {"overlaying": "x", "visible": False, "range": [0, 1], "fixedrange": True}
+    elif levels := _mean_levels(outcomes, [0, 1]):
+        boxes += [level | {"xaxis": "x2"} for level in levels]
+        layout["xaxis2"] = {"overlaying": "x", "visible": False, "range": [0, 1], "fixedrange": True}
     return Chart(f"{outcomes.gap_label} of each run", boxes, layout)
 
 
@@ -54,12 +51,10 @@ def critical_difference(outcomes: Outcomes, ranks: Friedman) -> Chart:
     """Each setting at its mean rank. A bar joins those of which no two can be told apart."""
     names, look = outcomes.settings, looks(outcomes.schedules)
     order, groups = ranks.order, ranks.groups
-    x, rows = ranks.mean_ranks[order], np.arange(len(names))
+    x = ranks.mean_ranks[order]
     top = -len(groups) * 0.4 - 0.6
     quiet, thin = {"showlegend": False, "hoverinfo": "skip", "meta": ""}, {"color": GREY, "width": 1}
-    traces = [
-        line("", [rank, rank], [top, row], thin, **quiet) for rank, row in zip(x.tolist(), rows.tolist(), strict=True)
-    ]
+    traces = [line("", [rank, rank], [top, row], thin, **quiet) for row, rank in enumerate(x)]
     for k, group in enumerate(groups):
         ends, height = [ranks.mean_ranks[group[0]] - 0.03, ranks.mean_ranks[group[-1]] + 0.03], -0.6 - 0.4 * k
         bar = {"color": GREY, "width": 6}
@@ -69,15 +64,11 @@ def critical_difference(outcomes: Outcomes, ranks: Friedman) -> Chart:
         ticks = {"mode": "lines+markers", "marker": {"symbol": "line-ns-open", "size": 9, "color": GREY}}
         traces.append(line(ruler, [1, 1 + ranks.critical_difference], [top - 0.4] * 2, thin | {"width": 1.5}, **ticks))
     labels = [chart_text(names[k]) for k in order]
-    for row, (k, label) in enumerate(zip(order, labels, strict=True)):
-        marker = {"size": 11, "color": look[names[k]].colour, "symbol": look[names[k]].symbol}
-        traces.append(line(label, [x[row]], [row], {}, marker=marker, showlegend=False))
-    y_axis = {"tickvals": rows, "ticktext": labels, "range": [len(names) - 0.5, top - 0.8]}
-    layout = {
-        "xaxis": axis("Mean rank (1 is best)"),
-        "yaxis": y_axis,
-        "height": 170 + 28 * len(names) + 10 * len(groups),
-    }
+    for row, k in enumerate(order):
+        traces.append(points(labels[row], [x[row]], [row], look[names[k]].marker(11), showlegend=False))
+    y_axis = {"tickvals": np.arange(len(names)), "ticktext": labels, "range": [len(names) - 0.5, top - 0.8]}
+    height = 170 + 28 * len(names) + 10 * len(groups)
+    layout = {"xaxis": axis("Mean rank (1 is best)"), "yaxis": y_axis, "height": height}
     return Chart("Critical-difference diagram", traces, layout)
 
 
@@ -92,7 +83,7 @@ def _means_and_marks(outcomes: Outcomes, names: list[str]) -> tuple[dict[str, fl
     return dict(zip(whole, mean_gaps(done).mean(axis=0).tolist(), strict=True)), marks
 
 
-def _sweep_levels(outcomes: Outcomes, x: list[float]) -> list[Spec]:
+def _mean_levels(outcomes: Outcomes, x: list[float]) -> list[Spec]:
     """The baselines' Δ%, averaged over the instances. Only a method that every instance has is drawn."""
     lines = [level_lines(outcomes.levels.get(i, {}), outcomes.reference(i), True, x) for i in outcomes.samples]
     if len(lines) < 2:
@@ -111,34 +102,20 @@ def sweep_lines(outcomes: Outcomes, series: Mapping[str, Mapping[str, float]], x
     look, traces = looks({schedule: schedule for schedule in series}), []
     place = {name: x for places in series.values() for name, x in places.items()}
     for schedule, places in series.items():
-        marker = {"size": 8, "symbol": look[schedule].symbol, "color": look[schedule].colour}
         x, y = list(places.values()), [means.get(name) for name in places]
-        traces.append(
-            line(
-                schedule.title(),
-                x,
-                y,
-                look[schedule].line,
-                mode="lines+markers",
-                marker=marker,
-                customdata=list(places),
-            )
-        )
-    for mark, label, symbol in (
-        ("★", "Best mean of these runs", "star-open"),
-        ("○", "No clear difference from the best", "circle-open"),
-    ):
+        dots = {"mode": "lines+markers", "marker": look[schedule].marker(8), "customdata": list(places)}
+        traces.append(line(schedule.title(), x, y, look[schedule].line, **dots))
+    for mark, (label, symbol) in _MARKS.items():
         names = [name for name in marks if marks[name] == mark]
         marker = {"size": 18, "symbol": symbol, "color": GREY, "line": {"width": 2}}
         x, y = [place[name] for name in names], [means[name] for name in names]
-        traces.append(line(label, x, y, {}, mode="markers", marker=marker, customdata=names))
+        traces.append(points(label, x, y, marker, customdata=names))
     low, high = min(place.values()), max(place.values())
     x_axis = axis(x_title, range=[low - (high - low) / 25, high + (high - low) / 25])
-    y_axis = axis(f"Mean {outcomes.gap_label}", **({"type": "log", **LOG_TICKS} if log else {"rangemode": "tozero"}))
+    y_axis = axis(f"Mean {outcomes.gap_label}", **(LOG_SCALE if log else {"rangemode": "tozero"}))
     title = f"{outcomes.gap_label} against {x_title[0].lower()}{x_title[1:]}"
-    return Chart(
-        title, traces + _sweep_levels(outcomes, [low, high]), {"xaxis": x_axis, "yaxis": y_axis, "height": 460}
-    )
+    traces += _mean_levels(outcomes, [low, high])
+    return Chart(title, traces, {"xaxis": x_axis, "yaxis": y_axis, "height": 460})
 
 
 def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> Chart:
@@ -148,6 +125,7 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
     by_place = {place: name for name, place in places.items()}
     names = [[by_place[first, last] for first in weights] for last in weights]
     labels = [f"{w:g}" for w in weights]
+    measure = f"Mean {outcomes.gap_label}"
     cells = {
         "type": "heatmap",
         "x": labels,
@@ -163,12 +141,8 @@ def sweep_map(outcomes: Outcomes, places: Mapping[str, tuple[float, float]]) -> 
         "hoverongaps": False,
         # Cubed stops spend most of the colours on the small values, where the settings are hard to tell apart.
         "colorscale": [[(k / 5) ** 3, colour] for k, colour in enumerate(_HEAT)],
-        "colorbar": {
-            "title": {"text": f"Mean {outcomes.gap_label}", "side": "right"},
-            "thickness": 12,
-            "outlinewidth": 0,
-        },
-        "meta": f"Mean {outcomes.gap_label}",
+        "colorbar": {"title": {"text": measure, "side": "right"}, "thickness": 12, "outlinewidth": 0},
+        "meta": measure,
         "xgap": 2,
         "ygap": 2,
     }

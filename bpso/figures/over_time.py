@@ -8,8 +8,8 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.inertia import planned_weights
 from bpso.algorithms.swarm.transfer import TRANSFERS
-from bpso.figures.chart import INSET, Chart, Spec, axis, line, note
-from bpso.figures.theme import GREY, LOG_TICKS, Look, looks
+from bpso.figures.chart import INSET, Chart, Spec, axis, line, note, two_panels
+from bpso.figures.theme import GREY, LOG_SCALE, Look, looks
 from bpso.problems.reference import Reference
 from bpso.schedules import PerBit, Success
 from bpso.solving.curves import Traces, thinned
@@ -40,14 +40,12 @@ def _x_axis(all_traces: Mapping[str, Traces], evaluations: bool) -> Spec:
     return axis("Evaluations" if evaluations else "Iteration", range=[0, max(ends, default=1)])
 
 
-def level_lines(
-    levels: Mapping[str, float], reference: Reference, gaps: bool, x: list[float], **more: str
-) -> list[Spec]:
+def level_lines(levels: Mapping[str, float], reference: Reference, gaps: bool, x: list[float]) -> list[Spec]:
     """The baselines, as horizontal lines."""
     heights = np.array(list(levels.values()), float)
     heights = reference.gaps(heights) if gaps else heights
     return [
-        line(chart_text(name), x, [y, y], {"color": GREY, "width": 1.5, "dash": _LEVEL_DASHES[k % 2]}, **more)
+        line(chart_text(name), x, [y, y], {"color": GREY, "width": 1.5, "dash": _LEVEL_DASHES[k % 2]})
         for k, (name, y) in enumerate(zip(levels, heights.tolist(), strict=True))
     ]
 
@@ -72,9 +70,8 @@ def convergence(
         for percentile, fill in ((10, "none"), (90, "tonexty")):
             edge = np.percentile(values, percentile, axis=0) if len(x) else mean
             shade = {"fill": fill, "fillcolor": look[name].faded(0.16), "showlegend": False, "hoverinfo": "skip"}
-            bands.append(
-                line(f"{label}, {percentile}th percentile", x, edge, {"width": 0}, mode="lines", **shade, **group)
-            )
+            band = line(f"{label}, {percentile}th percentile", x, edge, {"width": 0}, mode="lines")
+            bands.append(band | shade | group)
         means.append(line(label, x, mean, look[name].line, **group))
         if not len(x) and best.size:
             means[-1] |= {"x": [None], "y": [None], "mode": "lines"}
@@ -82,23 +79,21 @@ def convergence(
         if (late := x >= (1 - _FINISH) * reached).sum() > 1:
             inset = {"xaxis": "x2", "yaxis": "y2", "showlegend": False, "meta": ""}
             insets.append(line(label, x[late], mean[late], look[name].line, **inset, **group))
-    y_axis = axis(
-        f"Mean {reference.gap_label}" if gaps else chart_text(f"Mean best {reference.noun}"),
-        type="log" if log else "linear",
-    )
-    layout: Spec = {"xaxis": x_axis, "yaxis": y_axis | (LOG_TICKS if log else {}), "hovermode": "x unified"}
+    measure = f"Mean {reference.gap_label}" if gaps else chart_text(f"Mean best {reference.noun}")
+    y_axis = axis(measure, **(LOG_SCALE if log else {"type": "linear"}))
+    layout: Spec = {"xaxis": x_axis, "yaxis": y_axis, "hovermode": "x unified"}
     guides = level_lines(levels, reference, gaps, x_axis["range"])
     if reference.value is not None and not log:
         height = 0 if gaps else reference.value
         guides.append(line(reference.label, x_axis["range"], [height, height], {"color": GREY, "width": 1}))
     if all(trace["y"][0] is None for trace in means if len(trace["y"])):
         layout["annotations"] = [note("A curve starts once all of its runs are feasible")]
-    place = None
+    drawn = bands + means + guides
     if view.magnify and insets and not log:
-        place = _free_place(means, bands + means + guides, x_axis["range"][1], falling=gaps or reference.minimise)
-    if place is None:
-        return Chart("Convergence", bands + means + guides, layout)
-    return Chart("Convergence", bands + means + guides + insets, layout | _inset_layout(*place))
+        place = _free_place(means, drawn, x_axis["range"][1], falling=gaps or reference.minimise)
+        if place is not None:
+            return Chart("Convergence", drawn + insets, layout | _inset_layout(*place))
+    return Chart("Convergence", drawn, layout)
 
 
 def _free_place(curves: list[Spec], drawn: list[Spec], end: float, falling: bool) -> tuple[float, float] | None:
@@ -139,33 +134,19 @@ def diversity(all_traces: Mapping[str, Traces], look: Mapping[str, Look], items:
         lines.append(line(label, x, mean.round(5), look[name].line, legendgroup=label))
         if np.isfinite(w := _mean_of_running(traces.inertia).round(6)).any():
             lines.append(line(f"{label}, w", x, w, look[name].line, legendgroup=label, showlegend=False, yaxis="y2"))
-    unit = "share of n" if view.diversity_share else "bits"
+    x_axis = _x_axis(all_traces, view.evaluations)
+    distance = f"Mean distance ({'share of n' if view.diversity_share else 'bits'})"
     if not any("yaxis" in one for one in lines):  # no algorithm here has a w
-        axes = {"xaxis": _x_axis(all_traces, view.evaluations), "yaxis": axis(f"Mean distance ({unit})")}
-        return Chart("Diversity", lines, axes | {"hovermode": "x unified"})
-    return Chart(
-        "Diversity and inertia weight",
-        lines,
-        {
-            "xaxis": _x_axis(all_traces, view.evaluations) | {"anchor": "y2"},
-            "yaxis": axis(f"Mean distance ({unit})", domain=[0.32, 1], rangemode="tozero"),
-            "yaxis2": axis("w", domain=[0, 0.24], nticks=4),
-            "hovermode": "x unified",
-            "hoversubplots": "axis",
-        },
-    )
+        return Chart("Diversity", lines, {"xaxis": x_axis, "yaxis": axis(distance), "hovermode": "x unified"})
+    layout = two_panels(x_axis, distance, "w") | {"hovermode": "x unified", "hoversubplots": "axis"}
+    return Chart("Diversity and inertia weight", lines, layout)
 
 
 def on_target(all_traces: Mapping[str, Traces], look: Mapping[str, Look], reference: Reference, target: float) -> Chart:
-    lines = [
-        line(
-            chart_text(name),
-            _x(t, True),
-            100 * t.share_reaching(reference, target),
-            look[name].line | {"shape": "hv"},
-        )
-        for name, t in all_traces.items()
-    ]
+    lines = []
+    for name, traces in all_traces.items():
+        percent = 100 * traces.share_reaching(reference, target)
+        lines.append(line(chart_text(name), traces.evaluations, percent, look[name].line | {"shape": "hv"}))
     y_axis = axis(f"Runs with {reference.gap_label} ≤ {target:g} (%)", range=[-2, 102])
     return Chart("Runs on target", lines, {"xaxis": _x_axis(all_traces, True), "yaxis": y_axis})
 
@@ -198,6 +179,5 @@ def transfer(name: str, v_max: float) -> Chart:
     v, shape = np.linspace(-v_max, v_max, 121), TRANSFERS[name]
     curve = line(name.upper(), v, shape.chance(v), {"color": GREY, "width": 2})
     y_axis = axis("Chance to flip" if shape.flips else "Chance of a 1", range=[-0.03, 1.03])
-    return Chart(
-        "Transfer function", [curve], {"xaxis": axis("Velocity v"), "yaxis": y_axis, "height": 170, "showlegend": False}
-    )
+    layout = {"xaxis": axis("Velocity v"), "yaxis": y_axis, "height": 170, "showlegend": False}
+    return Chart("Transfer function", [curve], layout)

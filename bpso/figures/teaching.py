@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from bpso.figures.chart import Chart, Spec, axis, line
+from bpso.figures.chart import Chart, Spec, axis, line, points
 from bpso.figures.theme import GREY, LOOKS, Look
 from bpso.theory.bit import sigmoid
 
@@ -12,32 +12,32 @@ _WIDTH, _HEIGHT = 480, 240
 _SECONDS = 12
 
 
-def _sigmoid_chart(title: str, points: Spec, height: int) -> Chart:
+def _sigmoid_chart(title: str, dots: Spec, height: int) -> Chart:
     v = np.linspace(-6, 6, 121)
     curve = line("Chance of a 1", v, sigmoid(v), {"color": GREY, "width": 2})
     y_axis = axis("Chance of a 1", range=[-0.06, 1.06], tickformat=".0%", dtick=0.5)
     layout = {"xaxis": axis("Velocity v", range=[-7, 7]), "yaxis": y_axis, "height": height, "showlegend": False}
-    return Chart(title, [curve, points], layout)
+    return Chart(title, [curve, dots], layout)
 
 
 def velocity_to_chance() -> Chart:
-    v, marker = np.array([-5, 0, 5]), {"size": 10, "color": LOOKS[0].colour}
-    words = {"text": ["nearly<br>always 0", " a coin toss", "nearly<br>always 1"]}
-    words["textposition"] = ["top center", "middle right", "bottom center"]
-    points = line("Examples", v, sigmoid(v), {}, mode="markers+text", marker=marker, **words)
-    return _sigmoid_chart("A velocity sets a chance", points, 180)
+    v = np.array([-5, 0, 5])
+    dots = points("Examples", v, sigmoid(v), {"size": 10, "color": LOOKS[0].colour}, mode="markers+text")
+    dots["text"] = ["nearly<br>always 0", " a coin toss", "nearly<br>always 1"]
+    dots["textposition"] = ["top center", "middle right", "bottom center"]
+    return _sigmoid_chart("A velocity sets a chance", dots, 180)
 
 
 def items_on_the_sigmoid(names: Sequence[str], v: np.ndarray, bits: np.ndarray) -> Chart:
     """A filled point came up 1."""
     marker = {"size": 11, "color": LOOKS[0].colour, "symbol": ["circle" if bit else "circle-open" for bit in bits]}
-    points = line("Items", v, sigmoid(v), {}, mode="markers", marker=marker, text=list(names))
-    return _sigmoid_chart("Each item's new v, and its chance", points, 200)
+    dots = points("Items", v, sigmoid(v), marker, text=list(names))
+    return _sigmoid_chart("Each item's new v, and its chance", dots, 200)
 
 
 def spread_against_w(title: str, weights: Sequence[float], spreads: Sequence[float], w: float, look: Look) -> Chart:
     marker = {"size": 13, "color": look.colour}
-    now = line(f"w = {w:g}", [w], [np.interp(w, weights, spreads)], {}, marker=marker, cliponaxis=False)
+    now = points(f"w = {w:g}", [w], [np.interp(w, weights, spreads)], marker, cliponaxis=False)
     traces = [line("Mean distance", list(weights), list(spreads), look.line | {"dash": "solid"}), now]
     layout = {"xaxis": axis("Inertia weight w"), "yaxis": axis("Distance", rangemode="tozero")}
     return Chart(title, traces, layout | {"height": 150, "showlegend": False})

@@ -9,7 +9,7 @@ INK = "#222222"
 GREY = "#8a8a8a"
 GRID = "rgba(128,128,128,0.22)"
 CLEAR = "rgba(0,0,0,0)"
-LOG_TICKS = {"dtick": "D2", "tickformat": "~r"}  # 0.2 and 20 in full, not as a small 2
+LOG_SCALE = {"type": "log", "dtick": "D2", "tickformat": "~r"}  # 0.2 and 20 in full, not as a small 2
 FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 
 
@@ -22,6 +22,9 @@ class Look:
     @property
     def line(self) -> dict[str, Any]:
         return {"color": self.colour, "dash": self.dash, "width": 2}
+
+    def marker(self, size: float) -> dict[str, Any]:
+        return {"color": self.colour, "symbol": self.symbol, "size": size}
 
     def faded(self, opacity: float) -> str:
         return "rgba({},{},{},{})".format(*bytes.fromhex(self.colour[1:]), opacity)

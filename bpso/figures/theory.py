@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from bpso.analysis.agreement import Agreement
-from bpso.figures.chart import Chart, Spec, axis, line
+from bpso.figures.chart import Chart, Spec, axis, line, points, two_panels
 from bpso.figures.theme import GREY, LOOKS, Look
 from bpso.theory import Distribution, FrozenBit, long_run, miss_rates
 
 _THIN = {"color": GREY, "width": 1}
 
 
-def _of_bit(bit: FrozenBit, chart: Chart) -> Chart:
+def _chart(title: str, bit: FrozenBit, traces: list[Spec], x_axis: Spec, y_axis: Spec) -> Chart:
     """p and g go on an axis, which every export keeps. A printed chart has no title."""
-    chart.layout["xaxis"]["title"]["text"] += f" (p = {bit.p}, g = {bit.g})"
+    x_axis["title"]["text"] += f" (p = {bit.p}, g = {bit.g})"
     limit = "no velocity limit" if bit.v_max is None else f"v_max = {bit.v_max:g}"
     caption = f"p = {bit.p}, g = {bit.g}, c1 = {bit.c1:g}, c2 = {bit.c2:g}, v0 = {bit.v0:g}, {limit}."
-    return replace(chart, caption=caption)
+    return Chart(title, traces, {"xaxis": x_axis, "yaxis": y_axis}, caption)
 
 
 def _first(over_time: Mapping[str, Distribution]) -> FrozenBit:
@@ -35,10 +35,8 @@ def drift(bits: Mapping[str, FrozenBit]) -> Chart:
         label = name if star is None else f"{name}, v* = {star:.3f}"
         traces.append(line(label, v, bit.drift(v), look.line, legendgroup=name))
         if star is not None:
-            marker = {"size": 11, "color": look.colour, "symbol": look.symbol}
-            traces.append(line(f"v* at {name}", [star], [0], {}, marker=marker, legendgroup=name, showlegend=False))
-    layout = {"xaxis": axis("Velocity v"), "yaxis": axis("Expected change E[Δv]")}
-    return _of_bit(next(iter(bits.values())), Chart("The drift", traces, layout))
+            traces.append(points(f"v* at {name}", [star], [0], look.marker(11), legendgroup=name, showlegend=False))
+    return _chart("The drift", next(iter(bits.values())), traces, axis("Velocity v"), axis("Expected change E[Δv]"))
 
 
 def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str, np.ndarray]) -> Chart:
@@ -60,14 +58,11 @@ def mean_velocity(over_time: Mapping[str, Distribution], simulated: Mapping[str,
             y_axis["range"] = [max(low.min(), paths.min() - room) - 0.3, min(high.max(), paths.max() + room) + 0.3]
         traces.append(line(f"{name}, computed", t, computed.mean_velocity, look.line | {"width": 2.5}))
         every = slice(None, None, max(len(t) // 25, 1))
-        marker = {"size": 7, "color": look.colour, "symbol": look.symbol + "-open"}
-        traces.append(
-            line(f"{name}, simulated", t[every], paths[every].mean(axis=1), {}, mode="markers", marker=marker)
-        )
+        marker = look.marker(7) | {"symbol": f"{look.symbol}-open"}
+        traces.append(points(f"{name}, simulated", t[every], paths[every].mean(axis=1), marker))
     if len(over_time) > 1 and max(abs(one.mean_velocity).max() for one in over_time.values()) < 0.25:
         y_axis["range"] = [-0.5, 0.5]  # or the noise of the simulation would fill the picture
-    layout = {"xaxis": axis("Step t"), "yaxis": y_axis}
-    return _of_bit(_first(over_time), Chart("Mean velocity over time", traces, layout))
+    return _chart("Mean velocity over time", _first(over_time), traces, axis("Step t"), y_axis)
 
 
 def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
@@ -81,8 +76,8 @@ def velocity_distribution(over_time: Mapping[str, Distribution]) -> Chart:
             traces.append(_in_bands(label, state, own))
             seen += state.velocities[state.mass > 1e-5].tolist()
     x_axis = axis("Velocity v", range=[min(seen) - 0.5, max(seen) + 0.5])
-    layout = {"xaxis": x_axis, "yaxis": axis("Chance per 0.25 of v", rangemode="tozero")}
-    return _of_bit(_first(over_time), Chart("The distribution of v", traces, layout))
+    y_axis = axis("Chance per 0.25 of v", rangemode="tozero")
+    return _chart("The distribution of v", _first(over_time), traces, x_axis, y_axis)
 
 
 def _in_bands(label: str, state: Distribution, look: Look) -> Spec:
@@ -100,8 +95,8 @@ def chance_of_one(over_time: Mapping[str, Distribution]) -> Chart:
         line(name, np.arange(len(computed.mass)), computed.chance_of_one, look.line)
         for (name, computed), look in zip(over_time.items(), LOOKS, strict=False)
     ]
-    layout = {"xaxis": axis("Step t"), "yaxis": axis("P(x = 1)", range=[-0.02, 1.02])}
-    return _of_bit(_first(over_time), Chart("The chance that the bit is 1", traces, layout))
+    y_axis = axis("P(x = 1)", range=[-0.02, 1.02])
+    return _chart("The chance that the bit is 1", _first(over_time), traces, axis("Step t"), y_axis)
 
 
 def stray_bits(bit: FrozenBit, items: int) -> Chart:
@@ -109,17 +104,10 @@ def stray_bits(bit: FrozenBit, items: int) -> Chart:
     weights, rates = miss_rates(bit.c1, bit.c2, bit.v_max)
     state = long_run(replace(bit, p=1, g=1))
     rate, top = float(state.miss_rate) if state else 0.0, float(rates.max()) * 1.08
-    marker = {"size": 12, "color": LOOKS[1].colour}
+    label = f"w = {bit.w:g} strays by {rate * items:.1f} of {items:,} bits"
     traces = [
         line("Miss rate", weights, rates, LOOKS[0].line),
-        line(
-            f"w = {bit.w:g} strays by {rate * items:.1f} of {items:,} bits",
-            [bit.w],
-            [rate * items],
-            {},
-            marker=marker,
-            yaxis="y2",
-        ),
+        points(label, [bit.w], [rate * items], {"size": 12, "color": LOOKS[1].colour}, yaxis="y2"),
     ]
     right = axis("Stray bits", overlaying="y", side="right", range=[0, top * items], showgrid=False, tickmode="auto")
     layout = {"xaxis": axis("Inertia weight w"), "yaxis": axis("Miss rate", range=[0, top]), "yaxis2": right}
@@ -134,10 +122,5 @@ def predicted_and_measured(found: Agreement) -> Chart:
         line("Predicted", x, found.predicted, LOOKS[1].line),
         line("Bits with p = g", x, 100 * found.agreeing, {"color": GREY, "width": 2}, yaxis="y2"),
     ]
-    layout = {
-        "xaxis": axis("Iteration", anchor="y2"),
-        "yaxis": axis("Mean distance (bits)", domain=[0.32, 1], rangemode="tozero"),
-        "yaxis2": axis("p = g (%)", domain=[0, 0.24], nticks=4),
-        "height": 440,
-    }
+    layout = two_panels(axis("Iteration"), "Mean distance (bits)", "p = g (%)") | {"height": 440}
     return Chart("Diversity, predicted and measured", traces, layout)

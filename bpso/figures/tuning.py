@@ -3,37 +3,34 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from bpso.figures.chart import Chart, Spec, axis, line
-from bpso.figures.theme import GREY, LOG_TICKS, LOOKS
+from bpso.figures.chart import Chart, Spec, axis, line, points
+from bpso.figures.theme import GREY, LOG_SCALE, LOOKS
 from bpso.studies.tuning import Trial
 from bpso.support.text import chart_text
 
 
 def trial_history(trials: Sequence[Trial], planned: int) -> Chart:
     ran = [trial for trial in trials if trial.gap is not None]
-    whole, colour = [trial for trial in ran if not trial.pruned], LOOKS[0].colour
+    whole = [trial for trial in ran if not trial.pruned]
     gaps = [trial.gap or 0.0 for trial in whole]
+    numbers = [trial.number for trial in [*whole, *trials[-1:]]]  # the best so far holds until the latest trial
+    best = list(accumulate(gaps + gaps[-1:], min))
+    ring = {"color": LOOKS[2].colour, "size": 17, "symbol": "circle-open", "line": {"width": 2}}
     traces = [
         line("Default", [0, planned + 1], gaps[:1] * 2, LOOKS[1].line, hoverinfo="skip"),
-        line(
-            "Best so far",
-            [trial.number for trial in whole] + [trial.number for trial in trials[-1:]],
-            list(accumulate(gaps + gaps[-1:], min)),
-            LOOKS[0].line | {"shape": "hv"},
-            hoverinfo="skip",
-        ),
-        _points("Finished trial", whole, {"color": colour, "size": 8}),
+        line("Best so far", numbers, best, LOOKS[0].line | {"shape": "hv"}, hoverinfo="skip"),
+        _points("Finished trial", whole, {"color": LOOKS[0].colour, "size": 8}),
         _points("Pruned trial", [one for one in ran if one.pruned], {"color": GREY, "size": 8, "symbol": "x-open"}),
-        _points(
-            "Finalist",
-            [one for one in ran if one.rerun_gap is not None],
-            {"color": LOOKS[2].colour, "size": 17, "symbol": "circle-open", "line": {"width": 2}},
-        ),
+        _points("Finalist", [one for one in ran if one.rerun_gap is not None], ring),
     ]
     spread = [trial.gap or 0.0 for trial in ran]
-    scale = {"type": "log", **LOG_TICKS} if spread and max(spread) > 10 * min(spread) > 0 else {"rangemode": "tozero"}
-    layout = {"xaxis": axis("Trial", range=[0, planned + 1]), "yaxis": axis("Training Δ%", **scale), "height": 380}
-    return Chart("Trials on the training instances", traces, layout | {"hovermode": "closest"})
+    scale = LOG_SCALE if spread and max(spread) > 10 * min(spread) > 0 else {"rangemode": "tozero"}
+    layout = {
+        "xaxis": axis("Trial", range=[0, planned + 1]),
+        "yaxis": axis("Training Δ%", **scale),
+        "hovermode": "closest",
+    }
+    return Chart("Trials on the training instances", traces, layout)
 
 
 def _points(name: str, trials: list[Trial], marker: Spec) -> Spec:
@@ -41,4 +38,4 @@ def _points(name: str, trials: list[Trial], marker: Spec) -> Spec:
     texts = ["<br>".join(map(chart_text, lines)) for lines in given]
     x, y = [trial.number for trial in trials], [trial.gap for trial in trials]
     hover = "Trial %{x}: %{y:.3g}<br>%{text}<extra></extra>"
-    return line(name, x, y, {}, mode="markers", marker=marker, text=texts, hovertemplate=hover)
+    return points(name, x, y, marker, text=texts, hovertemplate=hover)

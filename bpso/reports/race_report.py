@@ -9,9 +9,7 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.figures import comparison, over_time, pictures
-from bpso.figures.bit_weights import weights_of_bits
 from bpso.figures.chart import Chart
-from bpso.figures.selection import best_selection
 from bpso.figures.theme import looks
 from bpso.problems.own import Own
 from bpso.reports import race_words
@@ -53,7 +51,7 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False, cha
 
 
 def selection_chart(race: Race, selection: np.ndarray) -> Chart:
-    return replace(best_selection(race.plan.instance.picture(selection)), caption=race_words.caption(race))
+    return replace(pictures.best_selection(race.plan.instance.picture(selection)), caption=race_words.caption(race))
 
 
 def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
@@ -61,7 +59,10 @@ def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False
     plan, caption = race.plan, race_words.caption(race, until, paused)
     until = until or race.iterations
     shown = {name: weights.until(plan.iterations_of(name, until)) for name, weights in race.bit_weights.items()}
-    charts = [weights_of_bits(name, one, plan.instance, plan.contenders[name].shape[1]) for name, one in shown.items()]
+    charts = [
+        pictures.weights_of_bits(name, one, plan.instance, plan.contenders[name].shape[1])
+        for name, one in shown.items()
+    ]
     return [replace(chart, caption=caption) for chart in charts]
 
 
