@@ -47,6 +47,9 @@ class Algorithm(Method):
         return type(self).start_runs is not Algorithm.start_runs
 
 
+ALGORITHMS: dict[str, type[Algorithm]] = {}  # by name; the package fills it
+
+
 class AbsentAlgorithm(Absent, Algorithm):
     def start(self, items: int, evaluations: int, generator: np.random.Generator) -> Search:
         raise not_loaded(self.role, self.name, self.version)

@@ -1,22 +1,17 @@
 """A genetic algorithm."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bpso.algorithms.contract import Algorithm, Search
+from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.distinct import item_keys
 from bpso.algorithms.variation import CLONES, MUTATION, mutations, uniform
 from bpso.support.method import parameter
 from bpso.support.parameters import Choice, Number
 from bpso.support.seeds import generator_for
-
-if TYPE_CHECKING:
-    from bpso.algorithms.setting import Setting
 
 _CROSSOVER = Number(
     "GA: crossover", "The chance that a child mixes two parents, and does not copy one.", 0, 1, tune=(0.5, 1)

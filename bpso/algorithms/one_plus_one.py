@@ -1,20 +1,15 @@
 """The (1+1) evolutionary algorithm."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bpso.algorithms.contract import Algorithm, Search
+from bpso.algorithms.setting import Setting
 from bpso.algorithms.variation import CLONES, MUTATION, mutations, uniform
 from bpso.support.method import parameter
 from bpso.support.seeds import generator_for
-
-if TYPE_CHECKING:
-    from bpso.algorithms.setting import Setting
 
 
 @dataclass(frozen=True)

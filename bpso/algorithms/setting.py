@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.contract import AbsentAlgorithm, Algorithm
-from bpso.algorithms.registry import ALGORITHMS
+from bpso.algorithms.contract import ALGORITHMS, AbsentAlgorithm, Algorithm
 from bpso.algorithms.swarm.numpy_form import Bpso
 from bpso.problems.contract import Problem
 from bpso.schedules import SCHEDULES, Con, Schedule, Up

@@ -1,22 +1,17 @@
 """Sticky binary PSO, in its static form."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bpso.algorithms.contract import Algorithm, Search
+from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.neighbours import guides
 from bpso.algorithms.swarm.numpy_form import Particles
 from bpso.algorithms.variation import uniform
 from bpso.support.method import parameter
 from bpso.support.parameters import Number
-
-if TYPE_CHECKING:
-    from bpso.algorithms.setting import Setting
 
 _FLIPS = Number(
     "Sticky: free flips n·i_s", "How many bits of a settled particle flip, on average.", 0, 1000, tune=(1, 10)

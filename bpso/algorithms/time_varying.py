@@ -1,23 +1,18 @@
 """Binary PSO with a time-varying transfer function."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bpso.algorithms.contract import Algorithm, Search
+from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.chance import draw
 from bpso.algorithms.swarm.neighbours import guides
 from bpso.algorithms.swarm.numpy_form import Particles
 from bpso.support.method import parameter
 from bpso.support.parameters import Number
 from bpso.theory.bit import sigmoid
-
-if TYPE_CHECKING:
-    from bpso.algorithms.setting import Setting
 
 _START = Number("TV-BPSO: first width φ", "A wide sigmoid explores.", 0.01, 100, step=0.1, tune=(1, 6))
 _END = Number("TV-BPSO: last width φ", "A narrow sigmoid exploits.", 0.01, 100, step=0.1, tune=(0.5, 2))

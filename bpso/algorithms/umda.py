@@ -1,21 +1,16 @@
 """The univariate marginal distribution algorithm."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bpso.algorithms.contract import Algorithm, Search
+from bpso.algorithms.setting import Setting
 from bpso.algorithms.variation import uniform
 from bpso.support.method import parameter
 from bpso.support.parameters import Number
 from bpso.support.seeds import generator_for
-
-if TYPE_CHECKING:
-    from bpso.algorithms.setting import Setting
 
 _SELECTED = Number(
     "UMDA: selected share", "The share of a generation that sets the frequencies.", 0.01, 1, tune=(0.1, 0.6)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bpso.cli import shared
+from bpso.cli.file_options import FileOptions, with_file_options
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published, published_sets
 from bpso.problems.knapsack.fetch import fetch, find_set
@@ -15,7 +16,7 @@ from bpso.problems.knapsack.generator import KINDS, generate_instance
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import prove_optimum
 from bpso.problems.max_cut.graph import MaxCut
-from bpso.problems.registry import read_problems, save_instance
+from bpso.problems.registry import save_instance
 from bpso.reports.instance_tables import library_table
 from bpso.reports.table import Table
 from bpso.support.errors import InputError
@@ -56,24 +57,20 @@ def fetch_(
 
 
 @app.command("import")
+@with_file_options
 def import_(
     path: Annotated[Path, typer.Argument(help="A file, or a folder to search.")],
-    format: shared.Format = None,
-    decimal: shared.Decimal = None,
-    capacity: shared.Capacity = None,
-    ignore_column: shared.IgnoreColumn = None,
-    columns: shared.Columns = None,
-    row: shared.Row = None,
-    problem: shared.Problem = None,
+    *,
+    file_options: FileOptions,
     replace: Annotated[bool, typer.Option("--replace", help="Replace a kept instance that has the same name.")] = False,
 ) -> None:
     """Keep the instances of a file or a folder, so that their names work."""
-    answers, names = shared.answers(format, decimal, capacity, ignore_column, columns, row), []
-    if format == MaxCut.kind:
+    answers, names = file_options.answers(), []
+    if file_options.format == MaxCut.kind:
         raise InputError("The library keeps knapsacks. Give a graph by its path, or put its folder in BPSO_INSTANCES.")
     for file in library.files_under(path) if path.is_dir() else [path]:
         try:
-            reading = read_path(file, answers, problem)
+            reading = read_path(file, answers, file_options.problem)
             shared.warn(*(f"{file.name}: {line}" for line in reading.remarks()))
             for instance in reading.instances:
                 names.append(library.keep(instance, replace).name)
@@ -119,23 +116,18 @@ def generate(
 
 
 @app.command()
+@with_file_options
 def show(
     instance: shared.Source,
     json: shared.Json = False,
     out: Annotated[
         Path | None, typer.Option(help="Write the instance to a .json, .csv or .txt (OR-Library) file.")
     ] = None,
-    problem: shared.Problem = None,
-    format: shared.Format = None,
-    decimal: shared.Decimal = None,
-    capacity: shared.Capacity = None,
-    ignore_column: shared.IgnoreColumn = None,
-    columns: shared.Columns = None,
-    row: shared.Row = None,
+    *,
+    file_options: FileOptions,
 ) -> None:
     """Say how a file is read, or convert it."""
-    answers = shared.answers(format, decimal, capacity, ignore_column, columns, row)
-    reading = read_problems(instance, answers, problem=problem)
+    reading = file_options.read(instance)
     found = reading.only(None).instances if out else reading.instances
     if out:
         save_instance(found[0], out)

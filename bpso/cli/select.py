@@ -92,20 +92,15 @@ def select(
         write_file(save_problem, problem_json(problem))
         shared.warn(f"Saved {problem.name} ({problem.size}) as {save_problem}.")
         return
-    method = {"schedule": schedule, "algorithm": algorithm, "w": w}
-    found = _search(
-        problem, _given(method), _given({"evaluations": evaluations, "particles": particles}), runs, workers
-    )
+    method = shared.given({"schedule": schedule, "algorithm": algorithm, "w": w})
+    budget = shared.given({"evaluations": evaluations, "particles": particles})
+    found = _search(problem, method, budget, runs, workers)
     if json:
         shared.print_json(found.to_dict())
     else:
         _print_summary(found)
     if out:
         write_file(out, (to_csv if out.suffix.lower() == ".csv" else to_xlsx)(report.reduced_table(found)))
-
-
-def _given(options: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if value is not None}
 
 
 def _check_new(path: Path | None, option: str, *endings: str) -> None:

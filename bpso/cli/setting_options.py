@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from functools import wraps
 from typing import Annotated, Any
 
 import typer
@@ -17,21 +16,17 @@ from bpso.support.parameters import Choice, Number, Parameter
 def with_setting_options(command: Callable[..., None], **more: Parameter) -> Callable[..., None]:
     """In place of its **parameters, an option for every parameter of every schedule and algorithm, a plugin's too."""
     options = [
-        *list(inspect.signature(command).parameters.values())[:-1],
         *(_parameter_option(key, rule) for key, rule in more.items()),
         _option("schedule", f"{', '.join(SCHEDULES)}. Default: up; con with --w."),
         _option("algorithm", f"{', '.join(ALGORITHMS)}. Default: bpso."),
         *(_parameter_option(key, rule) for key, rule in all_rules().items()),
     ]
-    with_options: Any = wraps(command)(lambda **given: command(**given))
-    with_options.__signature__ = inspect.Signature(options)
-    with_options.__annotations__ = {option.name: option.annotation for option in options}
-    return with_options
+    return shared.with_options(command, "parameters", options, lambda **given: command(**given))
 
 
 def effective(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """The options that were given and have an effect, with the name of the method. Each other one gets a warning."""
-    given = {key: value for key, value in parameters.items() if value is not None}
+    given = shared.given(parameters)
     if "preset" in given:
         return given
     kind, rules = method_class(given), all_rules()

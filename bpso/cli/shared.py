@@ -1,71 +1,39 @@
 """Options and output that several commands share."""
 
+import inspect
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from bpso.problems.knapsack.formats import FORMATS, Answers
-from bpso.problems.knapsack.loading import checked_answers
 from bpso.reports.table import Table
-from bpso.support.errors import InputError
 from bpso.support.parameters import PARAMETERS
-from bpso.support.reading.numbers import parse_numbers
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A known name, in any letter case, or a path.")]
-Problem = Annotated[
-    str | None, typer.Option(help="Picks one instance from a file of many: its name, or its number from 1.")
-]
-Format = Annotated[
-    str | None,
-    typer.Option(
-        help=f"max-cut for a graph, or a knapsack's layout if the file does not decide: {', '.join(FORMATS)}."
-    ),
-]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, where the file does not decide: point or comma.")]
-Capacity = Annotated[
-    list[str] | None,
-    typer.Option(help="A constraint's limit: COLUMN=NUMBER, or NUMBER in column order. Repeatable."),
-]
-IgnoreColumn = Annotated[
-    list[str] | None, typer.Option(help="A column of numbers that is not a constraint. Repeatable.")
-]
-Columns = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ROLE,ROLE,…", help="What each column of the file is, in order: profit, weight, name or skip."
-    ),
-]
-Row = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NUMBER=ROLE", help="What a row of a table is: item, capacity or skip. Repeatable."),
-]
 Workers = Annotated[int | None, typer.Option(help=PARAMETERS["workers"].help)]
 Engine = Annotated[str, typer.Option(help=PARAMETERS["engine"].help)]
 
 
-def answers(
-    format: str | None,
-    decimal: str | None,
-    capacity: list[str] | None,
-    ignored: list[str] | None,
-    columns: str | None = None,
-    row: list[str] | None = None,
-) -> Answers:
-    pairs = [text.rpartition("=") for text in capacity or []]
-    names = [name for name, _, _ in pairs if name]
-    values = parse_numbers([value.strip() for _, _, value in pairs], lambda _: "--capacity", "point", True)
-    if any("," in value for _, _, value in pairs) or len(names) not in (0, len(pairs)):
-        raise InputError(
-            "Give each --capacity one number without commas, and name the column in all of them or in none."
-        )
-    capacities = dict(zip(names, values, strict=True)) if names else values
-    rows = {number: role for number, _, role in (text.partition("=") for text in row or [])}
-    return checked_answers(format, decimal, capacities, ignored, columns, rows)
+def with_options(
+    command: Callable[..., None], name: str, options: Iterable[inspect.Parameter], run: Callable[..., None]
+) -> Callable[..., None]:
+    """`run`, which typer takes for `command` with these options in place of its parameter `name`."""
+    own = inspect.signature(command).parameters.values()
+    parameters = [new for old in own for new in (options if old.name == name else [old])]
+    wrapped: Any = wraps(command)(run)
+    wrapped.__signature__ = inspect.Signature(parameters)
+    wrapped.__annotations__ = {one.name: one.annotation for one in parameters}
+    return wrapped
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
 
 
 def warn(*messages: str) -> None:

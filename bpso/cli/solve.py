@@ -8,11 +8,11 @@ import typer
 from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
 from bpso.cli import shared
+from bpso.cli.file_options import FileOptions, with_file_options
 from bpso.cli.setting_options import effective
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.reference import Reference
-from bpso.problems.registry import read_problems
 from bpso.reports.race_report import described
 from bpso.solving.race import is_cut_short
 from bpso.solving.results import Result
@@ -23,6 +23,7 @@ from bpso.support.text import counted, shown_number
 _MOST_ITEMS = 60
 
 
+@with_file_options
 def solve(
     instance: shared.Source,
     runs: Annotated[int, typer.Option(help=PARAMETERS["runs"].help)] = 1,
@@ -40,20 +41,13 @@ def solve(
         int | None,
         typer.Option(metavar="ITERATIONS", help="Stop early, as Stop does in Explore. The schedule stays as planned."),
     ] = None,
-    problem: shared.Problem = None,
-    format: shared.Format = None,
-    decimal: shared.Decimal = None,
-    capacity: shared.Capacity = None,
-    ignore_column: shared.IgnoreColumn = None,
-    columns: shared.Columns = None,
-    row: shared.Row = None,
+    *,
+    file_options: FileOptions,
     **parameters: Any,
 ) -> None:
     """Solve one instance with one setting."""
     setting = Setting.from_dict(effective(parameters))
-    reading = read_problems(
-        instance, shared.answers(format, decimal, capacity, ignore_column, columns, row), problem=problem
-    )
+    reading = file_options.read(instance)
     chosen: Problem = reading.only(None).instances[0]
     shared.warn(*reading.remarks())
     if parameters.get("preset"):

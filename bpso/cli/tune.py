@@ -7,14 +7,15 @@ from typing import Annotated, Any
 import typer
 
 from bpso.cli import shared
+from bpso.cli.file_options import FileOptions, with_file_options
 from bpso.cli.setting_options import effective
-from bpso.problems.registry import read_problems
 from bpso.reports import tuning_report
 from bpso.studies.tuning import Tuner, Tuning, TuningPlan
 from bpso.studies.tuning.plan import RUNS, TRIALS
 from bpso.studies.tuning.tuner import PROOF_SECONDS
 
 
+@with_file_options
 def tune(
     instances: Annotated[
         list[str], typer.Argument(metavar="INSTANCE...", help="Known names or paths. A file of many gives them all.")
@@ -34,13 +35,8 @@ def tune(
     time_limit: Annotated[
         float, typer.Option(help="Seconds for HiGHS on each held-back instance without an optimum.")
     ] = PROOF_SECONDS,
-    problem: shared.Problem = None,
-    format: shared.Format = None,
-    decimal: shared.Decimal = None,
-    capacity: shared.Capacity = None,
-    ignore_column: shared.IgnoreColumn = None,
-    columns: shared.Columns = None,
-    row: shared.Row = None,
+    *,
+    file_options: FileOptions,
     **parameters: Any,
 ) -> None:
     """Tune a schedule or an algorithm, and judge it on held-back instances.
@@ -49,9 +45,7 @@ def tune(
     """
     fixed, family = effective(parameters), []
     for source in instances:
-        reading = read_problems(
-            source, shared.answers(format, decimal, capacity, ignore_column, columns, row), problem=problem
-        )
+        reading = file_options.read(source)
         shared.warn(*reading.remarks())
         family += reading.instances
     plan = TuningPlan(family, trials=trials, seed=seed, runs=runs, hold_back=hold_back, engine=engine, **fixed)

@@ -32,8 +32,8 @@ class Driver:
         self.search = setting.algorithm.start_runs(setting, problem.items, seeds)
         self.selections, self.spent = np.zeros((runs, problem.items), bool), np.zeros(runs, int)
         self.best, self.diversity = np.empty((runs, iterations)), np.empty((runs, iterations))
-        self._weights = weights = getattr(self.search, "inertia", None)
-        self.inertia = weights.trace if weights else np.broadcast_to(np.nan, self.best.shape)
+        self._swarms = self.search if isinstance(self.search, Swarms) else None  # only they have a w and velocities
+        self.inertia = self._swarms.inertia.trace if self._swarms else np.broadcast_to(np.nan, self.best.shape)
         self._running: np.ndarray | slice = slice(None)  # the runs that have not reached `stop_at`
         self._runs_left = runs
         self._answers: list[np.ndarray] = []  # the scores so far of what the search has asked
@@ -60,10 +60,10 @@ class Driver:
             self.tell(scores)
 
     def velocities(self) -> np.ndarray | None:
-        return self.search.v[0] if isinstance(self.search, Swarms) else None
+        return self._swarms.v[0] if self._swarms else None
 
     def bit_weights(self) -> np.ndarray | None:
-        return self._weights.of_bits() if self._weights else None
+        return self._swarms.inertia.of_bits() if self._swarms else None
 
     def ask(self) -> np.ndarray:
         """The rows to score next, of all runs that still go on. They end with the iteration and with the budget."""
@@ -77,10 +77,8 @@ class Driver:
     def tell(self, scores: np.ndarray) -> None:
         """The scores of what `ask` gave."""
         if not self.clock:
-            self.best, self._best = (
-                np.empty_like(self.best, scores.dtype),
-                np.full(len(self.seeds), lowest(scores.dtype)),
-            )
+            self.best = np.empty_like(self.best, scores.dtype)
+            self._best = np.full(len(self.seeds), lowest(scores.dtype))
         elif scores.dtype != self._best.dtype:
             raise InputError(f"The scores of {self.problem.name} must be all whole numbers or all floats.")
         scores = self._of_all_runs(scores.reshape(self._runs_left, -1))
@@ -106,11 +104,9 @@ class Driver:
         t, top = (self.clock - 1) // self._particles, np.maximum.reduce(scores, axis=1)
         if len(better := (top > self._best).nonzero()[0]):
             self.selections[better], self._best[better] = bits[better, scores[better].argmax(axis=1)], top[better]
-        self.best[:, t], self.diversity[running, t], self.spent[running] = (
-            self._best,
-            diversity(bits[running]),
-            self.clock,
-        )
+        self.best[:, t] = self._best
+        self.diversity[running, t] = diversity(bits[running])
+        self.spent[running] = self.clock
 
     def _take_question(self) -> None:
         bits = self.search.ask().astype(bool)  # a copy, which the search cannot change
