@@ -66,26 +66,24 @@ class TuningPlan:
         if not sources:
             raise InputError("Tuning needs at least one instance.")
         self.instances = Plan(sources, {"": self.default}).instances  # it refuses twins, which would leak
+        self.holds_back_seeds = len(self.instances) == 1
         self.train, self.test = _split(self.instances, self.seed, hold_back)
         self.runs = math.ceil(_RUNS_PER_TRIAL / len(self.train)) if runs is None else RUNS.checked("runs", runs)
+        self.trial_runs = self.runs * len(self.train)  # of one that is not pruned
+        self.final_runs = 2 * self.runs
+        self.test_runs = max(math.ceil(self.final_runs * len(self.train) / len(self.test)), _LEAST_TEST_RUNS)
         for instance in self.instances:
             setting = self.default.resolved(instance)
             check_fits(instance, setting, self.test_runs, engine_for(self.engine, instance, setting))
 
-    @property
-    def holds_back_seeds(self) -> bool:
-        return len(self.instances) == 1
-
-    @property
-    def final_runs(self) -> int:
-        return 2 * self.runs
-
-    @property
-    def test_runs(self) -> int:
-        return max(math.ceil(self.final_runs * len(self.train) / len(self.test)), _LEAST_TEST_RUNS)
-
     def setting(self, values: Values) -> Setting:
         return self.default.changed(**values)
+
+    def options_on_all(self, setting: Setting) -> dict[str, Any]:
+        """As in the JSON of `bpso solve`. What follows the instance and differs within the family is None."""
+        first, *others = (setting.resolved(one).to_dict() for one in self.instances)
+        shared = {key: value if all(one[key] == value for one in others) else None for key, value in first.items()}
+        return shared | {"algorithm": setting.algorithm.name}
 
     def batches(self, stage: str) -> list[Batch]:
         """The instances take turns, so that a trial has met several of them before it can be pruned."""
@@ -100,7 +98,7 @@ class TuningPlan:
     def most_runs(self) -> dict[str, int]:
         """By stage, if no trial is pruned."""
         return {
-            SEARCH: self.trials * self.runs * len(self.train),
+            SEARCH: self.trials * self.trial_runs,
             FINAL: min(FINALISTS + 1, self.trials) * self.final_runs * len(self.train),
             TEST: 2 * self.test_runs * len(self.test),
         }

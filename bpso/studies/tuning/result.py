@@ -1,6 +1,5 @@
 """What a tuning found, and how sure that is."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,7 +64,10 @@ class Tuning:
 
     @property
     def gap_label(self) -> str:
-        return gap_label(list(self.references.values()))
+        labels = {known.gap_label for known in self.references.values()}
+        if len(labels) == 1:
+            return labels.pop()
+        return "Δ%" if all(known.is_optimum for known in self.references.values()) else "Δ% to best known"
 
     def verdict(self) -> str:
         plan, gap, (low, high) = self.plan, self.test_gap, self.interval
@@ -75,17 +77,16 @@ class Tuning:
                 "No finalist beat the default when they ran again, so the default stays. "
                 f"Its mean {self.gap_label} on {where} is {gap['default']:.3g}."
             )
-        finding = (
-            "The tuned setting is better than the default."
-            if high < 0
-            else "The tuned setting is worse than the default, so keep the default."
-            if low > 0
-            else "The tuned setting cannot be told from the default."
-        )
+        finding = "cannot be told from the default"
+        if high < 0:
+            finding = "is better than the default"
+        elif low > 0:
+            finding = "is worse than the default, so keep the default"
         ahead = int((self.tuned_gaps.mean(axis=1) < self.default_gaps.mean(axis=1)).sum())
         advice = f" It is ahead on {ahead} of them. More instances would narrow the interval."
         return (
-            f"{finding} On {where} its mean {self.gap_label} is {gap['tuned']:.3g} against {gap['default']:.3g}. "
+            f"The tuned setting {finding}. "
+            f"On {where} its mean {self.gap_label} is {gap['tuned']:.3g} against {gap['default']:.3g}. "
             f"The difference is {gap['tuned'] - gap['default']:+.3g}, with a 95% interval of {low:+.3g} to {high:+.3g}."
         ) + advice * (self.covers_family and low <= 0 <= high and low < high)
 
@@ -104,7 +105,7 @@ class Tuning:
         plan, gap = self.plan, self.test_gap
         by_instance = zip(self.references.items(), self.tuned_gaps, self.default_gaps, strict=True)
         return {
-            "setting": options_on_all(self.setting, plan),
+            "setting": plan.options_on_all(self.setting),
             "train": [one.name for one in plan.train],
             "test": [one.name for one in plan.test],
             "test_gap": gap,
@@ -119,7 +120,7 @@ class Tuning:
                 | {"tuned": float(tuned.mean()), "default": float(default.mean())}
                 for (name, known), tuned, default in by_instance
             ],
-            "default": options_on_all(plan.default, plan),
+            "default": plan.options_on_all(plan.default),
             "ranges": {key: range_text(rule) for key, rule in plan.space.items()},
             "seed": plan.seed,
             "engine": plan.engine,
@@ -131,15 +132,3 @@ class Tuning:
     def __repr__(self) -> str:
         values = ", ".join(f"{key}={value}" for key, value in self.winner.parameters.items())
         return f"Tuning({values}. {self.verdict()})"
-
-
-def gap_label(references: Sequence[Reference]) -> str:
-    labels = {known.gap_label for known in references}
-    return labels.pop() if len(labels) == 1 else "Δ%" + " to best known" * any(not r.is_optimum for r in references)
-
-
-def options_on_all(setting: Setting, plan: TuningPlan) -> dict[str, Any]:
-    """As in the JSON of `bpso solve`. What follows the instance and differs within the family is None."""
-    first, *others = (setting.resolved(one).to_dict() for one in plan.instances)
-    shared = {key: value if all(one[key] == value for one in others) else None for key, value in first.items()}
-    return shared | {"algorithm": setting.algorithm.name}

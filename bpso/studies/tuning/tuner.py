@@ -17,13 +17,15 @@ from bpso.solving.solver import Solver, Turn, check_fits, usual_workers, with_bu
 from bpso.studies.tuning import adviser
 from bpso.studies.tuning.journal import Found, Journal
 from bpso.studies.tuning.plan import FINAL, FINALISTS, SEARCH, TEST, Batch, Source, TuningPlan
-from bpso.studies.tuning.result import Trial, Tuning, options_on_all
+from bpso.studies.tuning.result import Trial, Tuning
 from bpso.studies.tuning.space import Values
 from bpso.support.errors import InputError
 from bpso.support.parameters import Number, checked
 from bpso.support.seeds import derived_seed
 
 PROOF_SECONDS = 10
+
+_Run = tuple[str, float | None]  # on a training instance: its name, and the value found
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,9 @@ def tune(
     `runs` is per trial and training instance, and `hold_back` counts the instances kept for the verdict: by default
     a third. With `store`, a JSON file, the same call resumes, and a call with more trials goes on.
     """
-    options: dict[str, Any] = {"trials": trials, "seed": seed, "runs": runs, "hold_back": hold_back, "engine": engine}
-    plan = TuningPlan(instances, schedule, **options, **fixed)
+    plan = TuningPlan(
+        instances, schedule, trials=trials, seed=seed, runs=runs, hold_back=hold_back, engine=engine, **fixed
+    )
     return Tuner(plan, None if store is None else Path(store), workers, progress).finish()
 
 
@@ -80,7 +83,7 @@ class Tuner:
         self._journal = Journal.opened(plan.identity(), store)
         self._search = plan.batches(SEARCH)
         self._known = {one.name: one.reference() for one in plan.train}
-        self._found: dict[int, list[Found]] = {}  # by trial, for each batch that it got to
+        self._found: dict[int, list[_Run]] = {}  # by trial, as far as it got
         self._gaps: dict[int, list[float]] = {}  # of these runs, while the best known values stay the same
         self._progress, self._runs_done, self._runs = TuningProgress(), 0, sum(plan.most_runs().values())
 
@@ -110,14 +113,13 @@ class Tuner:
                 seed = derived_seed(plan.seed, "trial", number)
                 journal.trials.append(adviser.proposal(plan.space, tried, seed) if tried else {})
         leader = min((one for one in earlier if one.runs and not one.pruned), key=lambda t: t.gap or 0, default=None)
-        found = self._found[number] = list[Found]()
+        found = self._found[number] = list[_Run]()
         for batch in self._search if self._is_allowed(journal.trials[number - 1]) else ():
             if leader and found and adviser.is_hopeless(self._gaps_of(number), self._gaps_of(leader.number)):
                 break
-            found.append(self._values(number, batch))
+            found += self._train(number, batch)
             self._gaps.pop(number, None)
-            self._learn(batch, found[-1])
-        self._runs_done = number * plan.runs * len(plan.train)
+        self._runs_done = number * plan.trial_runs
         self._say(trials=self._standing())
 
     def _is_allowed(self, values: Values) -> bool:
@@ -128,26 +130,28 @@ class Tuner:
             return False
         return True
 
-    def _learn(self, batch: Batch, found: Found) -> None:
-        old = self._known[batch.instance.name]
-        new = self._known[batch.instance.name] = old.after(*found)
+    def _train(self, number: int, batch: Batch) -> list[_Run]:
+        """Any run on a training instance may raise the value that all trials are measured against."""
+        name, values = batch.instance.name, self._values(number, batch)
+        old = self._known[name]
+        new = self._known[name] = old.after(*values)
         if (new, new.gap(None)) != (old, old.gap(None)):
             self._gaps.clear()
+        return [(name, value) for value in values]
 
-    def _gaps_in(self, batches: Sequence[Batch], found: Sequence[Found]) -> list[float]:
-        pairs = zip(batches, found, strict=False)
-        return [self._known[batch.instance.name].gap(value) for batch, values in pairs for value in values]
+    def _gaps_in(self, runs: list[_Run]) -> list[float]:
+        return [self._known[name].gap(value) for name, value in runs]
 
     def _gaps_of(self, number: int) -> list[float]:
         if number not in self._gaps:
-            self._gaps[number] = self._gaps_in(self._search, self._found[number])
+            self._gaps[number] = self._gaps_in(self._found[number])
         return self._gaps[number]
 
     def _standing(self) -> tuple[Trial, ...]:
         """A pruned trial has not met every instance, so it counts as the leader's mean plus its lag behind it."""
-        whole = [self._gaps_of(number) for number, found in self._found.items() if len(found) == len(self._search)]
-        leader, trials = min(whole, key=sum), []
-        usual = options_on_all(self._plan.default, self._plan)
+        unpruned = [number for number, found in self._found.items() if len(found) == self._plan.trial_runs]
+        leader, trials = min(map(self._gaps_of, unpruned), key=sum), []
+        usual = self._plan.options_on_all(self._plan.default)
         for number in self._found:
             gaps = self._gaps_of(number)
             lag = (sum(gaps) - sum(leader[: len(gaps)])) / max(len(gaps), 1)
@@ -166,10 +170,8 @@ class Tuner:
         found = {}
         for place, number in enumerate(finalists, 1):
             self._say(doing=f"Running finalist {place} of {len(finalists)} again")
-            found[number] = [self._values(number, batch) for batch in batches]
-            for batch, values in zip(batches, found[number], strict=True):
-                self._learn(batch, values)
-        means = {number: float(np.mean(self._gaps_in(batches, values))) for number, values in found.items()}
+            found[number] = [run for batch in batches for run in self._train(number, batch)]
+        means = {number: float(np.mean(self._gaps_in(runs))) for number, runs in found.items()}
         self._say(trials=tuple(replace(trial, rerun_gap=means.get(trial.number)) for trial in self._standing()))
         return self._progress.trials
 
@@ -212,13 +214,13 @@ class Tuner:
 
     def _resolved(self, setting: Setting, instance: Problem) -> Setting:
         """A budget in seconds is timed once on each instance, with the default, so that all trials get the same."""
+        plan, budgets = self._plan, self._journal.evaluations
         if setting.seconds and not setting.evaluations:
-            if instance.name not in self._journal.evaluations:
-                engine = engine_for(self._plan.engine, instance, self._plan.default.resolved(instance))
-                self._journal.evaluations[instance.name] = with_budget(instance, self._plan.default, engine, 1)[
-                    0
-                ].budget
-            setting = replace(setting, evaluations=self._journal.evaluations[instance.name])
+            if instance.name not in budgets:
+                engine = engine_for(plan.engine, instance, plan.default.resolved(instance))
+                timed, _ = with_budget(instance, plan.default, engine, workers=1)
+                budgets[instance.name] = timed.budget
+            setting = replace(setting, evaluations=budgets[instance.name])
         return setting.resolved(instance)
 
     def _say(self, under_way: float = 0, **changes: Any) -> None:
