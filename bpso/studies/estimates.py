@@ -5,16 +5,14 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
-from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
-from bpso.solving.engines import engine_for
-from bpso.solving.solver import Turn, usual_workers
+from bpso.solving.solver import Turn
 from bpso.studies.plan import Plan
 from bpso.studies.proving import PROOF_SECONDS
-from bpso.studies.tasks import runs_per_task
+from bpso.studies.tasks import Work
 from bpso.studies.trials import Cost, dear_call, timed_cost
 
 _MOST_TRIALS = 10
@@ -23,36 +21,6 @@ _TRIAL_PROOF_SECONDS = 1
 _ALIKE = 0.7  # a distance within which one trial serves for both
 _SAVING_SECONDS = 5e-5  # of a run, in the store
 _One = TypeVar("_One")
-
-
-@dataclass(frozen=True, eq=False)
-class Work:
-    """Runs of a resolved setting."""
-
-    problem: Problem
-    setting: Setting
-    engine: str  # as it was chosen
-    runs: int
-
-    @cached_property
-    def running_on(self) -> str:
-        return engine_for(self.engine, self.problem, self.setting)
-
-    @cached_property
-    def together(self) -> int:
-        return min(self.runs, runs_per_task(self.problem, self.setting, self.running_on))
-
-    @cached_property
-    def manner(self) -> Hashable:
-        """What decides the cost of a bit. The numbers of a schedule hardly do."""
-        s = self.setting
-        method = repr(s.algorithm), s.schedule.adapts and s.schedule.name
-        return self.problem.kind, self.running_on, *method, s.constraints, s.transfer[0], s.neighbourhood, s.bests
-
-    def distance(self, other: "Work") -> float:
-        sizes = [(self.setting.shape[0], other.setting.shape[0]), (self.together, other.together)]
-        apart = _distance(self.problem, other.problem) + sum(abs(math.log(a / b)) for a, b in sizes) / 2
-        return apart + 10 * (self.manner != other.manner)
 
 
 @dataclass(frozen=True)
@@ -70,8 +38,8 @@ class Estimator:
 
     def costs(self, works: Sequence[Work]) -> list[Cost]:
         dear = {work: self._once(work.problem, "call", dear_call) for work in works if work.problem.expensive}
-        cheap = sorted((work for work in works if not dear.get(work)), key=lambda work: -_bits(work))
-        nearest = _nearest_of_a_few(cheap, Work.distance, _MOST_TRIALS)
+        cheap = sorted((work for work in works if not dear.get(work)), key=lambda work: -work.runs * work.bit_updates)
+        nearest = _nearest_of_a_few(cheap, _work_distance, _MOST_TRIALS)
         tried = {work: self._tried(work) for work in dict.fromkeys(nearest)}
         scaled = {
             work: Cost(tried[like].evaluation * work.problem.items / like.problem.items, tried[like].run)
@@ -81,8 +49,8 @@ class Estimator:
 
     def estimate(self, plan: Plan, workers: int | None = None, provers: int | None = None) -> Estimate:
         works = works_of(plan)
-        workers = workers or plan.workers or min((usual_workers(w.problem, w.setting) for w in works), default=1)
-        threads = min(workers, max(sum(-(-work.runs // work.together) for work in works), 1))
+        workers = workers or plan.usual_workers()
+        threads = min(workers, max(sum(-(-work.runs // work.runs_per_task) for work in works), 1))
         clock = 0.0
         for work, cost in zip(works, self.costs(works), strict=True):
             seconds = core_seconds(work, cost) + work.runs * _SAVING_SECONDS
@@ -92,8 +60,8 @@ class Estimator:
         return Estimate(clock + max([sum(proofs) / (provers or workers), *proofs]), len(proofs))
 
     def _tried(self, work: Work) -> Cost:
-        trial = partial(timed_cost, setting=work.setting, engine=work.running_on, runs=work.together)
-        return self._once(work.problem, (work.manner, work.setting.shape, work.together), trial) or Cost()
+        trial = partial(timed_cost, setting=work.setting, engine=work.running_on, runs=work.runs_per_task)
+        return self._once(work.problem, (work.manner, work.setting.shape, work.runs_per_task), trial) or Cost()
 
     def proof_seconds(self, plan: Plan) -> list[float]:
         unproven = [
@@ -133,8 +101,10 @@ def _memory(*key: Hashable) -> list[Any]:
     return []
 
 
-def _bits(work: Work) -> int:
-    return work.runs * work.setting.budget * work.problem.items
+def _work_distance(one: Work, other: Work) -> float:
+    sizes = [(one.setting.shape[0], other.setting.shape[0]), (one.runs_per_task, other.runs_per_task)]
+    apart = _distance(one.problem, other.problem) + sum(abs(math.log(a / b)) for a, b in sizes) / 2
+    return apart + 10 * (one.manner != other.manner)
 
 
 def _distance(one: Problem, other: Problem) -> float:

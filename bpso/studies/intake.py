@@ -3,30 +3,19 @@
 import json
 import sqlite3
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.schedules.points import Function
-from bpso.solving.engines import engine_for, engine_name
+from bpso.solving.engines import engine_name
 from bpso.solving.solver import with_budget
 from bpso.studies.plan import Contender, Plan
 from bpso.studies.store import pack_instance
+from bpso.studies.tasks import Cell
 from bpso.support.errors import InputError
 from bpso.support.machine import versions
-
-
-@dataclass(frozen=True)
-class Cell:
-    """One setting on one instance."""
-
-    id: int
-    instance: Problem
-    setting: Setting  # resolved
-    runs: int
-    seed: int
-    engine: str
 
 
 def enter_plan(database: sqlite3.Connection, plan: Plan) -> list[Cell]:
@@ -62,9 +51,9 @@ def with_stored_budget(database: sqlite3.Connection, cell: Cell, announce: Calla
     setting = replace(cell.setting, iterations=None)
     if database.execute("SELECT 1 FROM runs WHERE cell = ? LIMIT 1", [cell.id]).fetchone():
         (budget,) = database.execute("SELECT particles * iterations FROM cells WHERE id = ?", [cell.id]).fetchone()
-        return replace(cell, setting=replace(setting, evaluations=budget).resolved(cell.instance))
-    announce(cell.instance.name)
-    setting, _ = with_budget(cell.instance, setting, cell.engine, workers=1)
+        return replace(cell, setting=replace(setting, evaluations=budget).resolved(cell.problem))
+    announce(cell.problem.name)
+    setting, _ = with_budget(cell.problem, setting, cell.running_on, workers=1)
     with database:
         database.execute("UPDATE cells SET iterations = ? WHERE id = ?", [setting.iterations, cell.id])
     return replace(cell, setting=setting)
@@ -122,11 +111,4 @@ def _cell(database: sqlite3.Connection, instance: Problem, contender: Contender,
         [*ids, runs, *setting.shape],
     )
     (cell_id,) = database.execute("SELECT id FROM cells WHERE instance = ? AND setting = ?", ids).fetchone()
-    return Cell(
-        cell_id,
-        instance,
-        setting,
-        runs,
-        setting.seed_for(instance, contender.seed),
-        engine_for(engine, instance, setting),
-    )
+    return Cell(instance, setting, engine, runs, cell_id, setting.seed_for(instance, contender.seed))

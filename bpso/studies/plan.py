@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from os import PathLike
 from typing import Any
 
@@ -9,6 +10,7 @@ from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.registry import load_problem
+from bpso.solving.solver import usual_workers
 from bpso.support.errors import InputError
 from bpso.support.parameters import checked
 
@@ -33,9 +35,6 @@ class Contender:
 
     def runs_for(self, instance: str) -> int:
         return dict(self.fewer_runs).get(instance, self.runs)
-
-    def runs_on(self, instance: str) -> bool:
-        return self.instances is None or instance in self.instances
 
 
 class Plan:
@@ -94,12 +93,12 @@ class Plan:
                 )
 
     def cells(self) -> Iterator[tuple[Problem, Contender]]:
-        return (
-            (instance, contender)
-            for instance in self.instances
-            for contender in self.contenders
-            if contender.runs_on(instance.name)
-        )
+        for instance, contender in product(self.instances, self.contenders):
+            if contender.instances is None or instance.name in contender.instances:
+                yield instance, contender
+
+    def usual_workers(self) -> int:
+        return self.workers or min((usual_workers(instance, one.setting) for instance, one in self.cells()), default=1)
 
     def __repr__(self) -> str:
         return f"Plan({len(self.instances)} instances, {len(self.contenders)} settings)"

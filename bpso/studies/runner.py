@@ -14,21 +14,20 @@ from pathlib import Path
 
 from bpso.solving.engines import engine_name
 from bpso.solving.plugins import check_code
-from bpso.solving.solver import Turn, check_fits, usual_workers
+from bpso.solving.solver import Turn, check_fits
 from bpso.studies.cluster import cluster_pool
-from bpso.studies.intake import Cell, enter_plan, with_stored_budget
+from bpso.studies.intake import enter_plan, with_stored_budget
 from bpso.studies.plan import Plan
 from bpso.studies.plan_files import load_plan
 from bpso.studies.proving import prepare_instances
 from bpso.studies.store import writing
 from bpso.studies.study import Study
-from bpso.studies.tasks import Row, Task, bit_updates, perform, runs_per_task
+from bpso.studies.tasks import Cell, Row, Task, perform
 from bpso.support.machine import cores
 from bpso.support.parameters import checked
 
-Pool = tuple[
-    Callable[[Task], Future[list[Row]]], Callable[[], int]
-]  # how to submit, and how many threads there are now
+# How to submit a task, and how many threads there are now.
+Pool = tuple[Callable[[Task], Future[list[Row]]], Callable[[], int]]
 NO_WORKERS = "Waiting: the Dask scheduler has no workers. Start one with `dask worker ADDRESS`."
 _TASKS_PER_THREAD = 3
 
@@ -78,45 +77,47 @@ def drive(
     def announce(name: str) -> None:
         report(Progress(doing=f"Preparing {name}"))
 
-    workers = checked("workers", (plan.workers or _usual_workers(plan)) if workers is None else workers)
+    workers = checked("workers", plan.usual_workers() if workers is None else workers)
     for instance, contender in plan.cells():
         check_code(instance, contender.setting)
-        check_fits(
-            instance, contender.setting.resolved(instance), min(workers, contender.runs), engine_name(contender.engine)
-        )
-    pool = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
-    with pool as (submit, threads), writing(path, create=True) as database:
+        at_once = min(workers, contender.runs)
+        check_fits(instance, contender.setting.resolved(instance), at_once, engine_name(contender.engine))
+    opening = cluster_pool(scheduler) if scheduler else _local_pool(workers, turn)
+    with opening as pool, writing(path, create=True) as database:
         cells = enter_plan(database, plan)
         prepare_instances(database, plan, min(workers, cores()), report_proofs, proof_turn)
-        cells = [with_stored_budget(database, cell, announce) for cell in cells]
-        left = {cell.id: cell.runs - _count(database, cell) for cell in cells}
-        cost = {cell.id: bit_updates(cell.instance, cell.setting) for cell in cells}
-        work = sum(left[key] * cost[key] for key in left)
-        runs = sum(cell.runs for cell in cells)
-        progress = Progress(runs - sum(left.values()), runs, 0.0 if work else 1.0)
-        tasks, flying, rows = _missing(database, cells), set[Future[list[Row]]](), list[Row]()
-        saved_at = 0.0
-        try:
-            while True:
-                working = threads()
-                room = _TASKS_PER_THREAD * max(working, 1) - len(flying)
-                if not (flying := flying | {submit(task) for task in islice(tasks, max(room, 0))}):
-                    break
-                done, flying = wait(flying, timeout=0.25, return_when=FIRST_COMPLETED)
-                rows += (new := [row for future in done for row in future.result()])
-                share = progress.share + sum(cost[row[0]] for row in new) / work
-                progress = replace(progress, runs_done=progress.runs_done + len(new), share=min(share, 1))
-                if rows and time.monotonic() - saved_at > 0.5:
-                    _save(database, rows)
-                    rows, saved_at = [], time.monotonic()
-                report(progress if working else replace(progress, doing=NO_WORKERS))
-        finally:
-            _save(database, rows)
-        report(progress)
+        _compute(database, [with_stored_budget(database, cell, announce) for cell in cells], pool, report)
 
 
-def _usual_workers(plan: Plan) -> int:
-    return min((usual_workers(instance, contender.setting) for instance, contender in plan.cells()), default=1)
+def _compute(database: sqlite3.Connection, cells: list[Cell], pool: Pool, report: Callable[[Progress], object]) -> None:
+    """Keeps a few tasks under way for each thread, and saves their runs twice a second."""
+    submit, count_threads = pool
+    left = {cell: cell.runs - _count(database, cell) for cell in cells}
+    work = sum(runs * cell.bit_updates for cell, runs in left.items())
+    planned = sum(cell.runs for cell in cells)
+    progress = Progress(planned - sum(left.values()), planned, 0.0 if work else 1.0)
+    tasks = _missing(database, cells)
+    under_way: dict[Future[list[Row]], Task] = {}
+    unsaved, saved_at = list[Row](), 0.0
+    try:
+        while True:
+            threads = count_threads()
+            room = _TASKS_PER_THREAD * max(threads, 1) - len(under_way)
+            under_way |= {submit(task): task for task in islice(tasks, max(room, 0))}
+            if not under_way:
+                break
+            for future in wait(under_way, 0.25, FIRST_COMPLETED).done:
+                task = under_way.pop(future)
+                unsaved += future.result()
+                share = progress.share + len(task.runs) * task.cell.bit_updates / work
+                progress = replace(progress, runs_done=progress.runs_done + len(task.runs), share=min(share, 1))
+            if unsaved and time.monotonic() - saved_at > 0.5:
+                _save(database, unsaved)
+                unsaved, saved_at = [], time.monotonic()
+            report(progress if threads else replace(progress, doing=NO_WORKERS))
+    finally:
+        _save(database, unsaved)
+    report(progress)
 
 
 @contextmanager
@@ -135,13 +136,10 @@ def _count(database: sqlite3.Connection, cell: Cell) -> int:
 
 def _missing(database: sqlite3.Connection, cells: list[Cell]) -> Iterator[Task]:
     for cell in cells:
-        size = runs_per_task(cell.instance, cell.setting, cell.engine)
-        for start in range(0, cell.runs, size):
-            stop = min(start + size, cell.runs)
-            query = "SELECT run FROM runs WHERE cell = ? AND run >= ? AND run < ?"
-            have = {run for (run,) in database.execute(query, [cell.id, start, stop])}
-            if runs := tuple(run for run in range(start, stop) if run not in have):
-                yield Task(cell, runs)
+        stored = {run for (run,) in database.execute("SELECT run FROM runs WHERE cell = ?", [cell.id])}
+        missing = (run for run in range(cell.runs) if run not in stored)
+        while runs := tuple(islice(missing, cell.runs_per_task)):
+            yield Task(cell, runs)
 
 
 def _save(database: sqlite3.Connection, rows: list[Row]) -> None:

@@ -52,68 +52,59 @@ class Study:
         """A row per finished run, and per run that was added from a file."""
         import pandas as pd
 
-        rows = list(self.rows())
-        frame = pd.DataFrame(rows, columns=RUN_COLUMNS)
-        seeds, values = (exact_column([row[k] for row in rows]) for k in (3, 4))
-        query = (
-            f"SELECT i.name, s.name, run, coalesce(evaluations, particles * iterations) FROM {_CELLS} "
-            "JOIN runs ON cell = c.id"
-        )
-        with reading(self.path) as database:
-            spent = {row[:3]: row[3] for row in database.execute(query)}
-        evaluations = exact_column([spent.get(row[:3]) for row in rows])
+        rows = list(self._runs())
+        frame = pd.DataFrame([row[:-1] for row in rows], columns=RUN_COLUMNS)
+        seeds, values, evaluations = (exact_column([row[k] for row in rows]) for k in (3, 4, -1))
         return frame.assign(seed=seeds, profit=values, value=values, evaluations=evaluations)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """The study's own runs in the order of the plan, then the added ones."""
+        return (row[:-1] for row in self._runs())
+
+    def _runs(self) -> Iterator[tuple[Any, ...]]:
+        """The `RUN_COLUMNS`, and then the evaluations."""
         references = self.references()
-        for instance, setting, run, seed, profit in chain(self._own_runs(), self._added_runs()):
+        number = "row_number() OVER (PARTITION BY i.id, o.name ORDER BY o.rowid) - 1"
+        added = self._select(f"SELECT i.name, o.name, {number}, seed, profit, NULL FROM {_OUTSIDE} ORDER BY o.rowid")
+        for instance, setting, run, seed, profit, evaluations in chain(self._own_runs(), added):
             gap = None if references[instance].value is None else references[instance].gap(profit)
-            yield instance, setting, run, seed, profit, profit is not None, gap
+            yield instance, setting, run, seed, profit, profit is not None, gap, evaluations
 
     def _own_runs(self) -> Iterator[tuple[Any, ...]]:
         """A slow reader holds no lock between pages, so it never blocks the writer."""
-        with reading(self.path) as database:
-            cells = database.execute(f"SELECT c.id, i.name, s.name FROM {_CELLS} ORDER BY i.id, s.id").fetchall()
-        for cell, instance, setting in cells:
+        cells = self._select(f"SELECT c.id, i.name, s.name, particles * iterations FROM {_CELLS} ORDER BY i.id, s.id")
+        query = "SELECT run, seed, profit, evaluations FROM runs WHERE cell = ? AND run > ? ORDER BY run LIMIT 10000"
+        for cell, instance, setting, budget in cells:
             last = -1
             while True:
-                with reading(self.path) as database:
-                    query = "SELECT run, seed, profit FROM runs WHERE cell = ? AND run > ? ORDER BY run LIMIT 10000"
-                    page = database.execute(query, [cell, last]).fetchall()
-                for last, seed, profit in page:
-                    yield instance, setting, last, seed, profit
+                page = self._select(query, cell, last)
+                for last, seed, profit, evaluations in page:
+                    yield instance, setting, last, seed, profit, evaluations or budget
                 if len(page) < 10_000:
                     break
 
-    def _added_runs(self) -> list[tuple[Any, ...]]:
-        run = "row_number() OVER (PARTITION BY i.id, o.name ORDER BY o.rowid) - 1"
+    def _select(self, query: str, *values: Any) -> list[Any]:
         with reading(self.path) as database:
-            query = f"SELECT i.name, o.name, {run}, seed, profit FROM {_OUTSIDE} ORDER BY o.rowid"
-            return database.execute(query).fetchall()
+            return database.execute(query, values).fetchall()
 
     def added(self) -> dict[str, Added]:
         """The results that were added from files, by name."""
         found: dict[str, Added] = {}
-        with reading(self.path) as database:
-            query = f"SELECT i.name, o.name, profit, file FROM {_OUTSIDE} ORDER BY o.rowid"
-            for instance, name, profit, file in database.execute(query):
-                own = found.setdefault(name, Added({}, []))
-                own.profits.setdefault(instance, []).append(profit)
-                if file and file not in own.files:
-                    own.files.append(file)
+        query = f"SELECT i.name, o.name, profit, file FROM {_OUTSIDE} ORDER BY o.rowid"
+        for instance, name, profit, file in self._select(query):
+            own = found.setdefault(name, Added({}, []))
+            own.profits.setdefault(instance, []).append(profit)
+            if file and file not in own.files:
+                own.files.append(file)
         return found
 
     def finished(self) -> dict[str, dict[str, int]]:
         """The number of finished runs, by setting and then by instance, wherever some are planned."""
-        found: dict[str, dict[str, int]] = defaultdict(dict)
-        query = (
-            f"SELECT s.name, i.name, (SELECT count(*) FROM runs WHERE cell = c.id) FROM {_CELLS} ORDER BY s.id, i.id"
-        )
-        with reading(self.path) as database:
-            for setting, instance, runs in database.execute(query):
-                found[setting][instance] = runs
-        return dict(found)
+        found: dict[str, dict[str, int]] = {}
+        count = "SELECT count(*) FROM runs WHERE cell = c.id"
+        for name, instance, runs in self._select(f"SELECT s.name, i.name, ({count}) FROM {_CELLS} ORDER BY s.id, i.id"):
+            found.setdefault(name, {})[instance] = runs
+        return found
 
     def references(self) -> dict[str, Reference]:
         own = "FROM runs JOIN cells c ON c.id = cell WHERE c.instance = ?1"
@@ -130,8 +121,7 @@ class Study:
 
     def counts(self) -> tuple[int, int]:
         """Runs done, and runs planned."""
-        with reading(self.path) as database:
-            return database.execute("SELECT (SELECT count(*) FROM runs), coalesce(sum(runs), 0) FROM cells").fetchone()
+        return self._select("SELECT (SELECT count(*) FROM runs), coalesce(sum(runs), 0) FROM cells")[0]
 
     def outcomes(self) -> Outcomes:
         with reading(self.path) as database:
@@ -187,8 +177,7 @@ class Study:
             ]
 
     def sizes(self) -> dict[str, int]:
-        with reading(self.path) as database:
-            return dict(database.execute("SELECT name, items FROM instances ORDER BY id"))
+        return dict(self._select("SELECT name, items FROM instances ORDER BY id"))
 
     def versions(self) -> list[dict[str, str]]:
         with reading(self.path) as database:
@@ -204,9 +193,8 @@ class Study:
                 only = tuple(cells) if len(cells) < instances else None
                 most = max(cells.values())
                 fewer = tuple((instance, runs) for instance, runs in cells.items() if runs < most)
-                contenders[name] = Contender(
-                    name, Setting.from_dict(json.loads(values)), most, seed, engine, only, fewer
-                )
+                setting = Setting.from_dict(json.loads(values))
+                contenders[name] = Contender(name, setting, most, seed, engine, only, fewer)
         return contenders
 
     def instance(self, name: str) -> Problem:
@@ -218,10 +206,7 @@ class Study:
 
     def plan(self) -> Plan:
         """A plan that resumes this study with no other file."""
-        with reading(self.path) as database:
-            (baselines,) = database.execute(
-                "SELECT min(levels != '{}' OR pending IS 'baselines') FROM instances"
-            ).fetchone()
+        (baselines,) = self._select("SELECT min(levels != '{}' OR pending IS 'baselines') FROM instances")[0]
         return Plan([self.instance(name) for name in self.sizes()], self.contenders(), baselines=bool(baselines))
 
     def __repr__(self) -> str:

@@ -1,17 +1,17 @@
 """A task is a few runs of one cell. It carries all that it needs, so a worker shares no disk with the study."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
-from bpso.solving.engines import engine_name
+from bpso.solving.engines import engine_for, engine_name
 from bpso.solving.results import Result
 from bpso.solving.solver import Solver, Turn
-from bpso.studies.intake import Cell
 from bpso.studies.store import pack_selection, pack_trace
 from bpso.support.errors import BpsoError
 from bpso.support.seeds import run_seed
@@ -21,6 +21,52 @@ from bpso.support.version import __version__
 Row = tuple[int, int, int, Any, float, int, bytes | None, bytes]
 
 
+@dataclass(frozen=True, eq=False)
+class Work:
+    """Runs of a resolved setting on one problem."""
+
+    problem: Problem
+    setting: Setting
+    engine: str  # as it was chosen
+    runs: int
+
+    @cached_property
+    def running_on(self) -> str:
+        return engine_for(self.engine, self.problem, self.setting)
+
+    @cached_property
+    def manner(self) -> Hashable:
+        """What decides the cost of a bit. The numbers of a schedule hardly do."""
+        s = self.setting
+        method = repr(s.algorithm), s.schedule.adapts and s.schedule.name
+        return self.problem.kind, self.running_on, *method, s.constraints, s.transfer[0], s.neighbourhood, s.bests
+
+    @property
+    def bit_updates(self) -> int:
+        """Of one run."""
+        return math.prod(self.setting.shape) * self.problem.items
+
+    @cached_property
+    def runs_per_task(self) -> int:
+        """Enough to hide the cost of a task, and few enough that little is lost with it."""
+        particles, iterations = self.setting.shape
+        if self.problem.expensive:
+            return 1
+        if self.running_on == "numpy":
+            runs = 130_000 // (particles * self.problem.items)
+        else:
+            runs = (4 * 10**8 if self.setting.constraints == "penalty" else 10**8) // self.bit_updates
+        return max(1, min(runs, self.runs, 1_000_000 // iterations, 500))
+
+
+@dataclass(frozen=True, eq=False)
+class Cell(Work):
+    """The work of one setting on one instance, as a store has it."""
+
+    id: int
+    seed: int
+
+
 @dataclass(frozen=True)
 class Task:
     cell: Cell
@@ -28,29 +74,12 @@ class Task:
     version: str = __version__
 
 
-def bit_updates(instance: Problem, setting: Setting) -> int:
-    """Of one run of a resolved setting."""
-    return math.prod(setting.shape) * instance.items
-
-
-def runs_per_task(instance: Problem, setting: Setting, engine: str) -> int:
-    """Enough to hide the cost of a task, and few enough that little is lost with it."""
-    particles, iterations = setting.shape
-    if instance.expensive:
-        return 1
-    if engine == "numpy":
-        runs = 130_000 // (particles * instance.items)
-    else:
-        runs = (4 * 10**8 if setting.constraints == "penalty" else 10**8) // bit_updates(instance, setting)
-    return max(1, min(runs, 1_000_000 // iterations, 500))
-
-
 def perform(task: Task, stopped: Callable[[], bool] = bool, turn: Turn = nullcontext) -> list[Row]:
     cell = task.cell
     if task.version != __version__:
         raise BpsoError(f"A worker has version {__version__} of the workbench, but the study has {task.version}.")
     seeds = [run_seed(cell.seed, run) for run in task.runs]
-    solver = Solver.from_seeds(cell.instance, cell.setting, seeds, engine_name(cell.engine), workers=1)
+    solver = Solver.from_seeds(cell.problem, cell.setting, seeds, engine_name(cell.running_on), workers=1)
     solver.turn = turn
     while not solver.done:
         if stopped():
