@@ -8,6 +8,9 @@ import numpy as np
 from bpso.analysis.rank_sum import rank_sum
 from bpso.analysis.significance import ALPHA, Friedman, Standing, friedman, holm, standing
 from bpso.solving.outcomes import Outcomes, Sample
+from bpso.support.text import some
+
+_MOST_BLOCKS = 6
 
 
 @dataclass(frozen=True)
@@ -25,38 +28,25 @@ class Duel:
         return "tie" if self.p_holm >= ALPHA else "win" if self.a > 0.5 else "loss"
 
 
+def _losses(row: Mapping[str, Sample]) -> dict[str, np.ndarray]:
+    return {name: sample.losses for name, sample in row.items()}
+
+
 def standing_on(row: Mapping[str, Sample]) -> Standing:
-    return standing({name: sample.losses for name, sample in row.items()})
+    return standing(_losses(row))
+
+
+def duels_on(losses: Mapping[str, np.ndarray], control: str, instance: str = "") -> list[Duel]:
+    tests = {rival: rank_sum(losses[control], own) for rival, own in losses.items() if rival != control}
+    corrected = holm([p for p, _ in tests.values()]).tolist()
+    return [
+        Duel(instance, rival, p, p_holm, a) for (rival, (p, a)), p_holm in zip(tests.items(), corrected, strict=True)
+    ]
 
 
 def duels(outcomes: Outcomes, control: str) -> list[Duel]:
-    found = []
-    for instance, row in outcomes.samples.items():
-        if control in row:
-            tests = {name: rank_sum(row[control].losses, row[name].losses) for name in row if name != control}
-            corrected = holm([p for p, _ in tests.values()])
-            for (rival, (p, a)), p_holm in zip(tests.items(), corrected.tolist(), strict=True):
-                found.append(Duel(instance, rival, p, p_holm, a))
-    return found
-
-
-def disagreement(outcomes: Outcomes, control: str, found: list[Duel]) -> str:
-    """A sentence on where the duels end otherwise than the t-tests behind the bold marks; empty if nowhere."""
-    standings = {instance: standing_on(outcomes.samples[instance]) for instance in {duel.instance for duel in found}}
-    places = []
-    for duel in found:
-        by_mean = standings[duel.instance]
-        if by_mean.best in (control, duel.rival):
-            other, outcome = (duel.rival, "win") if by_mean.best == control else (control, "loss")
-            if duel.outcome != (outcome if other in by_mean.beaten else "tie"):
-                places.append(duel.instance)
-    if not (places := list(dict.fromkeys(places))):
-        return ""
-    named = places if len(places) <= 6 else [*places[:5], f"{len(places) - 5} more"]
-    return (
-        f"On {_listed(named)} the t-tests behind the bold marks decide otherwise. They compare means, which a few "
-        "bad runs can move; these tests ask whose run is more often the better one."
-    )
+    rows = {instance: row for instance, row in outcomes.samples.items() if control in row}
+    return [duel for instance, row in rows.items() for duel in duels_on(_losses(row), control, instance)]
 
 
 def mean_gaps(outcomes: Outcomes) -> np.ndarray:
@@ -87,78 +77,28 @@ def pooled_standing(outcomes: Outcomes) -> Standing:
     return standing(pooled_gaps(outcomes), best=outcomes.settings[int(mean_gaps(outcomes).mean(axis=0).argmin())])
 
 
-def verdict(row: Mapping[str, Sample]) -> str:
-    """One plain sentence on the settings of one instance."""
-    summaries = [sample.summary for sample in row.values()]
-    if all(summary["best_profit"] is None for summary in summaries):
-        return "No run found a feasible selection, so there is nothing to compare."
-    if len(row) < 2:
-        return "Add a second contender to get a comparison."
-    if min(summary["runs"] for summary in summaries) < 2:
-        return "One run each is too few to tell the contenders apart."
-    if all(summary["success_rate"] == 1 for summary in summaries):
-        noun = next(iter(row.values())).reference.noun
-        return f"Every run of every contender reached the same best {noun}, so there is no difference here."
-    found, test = standing_on(row), "Welch's t-tests at 5%, with Bonferroni's correction"
-    if found.winner:
-        return f"{found.best} is significantly better than {_listed(found.beaten)} ({test})."
-    means = {name: sample.losses.mean() for name, sample in row.items()}
-    level = [found.best, *(name for name in found.not_beaten if means[name] == means[found.best])]
-    unclear = [name for name in found.not_beaten if name not in level]
-    leads = f"{found.best} has the best mean" if len(level) == 1 else f"{_listed(level)} share the best mean"
-    if found.beaten:
-        leads += f"{' and' if len(level) == 1 else f', and {found.best}'} beats {_listed(found.beaten)}"
-    if unclear:
-        return f"{leads}, but there is no clear difference from {_listed(unclear)} ({test})."
-    return f"{leads}; there is no clear difference between {_listed(level)} ({test})."
+@dataclass(frozen=True)
+class Block:
+    """Some instances, and all the settings that have runs on each. Means compare only over the same instances."""
+
+    outcomes: Outcomes
+    scope: str  # such as "on 3 of the 40 instances (a, b, c)"; empty where there is only one block
+
+    def titled(self, title: str) -> str:
+        return f"{title} {self.scope}".strip()
 
 
-def overall_verdict(outcomes: Outcomes) -> str:
-    """The headline of a whole study."""
-    shared = outcomes.shared_instances
-    if len(shared) == 1:
-        return verdict(outcomes.samples[shared[0]])
-    if (ranks := ranking(outcomes)) is None:
-        return "A comparison needs two settings with runs on the same instances."
-    return f"{_leaders(outcomes, ranks)}; over all instances {_differences(outcomes.settings, ranks)}."
-
-
-def _leaders(outcomes: Outcomes, ranks: Friedman) -> str:
-    names, shared = outcomes.settings, outcomes.shared_instances
-    first = [name for name, rank in zip(names, ranks.mean_ranks, strict=True) if rank == ranks.mean_ranks.min()]
-    if len(first) > 1:
-        words = f"{_listed(first)} share the best mean rank"
-    else:
-        wins = sum(standing_on(outcomes.samples[instance]).winner == first[0] for instance in shared)
-        words = f"{first[0]} has the best mean rank and is significantly best on {wins} of {len(shared)} instances"
-    means = dict(zip(names, mean_gaps(outcomes).mean(axis=0).round(12), strict=True))
-    lowest = min(names, key=means.__getitem__)
-    if means[lowest] < min(means[name] for name in first):
-        words += f", though {lowest} has the lowest mean {outcomes.gap_label}"
-    return words
-
-
-def _differences(names: list[str], ranks: Friedman) -> str:
-    """In step with the critical-difference diagram, which draws the same `ranks`."""
-    method = "the sign test" if len(names) == 2 else "Friedman's test"
-    test = f"({method}, p = {_shown_p(ranks.p)})"
-    if ranks.p >= ALPHA:
-        too_few = len(names) == 2 and ranks.critical_difference is None and ranks.p < 1
-        return f"there is no clear difference {test}" + ": that takes six instances on which they differ" * too_few
-    if len(names) == 2:
-        return f"the settings differ {test}"
-    best = ranks.order[0]
-    behind = [names[other] for other in ranks.order if ranks.tells_apart(best, other)]
-    if not behind:
-        return f"the settings differ as a group {test}, but Nemenyi's test cannot tell any two apart"
-    named = _listed(behind) if len(behind) <= 4 else f"{len(behind)} others"
-    return f"the settings differ {test}, and Nemenyi's test puts {names[best]} ahead of {named}"
-
-
-def _shown_p(p: float) -> str:
-    """Two digits, or more where those would round it onto α."""
-    return next((text for digits in range(2, 9) if float(text := f"{p:.{digits}g}") != ALPHA), str(ALPHA))
-
-
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+def blocks(outcomes: Outcomes) -> list[Block]:
+    """One for each set of instances that some setting covers, the widest first. So no setting narrows another's."""
+    covered = {name: tuple(i for i, row in outcomes.samples.items() if name in row) for name in outcomes.settings}
+    sets = sorted(dict.fromkeys(covered.values()), key=len, reverse=True)
+    if (shared := tuple(outcomes.shared_instances)) and shared not in sets:
+        sets.append(shared)
+    found, total = [], len(outcomes.samples)
+    everywhere = "on both instances" if total == 2 else f"on all {total} instances"
+    for instances in sets[:_MOST_BLOCKS]:
+        names = [name for name, own in covered.items() if set(instances) <= set(own)]
+        part = f"on {len(instances)} of the {total} instances ({some(instances)})"
+        scope = "" if len(sets) == 1 else everywhere if len(instances) == total else part
+        found.append(Block(outcomes.only(list(instances), names), scope))
+    return found

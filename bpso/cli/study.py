@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from bpso.analysis.coverage import blocks, headline
+from bpso.analysis.comparisons import blocks
+from bpso.analysis.verdicts import headline
 from bpso.cli import shared
 from bpso.paper.plan import PAPER_RUNS, paper_plan
 from bpso.paper.report import check_table, paper_document, verdict_table

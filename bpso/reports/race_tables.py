@@ -7,8 +7,7 @@ import numpy as np
 from bpso.analysis.comparisons import standing_on
 from bpso.problems.contract import Problem
 from bpso.reports import race_words
-from bpso.reports.effort_tables import effort_tables
-from bpso.reports.result_tables import mark_cell, marks_note, percent, profit_format
+from bpso.reports.result_tables import effort_tables, mark_cell, marks_note, measures, profit_format
 from bpso.reports.table import Table
 from bpso.solving.race import Race
 
@@ -18,21 +17,20 @@ def race_table(race: Race, until: int | None = None, paused: bool = False) -> Ta
     until = min(until or race.iterations, race.iterations)
     outcomes, plan = race.outcomes_at(until), race.plan
     (row,) = outcomes.samples.values()
-    columns = [
-        "Contender",
-        "Runs",
-        "Mean",
-        "SD",
-        "Best",
-        f"Mean {outcomes.gap_label}",
-        "Success (%)",
-        "Infeasible runs",
-        "Time (s)",
-    ]
+    parts = {
+        "Runs": "runs",
+        "Mean": "mean_profit",
+        "SD": "std_profit",
+        "Best": "best_profit",
+        f"Mean {outcomes.gap_label}": "mean_gap_percent",
+        "Success (%)": "success_rate",
+        "Infeasible runs": "infeasible_runs",
+    }
     title = ", ".join(filter(None, [f"Results on {plan.instance.name}", race_words.cut_short(race, until, paused)]))
     note = " ".join(filter(None, [race_words.settings_text(plan), race.reference.caveat(), marks_note(outcomes)]))
     profit, results = profit_format(outcomes), race.results.values()
-    table = Table(title, columns, [], {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}, note)
+    formats = {2: profit, 3: profit, 5: ".3f", 6: ".0f", 8: ".2f"}
+    table = Table(title, ["Contender", *parts, "Time (s)"], [], formats, note)
     table.details = {
         "Instance": [plan.instance.name for _ in results],
         "Iterations done": [min(plan.iterations_of(name, until), own.iterations) for name, own in race.results.items()],
@@ -42,10 +40,8 @@ def race_table(race: Race, until: int | None = None, paused: bool = False) -> Ta
     }
     winner = standing_on(row).winner
     for r, (name, sample) in enumerate(row.items()):
-        found = sample.summary
-        profits = [found[key] for key in ("runs", "mean_profit", "std_profit", "best_profit", "mean_gap_percent")]
         seconds = race.results[name].seconds if until == race.iterations else None
-        table.rows.append([name, *profits, percent(found["success_rate"]), found["infeasible_runs"], seconds])
+        table.rows.append([name, *measures(sample, parts.values()), seconds])
         mark_cell(table, (r, 2), sample, name == winner)
     return table
 
@@ -58,14 +54,12 @@ def races_table(races: Iterable[tuple[str, Race]]) -> Table:
         for name, sample in race.outcomes.samples[plan.instance.name].items():
             options = race_words.options_of(plan.contenders[name])
             options |= {"runs": plan.runs, "seed": plan.seed, "engine": plan.engine}
-            figures = [
-                sample.summary["mean_gap_percent"],
-                race.reference.label.lower(),
-                percent(sample.summary["success_rate"]),
-            ]
-            found.append((name, options, cut, [label, plan.instance.name], figures))
-    table = Table("Kept results", ["Race", "Instance", "Contender", "What differs"], [], {4: ".3f", 6: ".0f"})
-    table.columns += ["Mean Δ%", "Against", "Success (%)"]
+            gap, success = measures(sample, ["mean_gap_percent", "success_rate"])
+            found.append(
+                (name, options, cut, [label, plan.instance.name], [gap, race.reference.label.lower(), success])
+            )
+    columns = ["Race", "Instance", "Contender", "What differs", "Mean Δ%", "Against", "Success (%)"]
+    table = Table("Kept results", columns, [], {4: ".3f", 6: ".0f"})
     if not found:
         return table
     common = race_words.in_common([options for _, options, *_ in found])

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting
-from bpso.analysis.comparisons import verdict
-from bpso.reports.effort_tables import effort_verdict
+from bpso.analysis.verdicts import effort_verdict, verdict
 from bpso.schedules.points import points_text
 from bpso.solving.race import Race, RacePlan
 from bpso.support.errors import InputError

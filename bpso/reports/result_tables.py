@@ -1,13 +1,16 @@
-"""The tables of studies."""
+"""The tables of studies, and the parts of them that races share."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from bpso.analysis.comparisons import disagreement, duels, mean_gaps, ranking, standing_on
+from bpso.analysis.comparisons import duels, mean_gaps, ranking, standing_on
 from bpso.analysis.significance import bootstrap_interval
+from bpso.analysis.verdicts import disagreement
 from bpso.reports.table import Table
+from bpso.solving.effort import Effort
 from bpso.solving.outcomes import Outcomes, Sample
 from bpso.support.text import counted
 
@@ -15,10 +18,17 @@ _MARKS = (
     "Bold: significantly best (Welch's t-tests at 5%, Bonferroni's correction). Star: always {}. "
     "Mean and SD are over the feasible runs; in Δ% and in the tests an infeasible run counts as {}."
 )
+_ERT = (
+    "Expected evaluations (ERT): those of all runs, divided by the runs that reached the value. "
+    "It is empty where none did. The final values of runs that reached it differ only by how far they overshot."
+)
 
 
-def percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
+def measures(sample: Sample, keys: Iterable[str]) -> list[Any]:
+    """From its summary, with the success rate in per cent."""
+    share = sample.summary["success_rate"]
+    found = sample.summary | {"success_rate": None if share is None else 100 * share}
+    return [found[key] for key in keys]
 
 
 def profit_format(outcomes: Outcomes) -> str:
@@ -41,27 +51,20 @@ def mark_cell(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -
 def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table:
     """As in the paper: per instance and setting the mean, the standard deviation and the success rate."""
     settings, profit = outcomes.settings, profit_format(outcomes)
-    failures = any(sample.summary["infeasible_runs"] for row in outcomes.samples.values() for sample in row.values())
-    parts = ["Mean", "SD", "Succ. (%)"] + ["Infeasible"] * failures
-    columns = ["Instance", "Optimum" if outcomes.has_optima else "Best known", *parts * len(settings)]
-    formats = {c: ".0f" if (c - 2) % len(parts) > 1 else profit for c in range(2, len(columns))}
-    table = Table(
-        title, columns, [], formats, marks_note(outcomes), groups=[("", 2), *((name, len(parts)) for name in settings)]
-    )
+    parts = {"Mean": "mean_profit", "SD": "std_profit", "Succ. (%)": "success_rate"}
+    if any(sample.summary["infeasible_runs"] for row in outcomes.samples.values() for sample in row.values()):
+        parts["Infeasible"] = "infeasible_runs"
+    columns = ["Instance", "Optimum" if outcomes.has_optima else "Best known", *list(parts) * len(settings)]
+    formats = {c: profit if name in ("Mean", "SD") else ".0f" for c, name in enumerate(columns) if name in parts}
+    groups = [("", 2), *((name, len(parts)) for name in settings)]
+    table = Table(title, columns, [], formats, marks_note(outcomes), groups=groups)
     for r, (instance, row) in enumerate(outcomes.samples.items()):
         cells: list[Any] = [instance, outcomes.reference(instance).value]
         winner = standing_on(row).winner
         for name in settings:
             if name in row:
                 mark_cell(table, (r, len(cells)), row[name], name == winner)
-            found = row[name].summary if name in row else {}
-            own = [
-                found.get("mean_profit"),
-                found.get("std_profit"),
-                percent(found.get("success_rate")),
-                found.get("infeasible_runs"),
-            ]
-            cells += own[: len(parts)]
+            cells += measures(row[name], parts.values()) if name in row else [None] * len(parts)
         table.rows.append(cells)
     return table
 
@@ -75,24 +78,13 @@ def summary_table(outcomes: Outcomes, title: str = "Summary") -> Table:
         low, high = bootstrap_interval([sample.gaps for sample in samples]) or (None, None)
         success = 100 * float(np.mean([sample.summary["success_rate"] or 0 for sample in samples]))
         runs, failed = (sum(sample.summary[key] for sample in samples) for key in ("runs", "infeasible_runs"))
-        rank = float(ranks.mean_ranks[k]) if ranks else None
-        rows.append([name, runs, float(means[:, k].mean()), low, high, success, failed, rank, winners[name]])
-    columns = [
-        "Setting",
-        "Runs",
-        f"Mean {outcomes.gap_label}",
-        "95% from",
-        "95% to",
-        "Success (%)",
-        "Infeasible runs",
-        "Mean rank",
-        "Best on",
-    ]
+        ranked = [float(ranks.mean_ranks[k]), winners[name]] if ranks else []
+        rows.append([name, runs, float(means[:, k].mean()), low, high, success, failed, *ranked])
+    columns = ["Setting", "Runs", f"Mean {outcomes.gap_label}", "95% from", "95% to", "Success (%)", "Infeasible runs"]
     note = "The interval is a bootstrap over runs."
     if ranks:
+        columns += ["Mean rank", "Best on"]
         note += ' "Best on" counts the instances where the setting is significantly best.'
-    else:
-        columns, rows = columns[:-2], [row[:-2] for row in rows]
     if len(shared) < len(outcomes.samples):
         note = f"Over the {counted(len(shared), 'instance')} on which every setting has runs. {note}"
     return Table(title, columns, rows, {2: ".3f", 3: ".3f", 4: ".3f", 5: ".1f", 7: ".2f"}, note)
@@ -106,24 +98,30 @@ def duel_tables(outcomes: Outcomes, control: str) -> tuple[Table, Table]:
     totals = [[rival, *(counts[rival, outcome] for outcome in ("win", "tie", "loss"))] for rival in rivals]
     note = "Two-sided rank-sum tests at 5%, with Holm's correction over the rivals on each instance."
     note = f"{note} {disagreement(outcomes, control, found)}".strip()
-    details = [[duel.instance, duel.rival, duel.p, duel.p_holm, duel.a, duel.outcome] for duel in found]
+    tests = [[duel.instance, duel.rival, duel.p, duel.p_holm, duel.a, duel.outcome] for duel in found]
+    columns, formats = ["Instance", "Rival", "p", "p (Holm)", "A", "Outcome"], {2: ".2g", 3: ".2g", 4: ".2f"}
     effect = f"{note} A (Vargha and Delaney) is the chance that a run of {control} beats a run of the rival."
     return (
         Table(f"Wins, ties and losses of {control}", ["Rival", "Wins", "Ties", "Losses"], totals, note=note),
-        Table(
-            f"Rank-sum tests of {control}",
-            ["Instance", "Rival", "p", "p (Holm)", "A", "Outcome"],
-            details,
-            {2: ".2g", 3: ".2g", 4: ".2f"},
-            effect,
-        ),
+        Table(f"Rank-sum tests of {control}", columns, tests, formats, effect),
     )
 
 
 def baseline_table(outcomes: Outcomes) -> Table:
     rows = [
-        [instance, name, profit, float(Sample([profit], outcomes.reference(instance)).gaps[0])]
+        [instance, name, profit, outcomes.reference(instance).gap(profit)]
         for instance in outcomes.samples
         for name, profit in outcomes.levels.get(instance, {}).items()
     ]
     return Table("Baselines", ["Instance", "Method", outcomes.noun.capitalize(), outcomes.gap_label], rows, {3: ".3f"})
+
+
+def effort_tables(efforts: Mapping[str, Mapping[str, Effort]]) -> list[Table]:
+    """From the efforts by instance and setting. There is no table where no setting stops at a value."""
+    rows = [
+        [instance, name, one.stop_at, len(one.spent), int(one.reached.sum()), one.expected]
+        for instance, row in efforts.items()
+        for name, one in row.items()
+    ]
+    columns = ["Instance", "Setting", "Stop at", "Runs", "Reached it", "Expected evaluations"]
+    return [Table("Evaluations to reach the value", columns, rows, {2: ",.12g", 5: ",.0f"}, _ERT)] if rows else []

@@ -4,17 +4,16 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
-from bpso.analysis.comparisons import ranking
-from bpso.analysis.coverage import blocks, headline
+from bpso.analysis.comparisons import blocks, ranking
+from bpso.analysis.verdicts import effort_verdict, headline
 from bpso.figures import comparison, over_time
 from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports.document import Document
-from bpso.reports.effort_tables import effort_tables, effort_verdict
 from bpso.reports.journal_table import journal_table
 from bpso.reports.race_report import described
 from bpso.reports.report_choices import WHOLE, Choices
-from bpso.reports.result_tables import baseline_table, duel_tables, paper_table, summary_table
+from bpso.reports.result_tables import baseline_table, duel_tables, effort_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
 from bpso.solving.effort import Effort
 from bpso.solving.outcomes import Outcomes

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bpso.analysis import comparisons
+from bpso.analysis import comparisons, verdicts
 from bpso.analysis.significance import friedman
 from bpso.figures.comparison import critical_difference
 from bpso.reports.result_tables import duel_tables
@@ -49,7 +49,7 @@ def drawn_apart(found):
     ],
 )
 def test_the_headline_and_the_diagram_agree(rows, words, apart):
-    assert words in comparisons.overall_verdict(study(rows))
+    assert words in verdicts.overall_verdict(study(rows))
     assert drawn_apart(study(rows)) == apart
 
 
@@ -61,13 +61,13 @@ def test_the_critical_difference_of_two_settings_is_the_sign_tests():
 
 
 def test_a_shared_lead_is_called_shared():
-    assert "a and b share the best mean rank" in comparisons.overall_verdict(study([[1, 2], [2, 1]]))
+    assert "a and b share the best mean rank" in verdicts.overall_verdict(study([[1, 2], [2, 1]]))
     row = outcomes(one={"a": [100] * 6, "b": [100] * 6, "c": [90, 91] * 3}).samples["one"]
-    assert comparisons.verdict(row).startswith("a and b share the best mean, and a beats c;")
+    assert verdicts.verdict(row).startswith("a and b share the best mean, and a beats c;")
 
 
 def test_the_headline_says_when_rank_and_mean_pick_different_settings():
-    assert "though b has the lowest mean Δ%" in comparisons.overall_verdict(study([[1, 2], [1, 2], [30, 2]]))
+    assert "though b has the lowest mean Δ%" in verdicts.overall_verdict(study([[1, 2], [1, 2], [30, 2]]))
 
 
 @pytest.mark.parametrize(("runs", "outcome", "winner"), [(3, "tie", None), (4, "win", "a")])
@@ -83,7 +83,7 @@ def test_a_loss_of_the_bold_setting_is_explained():
     duels = comparisons.duels(found, "a")
     assert (duels[1].outcome, comparisons.standing_on(found.samples["odd"]).winner) == ("loss", "a")
     assert "On odd the t-tests" in duel_tables(found, "a")[0].note
-    assert comparisons.disagreement(found, "a", duels[:1]) == ""
+    assert verdicts.disagreement(found, "a", duels[:1]) == ""
 
 
 def test_a_sweeps_star_marks_the_lowest_mean_when_runs_are_uneven():

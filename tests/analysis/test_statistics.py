@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bpso.analysis import comparisons
+from bpso.analysis import comparisons, verdicts
 from bpso.analysis.rank_sum import rank_sum
 from bpso.analysis.significance import bootstrap_interval, friedman, holm, standing, welch_p
 from bpso.problems.reference import Reference
@@ -97,7 +97,7 @@ def test_means_over_instances_use_only_those_that_all_settings_ran_on():
     ],
 )
 def test_the_verdict_in_one_sentence(row, words):
-    assert words in comparisons.verdict(outcomes(one=row).samples["one"])
+    assert words in verdicts.verdict(outcomes(one=row).samples["one"])
 
 
 def test_the_share_of_runs_on_target():

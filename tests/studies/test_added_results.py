@@ -5,7 +5,7 @@ import pytest
 
 import bpso
 from bpso import InputError, Setting
-from bpso.analysis.coverage import headline
+from bpso.analysis.verdicts import headline
 from bpso.reports import study_report
 from bpso.studies import Plan, Study, run_study
 from bpso.studies.added import Answers, add_results, remove_results, undo

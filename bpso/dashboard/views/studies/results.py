@@ -16,7 +16,6 @@ from bpso.dashboard.widgets.tabs import lazy_tabs
 from bpso.dashboard.widgets.view import view_controls
 from bpso.figures import comparison
 from bpso.reports import ioh_export, result_tables, study_report
-from bpso.reports.effort_tables import effort_tables
 from bpso.reports.journal_table import journal_table
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
@@ -51,7 +50,7 @@ def _draw_progress(store: Path, busy: bool) -> None:
 
 
 def _summary(study: Study, outcomes: Outcomes) -> None:
-    show_parts([*study_report.summary_parts(outcomes), *effort_tables(study.efforts())], "summary")
+    show_parts([*study_report.summary_parts(outcomes), *result_tables.effort_tables(study.efforts())], "summary")
     names = list(outcomes.samples)
     shown = st.multiselect("Boxplots for", names, names[:: -(-len(names) // 10)], key=f"boxes-{study.path.name}")
     if shown:
