@@ -97,7 +97,7 @@ def test_nothing_is_shared_on_an_upload_not_even_the_trial_that_times_it(monkeyp
     monkeypatch.setattr(bpso.Instance, "can_prove", False)
     jobs = []
     for one in Visitor("uploader"), Visitor("guesser"):
-        (upload,) = one.adopt("file", [INSTANCE.replace(name="secret")])
+        (upload,) = one.own.add("file", [INSTANCE.replace(name="secret")])
         jobs.append(one.races.start(replace(race_plan(20), instance=upload)).job)
         jobs[-1].wait(60)
     assert sum(computed) == 40 and len(trials) == 2

@@ -1,5 +1,3 @@
-import pytest
-
 import bpso
 from bpso.dashboard.server.own_instances import OwnInstances
 
@@ -9,13 +7,13 @@ OTHER = TINY.replace(profits=[3, 4])
 
 def test_uploads_and_what_was_done_to_them_outlive_a_restart(tmp_path):
     own = OwnInstances(tmp_path)
-    own.adopt("file", [TINY.replace(name=name) for name in ("a/b", "a:b", "A/B", "gone")])
-    own.rename("a/b", "../renamed")
+    own.add("file", [TINY.replace(name=name) for name in ("../up", "a/b", "a:b", "A/B", "gone")])
     own.replace("a:b", OTHER)
     assert own.remove("gone").name == "gone" and own.remove("gone") is None
     (tmp_path / "damaged.json").write_text("{")
     assert dict(OwnInstances(tmp_path)) == {
-        "../renamed": TINY.replace(name="../renamed"),
+        "../up": TINY.replace(name="../up"),
+        "a/b": TINY.replace(name="a/b"),
         "a:b": OTHER.replace(name="a:b"),
         "A/B": TINY.replace(name="A/B"),
     }
@@ -23,18 +21,9 @@ def test_uploads_and_what_was_done_to_them_outlive_a_restart(tmp_path):
 
 def test_a_source_replaces_only_what_it_brought(tmp_path):
     own = OwnInstances(tmp_path)
-    own.adopt("pasted", [TINY])
-    assert own.adopt("pasted", [OTHER]) == [OTHER] and list(own) == ["tiny"]
+    own.add("pasted", [TINY])
+    assert own.add("pasted", [OTHER]) == [OTHER] and list(own) == ["tiny"]
     own = OwnInstances(tmp_path)
-    own.adopt("pasted", [OTHER])
-    own.adopt("pasted", [TINY])
+    own.add("pasted", [OTHER])
+    own.add("pasted", [TINY])
     assert dict(own) == {"tiny": OTHER, "tiny (2)": TINY.replace(name="tiny (2)")}
-
-
-@pytest.mark.parametrize(("name", "cause"), [("b", "another instance"), ("Weish18", "library"), (" ", "empty")])
-def test_a_new_name_never_hides_another_instance(tmp_path, name, cause):
-    own = OwnInstances(tmp_path)
-    own.adopt("file", [TINY, OTHER.replace(name="b")])
-    with pytest.raises(bpso.InputError, match=cause):
-        own.rename("tiny", name)
-    assert list(own) == ["tiny", "b"]

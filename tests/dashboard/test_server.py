@@ -95,7 +95,7 @@ def test_nothing_imports_streamlits_private_runtime():
 def test_visitors_are_kept_apart(monkeypatch):
     monkeypatch.setenv("BPSO_SHARED", "1")
     first, second = visitors.meet("one", "a"), visitors.meet("two", "b")
-    first.adopt("file", [bpso.Instance([1], [[1]], [1], name="secret")])
+    first.own.add("file", [bpso.Instance([1], [[1]], [1], name="secret")])
     store = studies.store_named(first, f"../{second.key}/x")
     studies.start(first, Plan([INSTANCE], {"Up": bpso.Setting(iterations=2)}, runs=1), store, "tcp://127.0.0.1:1").wait(
         60
@@ -110,7 +110,7 @@ def test_an_upload_never_hides_another_instance():
     guest = visitors.meet("token", "tab")
     tiny = bpso.Instance([1], [[1]], [1], name="weish18")
     names = [
-        guest.adopt(source, [one])[0].name
+        guest.own.add(source, [one])[0].name
         for source, one in [("a", tiny), ("a", tiny), ("b", tiny.replace(profits=[2]))]
     ]
     assert names == ["weish18 (2)", "weish18 (2)", "weish18 (3)"]

@@ -61,7 +61,7 @@ def test_a_stopped_search_keeps_its_best_and_a_second_click_starts_nothing():
     job.stop()
     job.wait()
     assert not job.error and job.status.result.features and 0 < job.status.result.share_done < 1
-    assert own.take_in("a.csv", b"1") == own.take_in("a.csv", b"1") != own.take_in("a.csv", b"2")
+    assert own.add_upload("a.csv", b"1") == own.add_upload("a.csv", b"1") != own.add_upload("a.csv", b"2")
 
 
 def select_page_with_an_upload():
@@ -71,7 +71,7 @@ def select_page_with_an_upload():
     from bpso.dashboard.views.select.selection import select_page
 
     st.session_state.own = visitor().selections
-    visitor().selections.take_in("bad.csv", b"a;b\n" + b"1,234;x\n2,345;y\n" * 20)
+    visitor().selections.add_upload("bad.csv", b"a;b\n" + b"1,234;x\n2,345;y\n" * 20)
     select_page()
 
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
-from bpso.dashboard.server.limits import check_budget, is_shared, limits
+from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
@@ -52,11 +52,24 @@ def admit_study(owner: str, plan: Plan) -> None:
             )
 
 
+def check_seconds(seconds: float, allowed: float, advice: str) -> None:
+    if seconds > allowed:
+        raise InputError(
+            f"This needs about {shown_duration(seconds)} of one core, and this shared server allows "
+            f"{shown_duration(allowed)}. {advice}"
+        )
+
+
 def _admit(owner: str, works: list[Work], allowed: float, memory: float) -> float:
     """Returns the seconds of one core."""
-    check_budget(0, allowed, memory)  # before any trial
+    if memory > limits().memory:  # before any trial
+        raise InputError(
+            f"This needs about {memory / 1e6:,.0f} MB, and this shared server allows {limits().memory / 1e6:.0f} MB. "
+            "Lower the runs, the particles or the iterations."
+        )
     costs = list(zip(works, _estimator(owner).costs(works), strict=True))
-    check_budget(total := sum(core_seconds(work, cost) for work, cost in costs), allowed, memory)
+    total = sum(core_seconds(work, cost) for work, cost in costs)
+    check_seconds(total, allowed, "Lower the runs or the iterations, or choose the compiled engine.")
     for work, cost in costs:
         # An iteration cannot be interrupted. A slow function is the host's own choice.
         if (seconds := work.setting.shape[0] * cost.evaluation) > limits().turn_seconds and not work.problem.expensive:

@@ -36,14 +36,14 @@ def deleted_in(folder: Path) -> list[Deleted]:
     return sorted(set(found) - set(expired), key=lambda one: -one.when)
 
 
-def put_away(store: Path) -> Deleted:
+def move_to_bin(store: Path) -> Deleted:
     target = store.parent / _BIN / str(time.time_ns()) / store.name
     with locked(store):
         _move(store, target)
     return Deleted(target)
 
 
-def bring_back(deleted: Deleted, store: Path) -> None:
+def take_from_bin(deleted: Deleted, store: Path) -> None:
     _move(deleted.path, store)
     erase(deleted)
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from bpso.dashboard.server.jobs import Status
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.proofs import Proofs
 from bpso.dashboard.server.race_cache import once
@@ -27,7 +28,7 @@ _LONGEST_NAME = 60
 
 
 @dataclass(eq=False)
-class Kept:
+class KeptRace:
     number: int
     path: Path
     title: str
@@ -37,8 +38,17 @@ class Kept:
     race: Race | None = None  # once it has ended, and while it is in memory
 
     @property
+    def status(self) -> Status:
+        return job.status if (job := self.job) else Status(active=False, working=False)
+
+    @property
     def active(self) -> bool:
-        return (job := self.job) is not None and job.active
+        return self.status.active
+
+    @property
+    def job_under_way(self) -> RaceJob | None:
+        """Running or paused, and not asked to stop."""
+        return job if (job := self.job) and job.active and not job.stopped else None
 
     @property
     def label(self) -> str:
@@ -50,14 +60,14 @@ class History:
 
     def __init__(self, owner: str, folder: Path, proofs: Proofs) -> None:
         self._owner, self._folder, self._proofs, self._lock = owner, folder, proofs, threading.RLock()
-        self._races: list[Kept] = []
-        self.deleted: list[Kept] = []  # by the last deletion, which can be undone
+        self._races: list[KeptRace] = []
+        self.deleted: list[KeptRace] = []  # by the last deletion, which can be undone
         self._count = 0
         for path in sorted(folder.glob("*.zip"), key=_number):
             self._count = max(_number(path), self._count + 1)  # two servers may have given the same number
-            self._races.append(Kept(self._count, path, *title_in(path), path.stat().st_mtime))
+            self._races.append(KeptRace(self._count, path, *title_in(path), path.stat().st_mtime))
 
-    def __iter__(self) -> Iterator[Kept]:
+    def __iter__(self) -> Iterator[KeptRace]:
         return iter(list(self._races))
 
     @property
@@ -65,10 +75,10 @@ class History:
         with self._lock:
             return sum(path.stat().st_size for path in self._folder.glob("*.zip"))
 
-    def start(self, plan: RacePlan, paused: bool = False) -> Kept:
+    def start(self, plan: RacePlan, paused: bool = False) -> KeptRace:
         recording = recording_of(self._owner, plan)
         with self._lock:
-            running = {kept: job for kept in self if (job := kept.job) and job.active and not job.stopped}
+            running = {kept: job for kept in self if (job := kept.job_under_way)}
             if same := [kept for kept, job in running.items() if job.plan == plan]:
                 return same[0]  # a double click
             if len(running) >= 2:
@@ -78,14 +88,14 @@ class History:
             self._races.append(kept)
             return kept
 
-    def add(self, race: Race) -> Kept:
+    def add(self, race: Race) -> KeptRace:
         """A race that was made elsewhere."""
         with self._lock:
             self._save(kept := self._new(race.plan), race)
             self._races.append(kept)
             return kept
 
-    def race_of(self, kept: Kept) -> Race | None:
+    def race_of(self, kept: KeptRace) -> Race | None:
         """The race as it stands, with what is known of the optimum by now. None before its first iteration."""
         job, race = kept.job, kept.race
         if job and (race is None or job.active):
@@ -95,7 +105,7 @@ class History:
             self.free_memory(but=kept)
         return race
 
-    def rename(self, kept: Kept, name: str) -> None:
+    def rename(self, kept: KeptRace, name: str) -> None:
         with self._lock:
             kept.name = " ".join(name.split())[:_LONGEST_NAME]
             if kept.path.exists():
@@ -115,7 +125,7 @@ class History:
             _move(self.deleted, ".zip")
             self.deleted, self._races = [], sorted(self._races + self.deleted, key=lambda kept: kept.number)
 
-    def free_memory(self, most: int = _IN_MEMORY, but: Kept | None = None) -> None:
+    def free_memory(self, most: int = _IN_MEMORY, but: KeptRace | None = None) -> None:
         """Lets go of the oldest races that are safe on disk."""
         with self._lock:
             held = [(kept, race) for kept in self.deleted + self._races if (race := kept.race) and kept is not but]
@@ -124,16 +134,16 @@ class History:
                 if kept.path.exists() and not kept.active:
                     kept.job = kept.race = None
 
-    def _new(self, plan: RacePlan) -> Kept:
+    def _new(self, plan: RacePlan) -> KeptRace:
         if is_shared() and self.stored_bytes > limits().race_bytes:
             raise InputError(
                 f"Your kept results fill the {limits().race_bytes / 1e6:.0f} MB that this server allows. "
                 'Delete some under "Kept results".'
             )
         self._count += 1
-        return Kept(self._count, self._folder / f"{self._count}-{secrets.token_hex(3)}.zip", race_words.title(plan))
+        return KeptRace(self._count, self._folder / f"{self._count}-{secrets.token_hex(3)}.zip", race_words.title(plan))
 
-    def _end(self, kept: Kept, race: Race) -> None:
+    def _end(self, kept: KeptRace, race: Race) -> None:
         """Saves it now, and again once its optimum has been proven."""
         proof = self._proofs.under_way(race.plan.instance, race.plan.baselines)
         self._save(kept, self._with_knowledge(race))
@@ -146,14 +156,14 @@ class History:
         levels = plan.instance.baselines(proof) if plan.baselines else {}
         return once(race, (known, *levels.items()), partial(replace, race, known=known, levels=levels))
 
-    def _save(self, kept: Kept, race: Race) -> None:
+    def _save(self, kept: KeptRace, race: Race) -> None:
         kept.race, kept.title = race, race_words.listed(race)
         data = once(race, "zip", lambda: zipped(stored_files(race).items()))
         with self._lock:
             self._write(kept, data)
             self.free_memory(but=kept)
 
-    def _write(self, kept: Kept, data: bytes) -> None:
+    def _write(self, kept: KeptRace, data: bytes) -> None:
         with zipfile.ZipFile(named := io.BytesIO(data), "a") as archive:
             archive.comment = kept.name.encode(errors="replace")
         write_file(kept.path, named.getvalue())
@@ -164,7 +174,7 @@ def _number(path: Path) -> int:
     return int(start) if (start := path.stem.partition("-")[0][:9]).isdecimal() else 0
 
 
-def _move(races: list[Kept], suffix: str) -> None:
+def _move(races: list[KeptRace], suffix: str) -> None:
     for kept in races:
         old, kept.path = kept.path, kept.path.with_suffix(suffix)
         if old.exists():

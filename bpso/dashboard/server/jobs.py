@@ -3,22 +3,19 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from bpso.algorithms.setting import Setting
 from bpso.analysis.agreement import measure_agreement
-from bpso.dashboard.server.limits import is_shared, limits
+from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.state import SERVER
+from bpso.dashboard.server.turns import Turns
 from bpso.problems.knapsack.instance import Instance
-from bpso.solving.solver import Turn
-from bpso.studies.plan import Plan
-from bpso.studies.runner import Progress, Stopped, drive
+from bpso.studies.runner import Stopped
 from bpso.support.errors import BpsoError
-from bpso.support.machine import cores
 from bpso.support.text import shown_duration
 
 
@@ -37,12 +34,18 @@ class Status:
 
     @property
     def outlook(self) -> str:
-        if self.stopped or self.paused or self.share <= 0.005:
-            return "stopping" if self.stopped else "paused" if self.paused else "starting"
+        if self.stopped:
+            return "stopping"
+        if self.paused:
+            return "paused"
+        if self.share <= 0.005:
+            return "starting"
         return f"about {shown_duration(self.seconds * (1 - self.share) / self.share)} left"
 
 
 class Job:
+    """A subclass has `_work`, which computes within `_turn` and calls `_report` often."""
+
     def __init__(self, owner: str, budget: float, **status: Any) -> None:
         self.owner, self.status = owner, Status(**status)
         self._budget, self._used, self._began = budget, 0.0, time.monotonic()
@@ -76,19 +79,26 @@ class Job:
     def _work(self) -> None:
         raise NotImplementedError
 
-    def _go_on(self) -> None:
-        """Raises once the job should end."""
+    def _report(self, share: float, result: Any = None) -> None:
+        self._advance(share, result)
+        self._raise_if_over()
+
+    def _raise_if_over(self) -> None:
         if self._used > self._budget:
             raise BpsoError(f"Stopped: this job has used its budget of {shown_duration(self._budget)} of one core.")
         if self.stopped or not threading.main_thread().is_alive():
             raise Stopped
 
     @contextmanager
-    def _turn(self) -> Iterator[None]:
-        with SERVER.cores.take(self.owner):
-            began = time.thread_time()
+    def _turn(self, queue: Turns = SERVER.cores, clock: Callable[[], float] = time.thread_time) -> Iterator[None]:
+        with queue.take(self.owner):
+            began = clock()
             yield
-            self._used += time.thread_time() - began
+            self._used += clock() - began
+
+    def _charge_since_last_report(self) -> None:
+        """For work that was done outside a turn."""
+        self._used += time.monotonic() - self._began - self.status.seconds
 
     def _guarded(self) -> None:
         message = ""
@@ -108,38 +118,6 @@ class Job:
             self._publish(active=False, working=False, paused=False, error=message)
 
 
-class StudyJob(Job):
-    def __init__(self, owner: str, plan: Plan, store: Path, scheduler: str | None = None) -> None:
-        self.store = store
-        self._plan: Plan | None = plan
-        self._scheduler, self._reported_at = scheduler, 0.0
-        super().__init__(owner, limits().study_seconds, result=Progress())
-
-    progress = property(lambda self: self.status.result)
-
-    def _work(self) -> None:
-        plan, self._plan = self._plan, None  # a finished job must not hold on to the instances
-        assert plan
-        proof_turn: Turn = self._proof_turn if is_shared() else nullcontext
-        drive(plan, self.store, cores(), self._scheduler, self._report, self._turn, proof_turn)
-
-    @contextmanager
-    def _proof_turn(self) -> Iterator[None]:
-        with SERVER.highs.take(self.owner):
-            began = time.monotonic()  # HiGHS works in a process of its own
-            yield
-            self._used += time.monotonic() - began
-
-    def _report(self, progress: Progress) -> None:
-        if self.progress.is_proving and not progress.is_proving:
-            self._began = time.monotonic()  # the proofs say nothing of how long the runs will take
-        elif self.progress.doing and not progress.is_proving:  # it has timed a budget in seconds
-            self._used += time.monotonic() - self._reported_at
-        self._reported_at = time.monotonic()
-        self._advance(progress.share, progress)
-        self._go_on()
-
-
 class AgreementJob(Job):
     """A small race for the Theory page. Its result is an `Agreement`."""
 
@@ -149,7 +127,3 @@ class AgreementJob(Job):
 
     def _work(self) -> None:
         self._publish(result=measure_agreement(self._instance, self._setting, self._report, self._turn))
-
-    def _report(self, share: float) -> None:
-        self._advance(share, None)
-        self._go_on()

@@ -4,9 +4,7 @@ import math
 import os
 from dataclasses import dataclass
 
-from bpso.support.errors import InputError
 from bpso.support.places import shipped
-from bpso.support.text import shown_duration
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,20 @@ class Limits:
     turn_seconds: float = math.inf  # of one iteration of one run
 
 
-_SHARED = Limits(120, 900, 300e6, 50_000, 300e6, 2_000_000, 20, 10, 60, 3600, 100e6, 1)
+_SHARED = Limits(
+    race_seconds=120,
+    study_seconds=900,
+    memory=300e6,
+    study_runs=50_000,
+    stored_bytes=300e6,
+    weights=2_000_000,
+    upload_megabytes=20,
+    proof_seconds=10,
+    keep_results=60,
+    keep_instances=3600,
+    race_bytes=100e6,
+    turn_seconds=1,
+)
 _COMMUNITY_CLOUD = "/mount/src"  # where Streamlit's host checks an app out; anyone may visit it there
 GRACE_SECONDS = 20  # a reload or a short loss of the network is over by then
 
@@ -37,16 +48,3 @@ def is_shared() -> bool:
 
 def limits() -> Limits:
     return _SHARED if is_shared() else Limits()
-
-
-def check_budget(core_seconds: float, allowed: float, memory: float) -> None:
-    if core_seconds > allowed:
-        raise InputError(
-            f"This needs about {shown_duration(core_seconds)} of one core, and this shared server allows "
-            f"{shown_duration(allowed)}. Lower the runs or the iterations, or choose the compiled engine."
-        )
-    if memory > limits().memory:
-        raise InputError(
-            f"This needs about {memory / 1e6:,.0f} MB, and this shared server allows {limits().memory / 1e6:.0f} MB. "
-            "Lower the runs, the particles or the iterations."
-        )

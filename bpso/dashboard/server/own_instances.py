@@ -46,12 +46,12 @@ class OwnInstances(Mapping[str, _Kind]):
     def __len__(self) -> int:
         return len(self._by_name)
 
-    def adopt(self, source: str, instances: list[_Kind]) -> list[_Kind]:
-        """Take instances in, in place of any earlier ones from the same source. A taken name gets a number."""
+    def add(self, source: str, instances: list[_Kind]) -> list[_Kind]:
+        """In place of any earlier ones from the same source. A taken name gets a number."""
         with self._lock:
             elsewhere = {name for key, names in self._sources.items() if key != source for name in names}
             earlier = set(self._sources.get(source, ())) - elsewhere
-            kept, named = {name: one for name, one in self.items() if name not in earlier}, []
+            kept, named = self._without(*earlier), []
             reserved = self._reserved()
             for instance in instances:
                 base, copy = instance.name.strip()[:_LONGEST_NAME] or "instance", 1
@@ -68,37 +68,26 @@ class OwnInstances(Mapping[str, _Kind]):
     def replace(self, name: str, instance: _Kind) -> _Kind:
         """Other numbers under the same name."""
         with self._lock:
-            return self._put(name, _named(instance, name))
-
-    def rename(self, name: str, new_name: str) -> _Kind:
-        with self._lock:
-            if not (new_name := new_name.strip()[:_LONGEST_NAME]):
-                raise InputError("The new name is empty.")
-            if new_name != name and new_name in self:
-                raise InputError(f"You have another instance named {new_name}. Choose another name.")
-            return self._put(name, _named(self._existing(name), new_name))
+            if name not in self:
+                raise InputError(f"You have no instance named {name} any more.")
+            instance = _named(instance, name)
+            if _hides(instance, self._reserved()):
+                raise InputError(f"The library has another instance named {name}. Choose another name.")
+            self._store(self._without(name) | {name: instance})
+            return instance
 
     def remove(self, name: str) -> _Kind | None:
-        """Returns the instance, so that `adopt` can undo this. A second call does nothing."""
+        """Returns the instance, so that `add` can undo this. A second call does nothing."""
         with self._lock:
             removed = self.get(name)
-            self._store({other: one for other, one in self.items() if other != name})
+            self._store(self._without(name))
             return removed
 
     def _reserved(self) -> set[str]:
         return {*library.entries(), *published(), *(name.casefold() for name in self._taken())}
 
-    def _existing(self, name: str) -> _Kind:
-        if name not in self:
-            raise InputError(f"You have no instance named {name} any more.")
-        return self[name]
-
-    def _put(self, name: str, instance: _Kind) -> _Kind:
-        self._existing(name)
-        if _hides(instance, self._reserved()):
-            raise InputError(f"The library has another instance named {instance.name}. Choose another name.")
-        self._store({other: one for other, one in self.items() if other != name} | {instance.name: instance})
-        return instance
+    def _without(self, *names: str) -> dict[str, _Kind]:
+        return {name: one for name, one in self.items() if name not in names}
 
     def _store(self, wanted: dict[str, _Kind]) -> None:
         if len(wanted) > _MOST_INSTANCES or sum(map(_numbers_in, wanted.values())) > limits().weights:

@@ -42,7 +42,7 @@ class RaceJob(Job):
         iteration, shown_at, race_at = 0, 0.0, self._recording.race_at
         try:
             while not (frame and frame.is_last):
-                self._go_on()
+                self._raise_if_over()
                 if frame and iteration >= self._until:
                     self._rest(iteration, race_at(frame))
                     continue

@@ -85,11 +85,11 @@ def recording_of(owner: str, plan: RacePlan) -> Recording:
     if not is_shared():
         return Recording(owner, plan)
     bits = len(plan.contenders) * plan.runs * plan.instance.items
-    can_share, key = bits <= _MOST_SHARED_BITS and is_public(plan.instance), _identity(plan)
-    if not (can_share and key in SERVER.recordings):
+    if bits > _MOST_SHARED_BITS or not is_public(plan.instance):
         admit_race(owner, plan)
-    if not can_share:
         return Recording(owner, plan)
+    if (key := _identity(plan)) not in SERVER.recordings:
+        admit_race(owner, plan)
     with SERVER.lock:
         if not (recording := SERVER.recordings.get(key)) or recording.failure:
             recording = SERVER.recordings[key] = Recording(owner, plan, is_shared=True)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from bpso.algorithms.setting import Setting
+from bpso.dashboard.server.admission import check_seconds
 from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import limits
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.features.samples import SAMPLES
 from bpso.studies.runner import Stopped
-from bpso.support.errors import BpsoError, InputError
-from bpso.support.text import shown_duration
+from bpso.support.errors import BpsoError
 
 if TYPE_CHECKING:
     from bpso.feature_selection.search import Search
@@ -33,13 +33,8 @@ class SelectionJob(Job):
 
         with self._turn():
             self.search = search = start_search(self.problem, self.setting, self.runs)
-
-        def report() -> None:
-            self._advance(search.share, None)
-            self._go_on()
-
         try:
-            search.run(report, self._turn)
+            search.run(lambda: self._report(search.share), self._turn)
         except (Stopped, BpsoError):
             self._publish(stopped=True)
             raise
@@ -56,7 +51,7 @@ class Selections:
     jobs: list[SelectionJob] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def take_in(self, file_name: str, data: bytes) -> str:
+    def add_upload(self, file_name: str, data: bytes) -> str:
         """Returns its label. Another file of the same name gets another."""
         label = file_name
         if label in SAMPLES or self.uploads.get(label, (label, data))[1] != data:
@@ -66,11 +61,8 @@ class Selections:
         return label
 
     def start(self, owner: str, problem: FeatureSelection, setting: Setting, runs: int, seconds: float) -> SelectionJob:
-        if seconds > (allowed := limits().study_seconds):
-            raise InputError(
-                f"This needs about {shown_duration(seconds)} of one core, and this shared server allows "
-                f"{shown_duration(allowed)}. Lower the runs or the evaluations, or choose nearest neighbours."
-            )
+        advice = "Lower the runs or the evaluations, or choose nearest neighbours."
+        check_seconds(seconds, limits().study_seconds, advice)
         with self._lock:
             last = self.jobs[-1] if self.jobs else None
             if last and last.active:
@@ -82,7 +74,3 @@ class Selections:
             job = SelectionJob(owner, last.number + 1 if last else 1, problem, setting, runs)
             self.jobs = [*self.jobs, job][-KEPT:]
             return job
-
-    def stop(self) -> None:
-        for job in self.jobs:
-            job.stop()

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from bpso.dashboard.server.jobs import Job
     from bpso.dashboard.server.recordings import Recording
-    from bpso.dashboard.server.studies import Started
+    from bpso.dashboard.server.studies import StudyJob
     from bpso.dashboard.server.visitors import Visitor
 
 _REDRAWS_SHARE = 0.25  # of the interpreter's time; the solver needs it too, between any two slices
@@ -28,7 +28,7 @@ class Server:
         self.drawing = threading.Lock()  # held by the one page that is redrawing a job
         self._booking, self._booked_until = threading.Lock(), 0.0
         self.visitors: dict[str, Visitor] = {}
-        self.studies: dict[Path, Started] = {}
+        self.studies: dict[Path, StudyJob] = {}
         self.jobs: set[Job] = set()  # those that have not ended
         self.recordings: WeakValueDictionary[Hashable, Recording] = WeakValueDictionary()  # while a job holds them
 

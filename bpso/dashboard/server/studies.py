@@ -2,31 +2,59 @@
 
 import hashlib
 import time
-from dataclasses import dataclass
-from functools import lru_cache
+from contextlib import nullcontext
+from functools import lru_cache, partial
 from itertools import chain, count
 from pathlib import Path
 
 from bpso.dashboard.server.admission import admit_study
-from bpso.dashboard.server.deleted_studies import Deleted, bring_back, deleted_in, put_away
-from bpso.dashboard.server.jobs import StudyJob
+from bpso.dashboard.server.deleted_studies import Deleted, deleted_in, move_to_bin, take_from_bin
+from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.server.visitors import Visitor
 from bpso.solving.outcomes import Outcomes
+from bpso.solving.solver import Turn
 from bpso.studies import Plan, Study
 from bpso.studies.plan_files import plan_to_toml
+from bpso.studies.runner import Progress, drive
 from bpso.studies.store import SUFFIX
 from bpso.support.errors import InputError
 from bpso.support.files import write_file
+from bpso.support.machine import cores
 from bpso.support.text import safe_file_name
 
 
-@dataclass(frozen=True)
-class Started:
-    job: StudyJob
-    plan: str  # its digest
-    unnamed: bool  # the server chose the name
+class StudyJob(Job):
+    """Its result is a `Progress`."""
+
+    def __init__(self, owner: str, plan: Plan, digest: str, store: Path, is_unnamed: bool, scheduler: str | None):
+        self.digest, self.store = digest, store
+        self.is_unnamed = is_unnamed  # the server chose the name
+        self._plan: Plan | None = plan
+        self._scheduler = scheduler
+        super().__init__(owner, limits().study_seconds, result=Progress())
+
+    progress = property(lambda self: self.status.result)
+
+    @property
+    def doing(self) -> str:
+        progress = self.progress
+        return progress.doing or f"{progress.runs_done:,} of {progress.runs:,} runs"
+
+    def _work(self) -> None:
+        plan, self._plan = self._plan, None  # a finished job must not hold on to the instances
+        assert plan
+        # HiGHS works in a process of its own, so this thread's clock would miss it.
+        proof_turn: Turn = partial(self._turn, SERVER.highs, time.monotonic) if is_shared() else nullcontext
+        drive(plan, self.store, cores(), self._scheduler, self._on_progress, self._turn, proof_turn)
+
+    def _on_progress(self, progress: Progress) -> None:
+        if self.progress.is_proving and not progress.is_proving:
+            self._began = time.monotonic()  # the proofs say nothing of how long the runs will take
+        elif self.progress.doing and not progress.is_proving:  # it has timed a budget in seconds
+            self._charge_since_last_report()
+        self._report(progress.share, progress)
 
 
 def store_named(visitor: Visitor, name: str) -> Path:
@@ -40,15 +68,12 @@ def stores(folder: Path) -> list[Path]:
 
 def known_stores(folder: Path) -> list[Path]:
     """Also those whose job has not made, or could not make, its file."""
-    return list(
-        dict.fromkeys(
-            [*(path for path in list(SERVER.studies) if path.parent == folder and not path.exists()), *stores(folder)]
-        )
-    )
+    unmade = [path for path in list(SERVER.studies) if path.parent == folder and not path.exists()]
+    return list(dict.fromkeys(unmade + stores(folder)))
 
 
 def job_of(store: Path) -> StudyJob | None:
-    return started.job if (started := SERVER.studies.get(store)) else None
+    return SERVER.studies.get(store)
 
 
 def digest(plan: Plan) -> str:
@@ -68,25 +93,25 @@ def start(visitor: Visitor, plan: Plan, store: Path | None, scheduler: str | Non
     """With no `store` the study gets a free name, unless this very plan has got one before: a click makes no twin."""
     admit_study(visitor.key, plan)
     _check_room(visitor, 0)
-    wanted, unnamed = digest(plan), store is None
+    wanted, is_unnamed = digest(plan), store is None
     with SERVER.lock:
-        twins = (path for path, old in SERVER.studies.items() if old.unnamed and old.plan == wanted)
+        twins = (path for path, old in SERVER.studies.items() if old.is_unnamed and old.digest == wanted)
         store = store or next((path for path in twins if path.parent == visitor.folder), None) or free_store(visitor)
-        if (old := SERVER.studies.get(store)) and old.job.active:
-            if old.job.stopped:
+        if (old := job_of(store)) and old.active:
+            if old.stopped:
                 raise InputError(f"{store.stem} is still stopping. Start it again once it has stopped.")
-            if old.plan != wanted:
+            if old.digest != wanted:
                 raise InputError(
                     f"{store.stem} is running with another plan, so this one was not started. "
                     "Stop it or let it finish first, or choose another name."
                 )
-            return old.job  # a double click
-        if is_shared() and any(old.job.active and old.job.owner == visitor.key for old in SERVER.studies.values()):
+            return old  # a double click
+        if is_shared() and any(old.active and old.owner == visitor.key for old in SERVER.studies.values()):
             raise InputError("On this shared server you can run one study or sweep at a time. Stop the other first.")
-        for path in [path for path, old in SERVER.studies.items() if not old.job.active][:-100]:
+        for path in [path for path, old in SERVER.studies.items() if not old.active][:-100]:
             del SERVER.studies[path]
-        job = StudyJob(visitor.key, plan, store, None if is_shared() else scheduler)
-        SERVER.studies[store] = Started(job, wanted, unnamed)
+        job = StudyJob(visitor.key, plan, wanted, store, is_unnamed, None if is_shared() else scheduler)
+        SERVER.studies[store] = job
         return job
 
 
@@ -95,7 +120,7 @@ def delete(store: Path) -> Deleted | None:
     with SERVER.lock:
         if (job := job_of(store)) and job.active:
             raise InputError(f"{store.stem} is running. Stop it before you delete it.")
-        deleted = put_away(store) if store.exists() else None
+        deleted = move_to_bin(store) if store.exists() else None
         SERVER.studies.pop(store, None)
         return deleted
 
@@ -105,11 +130,11 @@ def restore(visitor: Visitor, deleted: Deleted) -> Path | None:
     with SERVER.lock:
         if not deleted.path.exists():
             return None
-        bring_back(deleted, store := free_store(visitor, deleted.name))
+        take_from_bin(deleted, store := free_store(visitor, deleted.name))
         return store
 
 
-def take_in(visitor: Visitor, name: str, data: bytes) -> Path:
+def add_upload(visitor: Visitor, name: str, data: bytes) -> Path:
     """An uploaded store, under a name that is free."""
     _check_room(visitor, len(data))
     with SERVER.lock:
@@ -123,10 +148,8 @@ def take_in(visitor: Visitor, name: str, data: bytes) -> Path:
 
 
 def _check_room(visitor: Visitor, more: int) -> None:
-    if (
-        is_shared()
-        and more + sum(path.stat().st_size for path in visitor.folder.rglob(f"*{SUFFIX}")) > limits().stored_bytes
-    ):
+    sizes = (path.stat().st_size for path in visitor.folder.rglob(f"*{SUFFIX}"))
+    if is_shared() and more + sum(sizes) > limits().stored_bytes:
         raise InputError(
             f"Your studies fill the {limits().stored_bytes / 1e6:.0f} MB that this server allows. "
             "Delete one, and erase it under Deleted studies."

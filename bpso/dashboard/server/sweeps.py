@@ -8,7 +8,6 @@ from bpso.algorithms.baseline import RANDOM_SEARCH
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.deleted_studies import erase
-from bpso.dashboard.server.jobs import StudyJob
 from bpso.dashboard.server.visitors import Visitor
 from bpso.reports.study_report import runs_each
 from bpso.solving.outcomes import Outcomes
@@ -24,13 +23,11 @@ _KEPT_SWEEPS = 10
 class Sweep:
     kind: str
     plan: Plan
-    job: StudyJob
+    job: studies.StudyJob
 
     @property
     def settings(self) -> dict[str, Setting]:
-        return {
-            contender.name: contender.setting for contender in self.plan.contenders if contender.name != RANDOM_SEARCH
-        }
+        return {one.name: one.setting for one in self.plan.contenders if one.name != RANDOM_SEARCH}
 
 
 def start_sweep(visitor: Visitor, kind: str, plan: Plan) -> Sweep:

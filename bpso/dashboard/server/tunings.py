@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import time
 from pathlib import Path
 
 from bpso.dashboard.server.admission import admit_study
@@ -23,23 +22,22 @@ class TuningJob(Job):
     """Its result is a `TuningProgress`."""
 
     def __init__(self, owner: str, plan: TuningPlan, store: Path) -> None:
-        self.plan, self.store, self._reported_at = plan, store, 0.0
+        self.plan, self.store = plan, store
         super().__init__(owner, limits().study_seconds, result=TuningProgress())
 
     def _work(self) -> None:
         seconds = min(PROOF_SECONDS, limits().proof_seconds)
-        Tuner(self.plan, self.store, None, self._report, self._turn, seconds).finish()
+        Tuner(self.plan, self.store, None, self._on_progress, self._turn, seconds).finish()
 
-    def _report(self, progress: TuningProgress) -> None:
+    def _on_progress(self, progress: TuningProgress) -> None:
         if self.status.result.is_proving:  # HiGHS has been at work, in a process of its own
-            self._used += time.monotonic() - self._reported_at
-        self._reported_at = time.monotonic()
+            self._charge_since_last_report()
         self._advance(progress.share, progress)
         if not progress.tuning:
-            self._go_on()
+            self._raise_if_over()
 
 
-def as_dear_as(plan: TuningPlan) -> Plan:
+def equally_long_study(plan: TuningPlan) -> Plan:
     """A study that takes as long as the tuning would if no trial were pruned."""
     runs = math.ceil(sum(plan.most_runs().values()) / len(plan.instances))
     return Plan(plan.instances, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
@@ -48,7 +46,7 @@ def as_dear_as(plan: TuningPlan) -> Plan:
 def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:
     """Its file is named after the plan, so the same controls resume it, also with more trials or after a restart."""
     require_optuna()
-    admit_study(visitor.key, as_dear_as(plan))
+    admit_study(visitor.key, equally_long_study(plan))
     name = hashlib.sha256(json.dumps(plan.identity(), sort_keys=True).encode()).hexdigest()[:16]
     store = visitor.folder / "tunings" / f"{name}.json"
     with SERVER.lock:

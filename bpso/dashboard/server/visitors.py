@@ -18,9 +18,7 @@ from bpso.dashboard.server.state import SERVER
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.proof import Proof
 from bpso.problems.own import Own
-from bpso.problems.reference import Reference
 from bpso.problems.registry import problem_named, problem_names
 from bpso.support.places import home
 
@@ -40,6 +38,7 @@ class Visitor:
     def __post_init__(self) -> None:
         folder, self.proofs = home() / "visitors" / self.key, Proofs(self.key)
         self.races = History(self.key, folder / "races", self.proofs)
+        # What they have brought: knapsacks, and problems of any other kind.
         self.own: OwnInstances[Instance] = OwnInstances(folder / "uploads", lambda: [*self.others, *problem_names()])
         self.others: OwnInstances[Problem] = OwnInstances(folder / "others", lambda: [*self.own, *problem_names()])
 
@@ -65,24 +64,12 @@ class Visitor:
     def instance(self, name: str) -> Instance:
         return self.own.get(name) or library.by_name(name)
 
-    def adopt(self, source: str, instances: list[Instance]) -> list[Instance]:
-        return self.own.adopt(source, instances)
-
-    def forget(self, name: str) -> None:
-        self.own.remove(name)
-
-    def knowledge(self, instance: Problem, with_proof: bool = False) -> tuple[Reference, Proof | None, bool]:
-        """What is known of the optimum, and whether HiGHS is still at work on it."""
-        return self.proofs.knowledge(instance, with_proof)
-
     def let_go(self, seconds_away: float) -> None:
         """Races, sweeps and tunings end when nobody watches. A study goes on."""
         if seconds_away > GRACE_SECONDS:
-            for job in filter(
-                None, [*(kept.job for kept in self.races), self.agreement, self.tuning, self.sweep and self.sweep.job]
-            ):
+            single = self.agreement, self.tuning, self.sweep and self.sweep.job
+            for job in filter(None, [*single, *(kept.job for kept in self.races), *self.selections.jobs]):
                 job.stop()
-            self.selections.stop()
         if seconds_away > limits().keep_results:
             self.agreement = self.sweep = self.tuning = None
             self.races.free_memory(0)

@@ -55,7 +55,7 @@ def take_in(data: bytes, name: str, key: str) -> Problem | None:
         reading = _reading(key, data, name, mark)
     guest, added = visitor(), f"{key}-added-{reading.instances[0].fingerprint}"
     if added not in st.session_state:  # or a file that is still in its field would undo a removal
-        st.session_state[added] = guest.others.adopt(key, reading.instances)[0].name
+        st.session_state[added] = guest.others.add(key, reading.instances)[0].name
     if problem := guest.others.get(st.session_state[added]):
         say("\n".join([f"Read {problem.name}: {problem.size}. Layout: {reading.layout}.", *reading.notes]), st.success)
     return problem
@@ -82,7 +82,7 @@ def own_list() -> None:
 
 
 def _bring_back(problem: Problem) -> None:
-    visitor().others.adopt(problem.name, [problem])
+    visitor().others.add(problem.name, [problem])
 
 
 def _remove(name: str) -> None:

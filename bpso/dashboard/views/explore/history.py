@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.history import KeptRace
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.sidebar import describes, load_race
@@ -21,7 +21,7 @@ from bpso.support.text import counted, markdown_text
 _COMPARED = 6  # at first
 
 
-def current() -> Kept | None:
+def current() -> KeptRace | None:
     """This tab's race. After a reload, that is the visitor's latest."""
     races, state = {kept.number: kept for kept in visitor().races}, state_of(Explore)
     if state.race not in races:
@@ -33,7 +33,7 @@ def _show(number: int) -> None:
     state_of(Explore).race = number
 
 
-def race_heading(kept: Kept, wanted: RacePlan | None) -> None:
+def race_heading(kept: KeptRace, wanted: RacePlan | None) -> None:
     """`wanted` is what the controls describe."""
     races = {old.number: old for old in reversed([*visitor().races])}
     with st.container(key="race-heading", gap="xsmall"):
@@ -68,11 +68,11 @@ def _load(plan: RacePlan) -> None:
         load_race(plan)
 
 
-def _is_working(kept: Kept) -> bool:
+def _is_working(kept: KeptRace) -> bool:
     return (job := kept.job) is not None and job.status.working
 
 
-def _other_races(shown: Kept, busy: bool) -> None:
+def _other_races(shown: KeptRace, busy: bool) -> None:
     for kept in visitor().races:
         if kept is not shown and (job := kept.job) and (status := job.status).active and not status.stopped:
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
@@ -84,7 +84,7 @@ def _other_races(shown: Kept, busy: bool) -> None:
                     st.rerun()
 
 
-def kept_results(shown: Kept | None) -> None:
+def kept_results(shown: KeptRace | None) -> None:
     history = visitor().races
     ended = {kept.number: kept for kept in reversed([*history]) if not kept.active}
     if not ended and not history.deleted:
@@ -116,7 +116,7 @@ def kept_results(shown: Kept | None) -> None:
             st.button("Undo", icon=":material/undo:", on_click=history.undo)
 
 
-def _rename(kept: Kept, key: str) -> None:
+def _rename(kept: KeptRace, key: str) -> None:
     with explained():
         visitor().races.rename(kept, st.session_state[key])
 
@@ -127,7 +127,7 @@ def _delete() -> None:
     st.session_state["to-delete"] = []
 
 
-def _compare(ended: dict[int, Kept], labels: dict[int, str]) -> None:
+def _compare(ended: dict[int, KeptRace], labels: dict[int, str]) -> None:
     panel = st.expander("Compare the kept results", key="compare", on_change="rerun")
     with panel, explained():
         if panel.open:

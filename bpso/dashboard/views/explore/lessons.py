@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.history import KeptRace
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.history import current
 from bpso.dashboard.views.explore.sidebar import VIEW, class_link, load_keeping
@@ -60,7 +60,7 @@ def _same(wanted: str | None, text: str) -> bool:
     return wanted is not None and wanted.casefold() == text.casefold()
 
 
-def show_lesson(text: str, controls: Controls, plan: RacePlan | None, kept: Kept | None) -> None:
+def show_lesson(text: str, controls: Controls, plan: RacePlan | None, kept: KeptRace | None) -> None:
     """`kept` is None until the lesson has been raced."""
     lesson, attempt = lesson_in_link(text), state_of(Explore).attempts.get(kept.number) if kept else None
     with st.container(border=True, key="lesson", gap="xsmall"):
@@ -93,7 +93,7 @@ def _predict(name: str) -> None:
         draw_in_line()
 
 
-def _answer(lesson: Lesson, attempt: Attempt, kept: Kept) -> None:
+def _answer(lesson: Lesson, attempt: Attempt, kept: KeptRace) -> None:
     race = None if kept.active else visitor().races.race_of(kept)
     if race is None or not race.finished:
         predicted = f" You predicted {attempt.prediction}." * (attempt.prediction is not None)

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.history import KeptRace
 from bpso.dashboard.server.jobs import Status
 from bpso.dashboard.server.race_cache import once
 from bpso.dashboard.session import state_of, visitor
@@ -28,7 +28,7 @@ from bpso.support.text import counted, safe_file_name, shown_number
 _PLAYBACK_SECONDS = 8
 
 
-def show_race(kept: Kept, view: View, chances: bool) -> None:
+def show_race(kept: KeptRace, view: View, chances: bool) -> None:
     def is_busy() -> bool:
         return bool((job := kept.job) and job.status.working) or _is_proving(kept) or _playback_share(kept) < 1
 
@@ -38,20 +38,20 @@ def show_race(kept: Kept, view: View, chances: bool) -> None:
         _show_exports(race, view)
 
 
-def _is_proving(kept: Kept) -> bool:
+def _is_proving(kept: KeptRace) -> bool:
     """Whether the race has yet to learn what HiGHS finds."""
     if (job := kept.job) is None:
         return False
-    known, _, proving = visitor().knowledge(job.plan.instance, job.plan.baselines)
+    known, _, proving = visitor().proofs.knowledge(job.plan.instance, job.plan.baselines)
     return proving or (kept.race is not None and kept.race.known != known)
 
 
-def _playback_share(kept: Kept) -> float:
+def _playback_share(kept: KeptRace) -> float:
     number, began = state_of(Explore).playing or (None, 0)
     return (time.monotonic() - began) / _PLAYBACK_SECONDS if number == kept.number else 1
 
 
-def _draw(kept: Kept, view: View, chances: bool, busy: bool) -> None:
+def _draw(kept: KeptRace, view: View, chances: bool, busy: bool) -> None:
     job, until = kept.job, None
     status = job.status if job else Status(active=False, working=False)
     race = visitor().races.race_of(kept)
@@ -97,7 +97,7 @@ def _drawings(
 
 
 def _draw_charts(
-    kept: Kept, race: Race, view: View, chances: bool, until: int | None, paused: bool, points: int
+    kept: KeptRace, race: Race, view: View, chances: bool, until: int | None, paused: bool, points: int
 ) -> None:
     how = view, chances, until, paused, points
     (convergence, diversity, boxes), bit_weights, swarms = once(race, how, partial(_drawings, race, *how))
@@ -113,7 +113,7 @@ def _draw_charts(
     show_chart(boxes, "boxplots", kept.number)
 
 
-def _draw_swarms(kept: Kept, race: Race, swarms: list[Drawing], chances: bool) -> None:
+def _draw_swarms(kept: KeptRace, race: Race, swarms: list[Drawing], chances: bool) -> None:
     across = len(swarms) if len(swarms) <= 4 else 3
     for first in range(0, len(swarms), across):
         for k, column in zip(range(first, len(swarms)), st.columns(across), strict=False):
@@ -129,7 +129,7 @@ def _draw_swarms(kept: Kept, race: Race, swarms: list[Drawing], chances: bool) -
     say(f"The first run, a row per particle (at most 60 × 120){best}. {cells}", st.caption)
 
 
-def _replay(kept: Kept, race: Race) -> int:
+def _replay(kept: KeptRace, race: Race) -> int:
     marks, key = sorted(race.snapshots), f"replay-{kept.number}"
     state, share = state_of(Explore), _playback_share(kept)
     playing = share < 1

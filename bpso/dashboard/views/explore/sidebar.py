@@ -92,8 +92,8 @@ def at_hand(instance: Problem) -> Problem:
         if guest.problem(instance.name).fingerprint == instance.fingerprint:
             return instance
     if isinstance(instance, Instance):
-        return guest.own.adopt(f"result {instance.fingerprint}", [instance])[0]
-    return instance if is_named(instance) else guest.others.adopt(f"result {instance.fingerprint}", [instance])[0]
+        return guest.own.add(f"result {instance.fingerprint}", [instance])[0]
+    return instance if is_named(instance) else guest.others.add(f"result {instance.fingerprint}", [instance])[0]
 
 
 def load_race(plan: RacePlan) -> None:

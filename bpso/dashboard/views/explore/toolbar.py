@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bpso.dashboard.server.history import Kept
+from bpso.dashboard.server.history import KeptRace
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.history import current
@@ -36,7 +36,7 @@ def _close_upload() -> None:
         st.session_state["upload-menu"] = False
 
 
-def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[Kept | None, View, bool]:
+def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[KeptRace | None, View, bool]:
     """Returns the race to show, how to draw its curves, and whether its swarms show their chances."""
     bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
     with notes, explained():
@@ -122,7 +122,7 @@ def _read(data: bytes, name: str, source: str) -> Problem | None:
         return None if is_knapsack is None else graph_intake.take_in(data, name, source)
     if not (reading := intake.read_asking(data, name, source)):
         return None
-    instances = visitor().adopt(source, reading.instances)
+    instances = visitor().own.add(source, reading.instances)
     say(intake.how_read(reading, instances), st.success)
     return instances[0]
 
@@ -131,7 +131,7 @@ def _advise(plan: RacePlan | None) -> None:
     if plan is None:
         st.info("Choose at least one schedule.")
         return
-    visitor().knowledge(plan.instance)  # starts a proof, if one is needed
+    visitor().proofs.knowledge(plan.instance)  # starts a proof, if one is needed
     has_penalty = any(setting.constraints == "penalty" for setting in plan.contenders.values())
     if has_penalty and (warning := plan.instance.penalty_warning()):
         say(warning, st.warning)

@@ -33,7 +33,7 @@ def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]
     added = state_of(_Changes).added
     if source not in added or added[source][0] != instances:
         fresh = [one for one in instances if not _has_numbers(library.kept(one.name), one)]
-        names = {one: own.name for one, own in zip(fresh, visitor().adopt(source, fresh), strict=True)}
+        names = {one: own.name for one, own in zip(fresh, visitor().own.add(source, fresh), strict=True)}
         added[source] = instances, [names.get(one, one.name) for one in instances]
     names_here = added[source][1]
     found = [visitor().own.get(name) or library.kept(name) for name in names_here]
@@ -62,7 +62,7 @@ def _take_name(source: str, instance: Instance, name: str) -> None:
     state = state_of(_Changes)
     if visitor().own.get(instance.name):
         replace(instance.replace(name=name))
-        visitor().forget(instance.name)
+        visitor().own.remove(instance.name)
         state.added[source] = state.added[source][0], [name]
 
 
@@ -97,13 +97,13 @@ def _keep(instance: Instance) -> None:
     optimum = visitor().proofs.optima().get(instance.fingerprint, instance.optimum)
     kept = library.keep(instance.replace(optimum=optimum))
     if kept.name == instance.name:
-        visitor().forget(instance.name)
+        visitor().own.remove(instance.name)
     _tell(f"Kept {kept.name} on this machine.", None)
 
 
 def _remove(name: str) -> None:
     if removed := visitor().own.remove(name):
-        _tell(f"Removed {name}.", partial(visitor().adopt, f"restored {removed.fingerprint} {name}", [removed]))
+        _tell(f"Removed {name}.", partial(visitor().own.add, f"restored {removed.fingerprint} {name}", [removed]))
     elif removed := changeable(name):
         library.remove(name)
         _tell(f"Removed {name} from this machine.", partial(library.keep, removed))

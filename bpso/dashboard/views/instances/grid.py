@@ -141,7 +141,7 @@ def _save(instance: Instance) -> None:
         if saved:
             say(f"The grid differs from your instance {saved.name}. To have both, type another name.", st.caption)
         elif st.button("Use this instance", key="grid-use", type="primary"):
-            (added,) = visitor().adopt(f"grid {instance.name} {instance.fingerprint}", [instance])
+            (added,) = visitor().own.add(f"grid {instance.name} {instance.fingerprint}", [instance])
             if added.name == instance.name:
                 st.rerun()
             say(f"The library has an instance named {instance.name}, so this one was added as {added.name}.", st.info)

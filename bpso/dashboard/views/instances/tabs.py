@@ -34,7 +34,7 @@ def show_library(controls: Controls) -> None:
 
 
 def _is_proving(instance: Instance) -> bool:
-    return visitor().knowledge(instance)[2]
+    return visitor().proofs.knowledge(instance)[2]
 
 
 def _library_table() -> None:
@@ -80,7 +80,7 @@ def _edit(name: str) -> None:
 
 
 def _say_optimum(instance: Instance, proving: bool) -> None:
-    known, proof, _ = visitor().knowledge(instance)
+    known, proof, _ = visitor().proofs.knowledge(instance)
     if proving:
         state = "HiGHS is proving the optimum…"
     elif known.is_optimum:
@@ -152,7 +152,7 @@ def generate(controls: Controls) -> None:
         seed = controls.number("seed", 2)
     if st.button("Generate", type="primary"):
         made = generate_instance(kind, items, constraints, tightness=tightness, seed=seed)
-        st.session_state.generated = visitor().adopt(made.name, [made])[0].name
+        st.session_state.generated = visitor().own.add(made.name, [made])[0].name
     if instance := visitor().own.get(st.session_state.get("generated", "")):
         details(instance, "generated")
 

@@ -72,7 +72,7 @@ def _estimate(problem: FeatureSelection, setting: Setting, runs: int) -> float:
 def _offer_race(problem: FeatureSelection, setting: Setting, runs: int) -> None:
     help = "Keeps this table and these choices among your instances, for Explore, Sweep and Studies."
     if st.button("Race schedules on it", help=help):
-        (kept,) = [problem] if is_named(problem) else visitor().others.adopt(problem.fingerprint, [problem])
+        (kept,) = [problem] if is_named(problem) else visitor().others.add(problem.fingerprint, [problem])
         link = {"instance": kept.name, "runs": runs, "evaluations": setting.budget}
         link |= {"constraints": "repair"} if problem.max_features else {}
         load("explore", {key: str(value) for key, value in link.items()})

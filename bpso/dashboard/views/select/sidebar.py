@@ -46,7 +46,7 @@ def remembered(name: str, inputs: Any, make: Callable[[], _Made]) -> _Made:
 
 def _take_upload() -> None:
     if file := st.session_state.get("select-upload"):
-        change("select", {"table": visitor().selections.take_in(file.name, file.getvalue())})
+        change("select", {"table": visitor().selections.add_upload(file.name, file.getvalue())})
 
 
 def table_control(controls: Controls) -> str:

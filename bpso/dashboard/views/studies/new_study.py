@@ -80,6 +80,6 @@ def _open_stored_file() -> None:
     )
     if file and (state := state_of(Studies)).taken != file.file_id:
         with explained():
-            store, state.taken = studies.take_in(visitor(), file.name, file.getvalue()), file.file_id
+            store, state.taken = studies.add_upload(visitor(), file.name, file.getvalue()), file.file_id
             change("studies", {"open": store.stem})
             st.rerun()

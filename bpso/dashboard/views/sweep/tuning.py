@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
-from bpso.dashboard.server.tunings import TuningJob, as_dear_as, start_tuning
+from bpso.dashboard.server.tunings import TuningJob, equally_long_study, start_tuning
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.sidebar import at_hand, link_of
 from bpso.dashboard.views.explore.state import Explore, Start
@@ -85,7 +85,7 @@ def toolbar(plan: TuningPlan | None) -> None:
         start = st.button("Tune", type="primary", icon=":material/play_arrow:", disabled=busy or not plan)
         stop = st.button("Stop", icon=":material/stop:", disabled=not busy, key="stop-tuning")
         if plan:
-            say_estimate(as_dear_as(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
+            say_estimate(equally_long_study(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
     with st.container(), explained():
         if stop and guest.tuning:
             guest.tuning.stop()
