@@ -1,13 +1,14 @@
 """A lesson: a race, a question to answer before it, and an explanation to read after it. It is a TOML text."""
 
 import base64
-import json
 import tomllib
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.reading.decoding import decode
@@ -43,9 +44,7 @@ class Lesson:
         _check_size(self.to_toml().encode())
 
     def to_toml(self) -> str:
-        texts = [f"{key} = {_quoted(getattr(self, key))}" for key in _TEXTS]
-        race = [f"{_quoted(key)} = {_quoted(text)}" for key, text in self.race.items()]
-        return "\n".join([f"format_version = {FORMAT_VERSION}", *texts, "", "[race]", *race, ""])
+        return tomli_w.dumps({"format_version": FORMAT_VERSION, **asdict(self)})
 
     def packed(self) -> str:
         """The whole lesson, as the value of `lesson` in a link."""
@@ -108,7 +107,3 @@ def _link(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
 def _check_size(data: bytes) -> None:
     if len(data) > MOST_BYTES:
         raise InputError(f"A lesson may have at most {MOST_BYTES:,} bytes, and this one has more.")
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
