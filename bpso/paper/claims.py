@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from bpso.paper.evidence import Evidence, common_runs
-from bpso.paper.plan import BUDGETS, MKP, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
+from bpso.paper.plan import BUDGETS, FAMILIES, MKP, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
 from bpso.paper.published import MEANS, MISPRINT, WEIGHTS, rounding_of
 from bpso.paper.rules import Finding, above, count, near
 from bpso.solving.outcomes import Outcomes
@@ -42,7 +42,7 @@ def _constant_weights(e: Evidence) -> Iterator[Finding]:
 def _schedules(e: Evidence) -> Iterator[Finding]:
     for name, paper in zip(RIVALS, (0.2, 0.5, 1.0), strict=True):
         yield near("B", f"Mean Δ% of {name} on 40 MKP instances", paper, 0.05, e.gaps(name, MKP))
-    for family, instances, wins in (("SKP", SKP, 3), ("Sento and Weing", SENTO_WEING, 3), ("Weish", WEISH, 16)):
+    for (family, instances), wins in zip(FAMILIES.items(), (3, 3, 16), strict=True):
         yield count("B", f"{family}: Up is significantly best", wins, e.beats(instances, "Up", RIVALS[1:], 2), e.runs)
         beaten = e.beats(instances, "Down", ["Up"], 2) | e.beats(instances, "Con", ["Up"], 2)
         yield count("B", f"{family}: Up is significantly beaten", int(family == "Weish"), beaten, e.runs)
@@ -78,11 +78,10 @@ def _budgets(e: Evidence) -> Iterator[Finding]:
     yield above("C", "Up ends above Con on all six instances", leads)
     small, large = (e.gaps("Con", three) - e.gaps("Up", three) for three in (SIX[:3], SIX[3:]))
     words = (
-        f"The lead in Δ% goes from {small.mean():.2f} on the three smallest to {large.mean():.2f} on the three largest"
+        f"The lead in Δ% goes from {small.mean():.2f} on the three smallest to {large.mean():.2f} on the three "
+        "largest, and the first less the second is {:.2f}"
     )
-    yield above(
-        "C", "Up's lead over Con shrinks with n", {words + ", and the first less the second is {:.2f}": small - large}
-    )
+    yield above("C", "Up's lead over Con shrinks with n", {words: small - large})
     for name in RIVALS[:2]:
         gaps = {budget: e.gaps(with_budget(name, budget), SIX) for budget in BUDGETS}
         falls = {f"Δ% falls by {{:.2f}} from T = {a} to {b}": gaps[a] - gaps[b] for a, b in pairwise(BUDGETS)}

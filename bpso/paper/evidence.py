@@ -63,9 +63,8 @@ class Evidence:
         flags = []
         for instance in instances:
             own, others = self.resampled(instance, setting), [self.resampled(instance, rival) for rival in rivals]
-            flags.append(
-                np.all([(own.mean(1) < o.mean(1)) & (welch_p(own, o) < ALPHA / comparisons) for o in others], axis=0)
-            )
+            wins = [(own.mean(1) < other.mean(1)) & (welch_p(own, other) < ALPHA / comparisons) for other in others]
+            flags.append(np.all(wins, axis=0))
         return np.array(flags)
 
     def measure(self, instances: list[str], settings: list[str], success: bool) -> np.ndarray:

@@ -15,6 +15,7 @@ MKP = list(MEANS)
 WEISH = [name for name in MKP if name.startswith("weish")]
 SENTO_WEING = [name for name in MKP if name not in WEISH]
 SKP = [f"ks_{items}{letter}" for items in (8, 12, 16, 20, 24) for letter in "abcde"]
+FAMILIES = {"SKP": SKP, "Sento and Weing": SENTO_WEING, "Weish": WEISH}
 SIX = [f"weish{k:02}" for k in range(3, 29, 5)]
 BUDGETS = (500, 1000, 2000, 3000)
 RIVALS = ["Up", "Down", "Con"]
@@ -55,7 +56,5 @@ def paper_plan(runs: int = PAPER_RUNS, seed: int = 1, engine: str = "auto") -> P
         for budget in BUDGETS[:-1]
         for kind in (Up, Down)
     ]
-    return Plan(
-        [library.by_name(name) for name in SKP + MKP],
-        {contender.name: contender for contender in everywhere + constants + shorter},
-    )
+    contenders = {contender.name: contender for contender in everywhere + constants + shorter}
+    return Plan([library.by_name(name) for name in SKP + MKP], contenders)

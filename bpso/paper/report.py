@@ -5,13 +5,23 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from bpso.analysis.comparisons import mean_gaps
 from bpso.figures import comparison, over_time
-from bpso.figures.chart import Chart, axis, line
+from bpso.figures.chart import Chart, axis, line, points
 from bpso.figures.theme import GREY, LOOKS, looks
 from bpso.paper.checks import means_against_published, own_checks
 from bpso.paper.claims import findings
 from bpso.paper.evidence import common_runs, evened
-from bpso.paper.plan import BUDGETS, MKP, PAPER_RUNS, RIVALS, SENTO_WEING, SIX, SKP, WEISH, constant, with_budget
+from bpso.paper.plan import (
+    BUDGETS,
+    FAMILIES,
+    MKP,
+    PAPER_RUNS,
+    RIVALS,
+    SIX,
+    constant,
+    with_budget,
+)
 from bpso.paper.published import CONSTANT_GAPS, MEANS, MISPRINT, WEIGHTS
 from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED
 from bpso.reports.document import Document
@@ -30,7 +40,7 @@ TUNED_CONSTANT = (
     "The paper's Con, w = 0.9, is a weak rival. In a separate study of its 40 MKP instances, a constant w = 0.97 came "
     "close to Up in mean Δ% and found the optimum more often. The manual's page on the reproduction has the figures."
 )
-Part = Table | Chart
+_LOOKS = looks({name: name.lower() for name in RIVALS})
 _MEANINGS = {
     TOO_FEW: '"Too few runs" means that the runs neither confirm nor refute the claim.',
     UNDECIDED: '"Undecided" means that we saw an exception to "all" or "never" that chance could explain.',
@@ -63,66 +73,57 @@ def check_table(study: Study, outcomes: Outcomes) -> Table:
     found = own_checks(study, evened(outcomes))
     rows: list[list[object]] = [[c.experiment, c.claim, c.ours, c.interval, c.passes, c.runs, c.verdict] for c in found]
     note = "We chose these thresholds, so the checks do not count among the paper's claims."
-    return Table(
-        "Our own checks", ["Part", "Check", "Ours", "95% interval", "Holds if", "Runs", "Result"], rows, note=note
-    )
+    columns = ["Part", "Check", "Ours", "95% interval", "Holds if", "Runs", "Result"]
+    return Table("Our own checks", columns, rows, note=note)
 
 
-def constant_weight_parts(outcomes: Outcomes) -> list[Part]:
+def constant_weight_parts(outcomes: Outcomes) -> list[Table | Chart]:
     """Experiment A."""
-    names = [constant(w) for w in WEIGHTS]
+    names = {constant(w): f"w = {w}" for w in WEIGHTS}
     rows: list[list[object]] = []
     for family in ("Sento", "Weing", "Weish", "All"):
         instances = [name for name in MKP if family == "All" or name.startswith(family.lower())]
-        rows.append(
-            [family, *(float(np.mean([outcomes.samples[i][name].gaps.mean() for i in instances])) for name in names)]
-        )
+        rows.append([family, *(float(np.mean(own)) for own in mean_gaps(outcomes.only(instances, names)).T)])
     rows.append(["All, in the paper", *CONSTANT_GAPS])
-    means = Table(
-        "Mean Δ% at constant w", ["Instances", *(f"w = {w}" for w in WEIGHTS)], rows, dict.fromkeys(range(1, 8), ".2f")
-    )
-    by_instance = paper_table(outcomes.only(MKP, {constant(w): f"w = {w}" for w in WEIGHTS}), "Constant w by instance")
-    return [means, *_against_published(outcomes), by_instance]
-
-
-def _against_published(outcomes: Outcomes) -> tuple[Chart, Table]:
-    rows, top = [], 0.0
-    traces = []
-    for k, (w, look) in enumerate(zip(WEIGHTS, LOOKS, strict=False)):
-        samples = [outcomes.samples[name][constant(w)] for name in MKP]
-        theirs = [
-            max(100 * (1 - MEANS[name][k] / (s.reference.value or 1)), 0) for name, s in zip(MKP, samples, strict=True)
-        ]
-        ours = [float(sample.gaps.mean()) for sample in samples]
-        marker = {"color": look.faded(0.8), "symbol": look.symbol, "size": 6}
-        traces.append(line(f"w = {w}", theirs, ours, {}, mode="markers", marker=marker, text=MKP))
-        top = max(top, *theirs, *ours)
-    for name in MKP:
-        for published, (w, (mean, agrees)) in zip(
-            MEANS[name], means_against_published(outcomes, name).items(), strict=True
-        ):
-            rows.append([name, w, published, mean, "misprint?" if (name, w) == MISPRINT else "yes" if agrees else "no"])
-    traces.append(line("Equal", [0, top], [0, top], {"color": GREY, "width": 1}))
-    chart = Chart(
-        "All 280 means against the published ones",
-        traces,
-        {"xaxis": axis("Published mean Δ%"), "yaxis": axis("Our mean Δ%")},
-    )
-    columns = ["Instance", "w", "Published mean", "Our mean", "Within three standard errors"]
-    return chart, Table("Published and our means", columns, sorted(rows), {1: ".1f", 2: ",.1f", 3: ",.1f"})
-
-
-def schedule_parts(outcomes: Outcomes) -> list[Part]:
-    """Experiment B."""
-    families = {"SKP": SKP, "Sento and Weing": SENTO_WEING, "Weish": WEISH}
+    means = Table("Mean Δ% at constant w", ["Instances", *names.values()], rows, dict.fromkeys(range(1, 8), ".2f"))
+    constants = outcomes.only(MKP, names)
     return [
-        summary_table(outcomes.only(MKP, RIVALS), "Up, Down and Con on the 40 MKP instances"),
-        comparison.boxplots(outcomes.only(SIX, RIVALS)),
-        *(
-            paper_table(outcomes.only(instances, RIVALS), f"Up, Down and Con on {family}")
-            for family, instances in families.items()
-        ),
+        means,
+        _published_chart(constants),
+        _published_table(outcomes),
+        paper_table(constants, "Constant w by instance"),
     ]
+
+
+def _published_chart(constants: Outcomes) -> Chart:
+    optima = np.array([[constants.reference(name).value or 1] for name in MKP])
+    theirs, ours = (100 * (1 - np.array(list(MEANS.values())) / optima)).clip(0), mean_gaps(constants)
+    traces = [
+        points(name, x, y, look.marker(6) | {"color": look.faded(0.8)}, text=MKP)
+        for name, x, y, look in zip(constants.settings, theirs.T, ours.T, LOOKS, strict=False)
+    ]
+    top = max(theirs.max(), ours.max())
+    traces.append(line("Equal", [0, top], [0, top], {"color": GREY, "width": 1}))
+    layout = {"xaxis": axis("Published mean Δ%"), "yaxis": axis("Our mean Δ%")}
+    return Chart("All 280 means against the published ones", traces, layout)
+
+
+def _published_table(outcomes: Outcomes) -> Table:
+    rows = []
+    for name in MKP:
+        ours = means_against_published(outcomes, name)
+        for w, published in zip(WEIGHTS, MEANS[name], strict=True):
+            mean, agrees = ours[w]
+            rows.append([name, w, published, mean, "misprint?" if (name, w) == MISPRINT else "yes" if agrees else "no"])
+    columns = ["Instance", "w", "Published mean", "Our mean", "Within three standard errors"]
+    return Table("Published and our means", columns, rows, {1: ".1f", 2: ",.1f", 3: ",.1f"})
+
+
+def schedule_parts(outcomes: Outcomes) -> list[Table | Chart]:
+    """Experiment B."""
+    summary = summary_table(outcomes.only(MKP, RIVALS), "Up, Down and Con on the 40 MKP instances")
+    tables = [paper_table(outcomes.only(own, RIVALS), f"Up, Down and Con on {name}") for name, own in FAMILIES.items()]
+    return [summary, comparison.boxplots(outcomes.only(SIX, RIVALS)), *tables]
 
 
 def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -> Chart:
@@ -131,16 +132,14 @@ def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -
     stored = study.traces(instance, list(names), common_runs(outcomes))
     kept = stored[with_budget("Up", budget)].iterations
     traces = {name: replace(stored[own], planned_iterations=budget, iterations=kept) for own, name in names.items()}
-    look = looks({name: name.lower() for name in RIVALS})
-    chart = over_time.convergence(traces, look, outcomes.reference(instance), over_time.View(gaps=False), {})
+    chart = over_time.convergence(traces, _LOOKS, outcomes.reference(instance), over_time.View(gaps=False), {})
     return replace(chart, title=f"Convergence on {instance}, T = {budget}")
 
 
 def diversity_chart(study: Study, outcomes: Outcomes) -> Chart:
     """Experiment D."""
-    look = looks({name: name.lower() for name in RIVALS})
     traces = study.traces("weish18", RIVALS, common_runs(outcomes))
-    chart = over_time.diversity(traces, look, study.sizes()["weish18"], over_time.View())
+    chart = over_time.diversity(traces, _LOOKS, study.sizes()["weish18"], over_time.View())
     return replace(chart, title="Diversity on weish18")
 
 
@@ -148,7 +147,5 @@ def paper_document(study: Study, outcomes: Outcomes, verdicts: Table) -> Documen
     outcomes = evened(outcomes)
     budgets = [budget_chart(study, outcomes, instance, budget) for instance in SIX for budget in BUDGETS]
     parts = [*constant_weight_parts(outcomes), *schedule_parts(outcomes), *budgets, diversity_chart(study, outcomes)]
-    checks = check_table(study, outcomes)
-    return Document(
-        "The paper, reproduced", [CITATION, verdicts, checks, TUNED_CONSTANT, *parts, settings_table(study)]
-    )
+    opening: list[str | Table] = [CITATION, verdicts, check_table(study, outcomes), TUNED_CONSTANT]
+    return Document("The paper, reproduced", [*opening, *parts, settings_table(study)])
