@@ -13,7 +13,7 @@ from bpso.cli.setting_options import effective
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.reference import Reference
-from bpso.reports.race_report import described
+from bpso.reports.race_words import described
 from bpso.solving.race import is_cut_short
 from bpso.solving.results import Result
 from bpso.solving.solver import Solver

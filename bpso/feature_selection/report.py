@@ -67,27 +67,27 @@ def score_table(found: Selection) -> Table:
     )
 
 
-def _by_frequency(found: Selection) -> list[str]:
+def _times_chosen(found: Selection) -> dict[str, int]:
+    """By feature, the runs that chose it. The most frequent come first."""
     chosen = set(found.features)
-    return sorted(found.frequencies, key=lambda name: (-found.frequencies[name], name not in chosen))
+    names = sorted(found.frequencies, key=lambda name: (-found.frequencies[name], name not in chosen))
+    return {name: round(found.frequencies[name] * len(found.runs)) for name in names}
 
 
 def frequency_table(found: Selection) -> Table:
     runs, chosen = len(found.runs), set(found.features)
-    rows = [
-        [name, "yes" if name in chosen else "no", round(found.frequencies[name] * runs)]
-        for name in _by_frequency(found)
-    ]
+    rows = [[name, "yes" if name in chosen else "no", times] for name, times in _times_chosen(found).items()]
     note = "A feature that few runs chose may owe its place to chance, or may have an equal among the others."
     return Table("Every feature", ["Feature", "Chosen", f"Runs that chose it, of {runs}"], rows, note=note)
 
 
 def frequency_chart(found: Selection) -> Chart:
-    names = _by_frequency(found)[:_MOST_BARS]
+    times = _times_chosen(found)
+    names = list(times)[:_MOST_BARS]
     traces = []
     for label, colour, is_chosen in (("In the best subset", LOOKS[0].colour, True), ("Not in it", GREY, False)):
         own = [name for name in names if (name in found.features) == is_chosen]
-        x, y = [round(found.frequencies[name] * len(found.runs)) for name in own], list(map(chart_text, own))
+        x, y = [times[name] for name in own], list(map(chart_text, own))
         bar = {"type": "bar", "orientation": "h", "name": label, "meta": label, "x": x, "y": y}
         traces.append(bar | {"marker": {"color": colour}})
     order = {"type": "category", "categoryarray": list(map(chart_text, names)), "autorange": "reversed", "dtick": 1}
@@ -110,8 +110,7 @@ def size_chart(found: Selection) -> Chart:
         ("Held back, all", len(problem.features), held.all_features, LOOKS[2]),
     ):
         bars = {"array": [score.high - score.value], "arrayminus": [score.value - score.low], "symmetric": False}
-        marker = {"color": look.colour, "symbol": look.symbol, "size": 9}
-        traces.append(line(name, [size], [score.value], look.line, error_y=bars, marker=marker))
+        traces.append(line(name, [size], [score.value], look.line, error_y=bars, marker=look.marker(9)))
     whole = {"dtick": 1} if len(problem.features) <= 12 else {}
     layout = {"xaxis": axis("Number of features", **whole), "yaxis": axis(problem.metric.label)}
     return Chart("Score against the number of features", traces, layout)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bpso.figures.theme import GRID, INK, base_layout
+from bpso.figures.theme import BASE_LAYOUT, GRID, INK
 from bpso.support.text import chart_text
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class Chart:
 
     def spec(self) -> Spec:
         """A fresh copy for plotly.js, in JSON's own types."""
-        layout = base_layout() | self.layout
+        layout = BASE_LAYOUT | self.layout
         for key in [key for key in {"xaxis", "yaxis", *layout} if key.startswith(("xaxis", "yaxis"))]:
             usual = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "showline": True, "automargin": True}
             layout[key] = usual | {"exponentformat": "none"} | layout.get(key, {})
@@ -40,6 +40,10 @@ class Chart:
 
         figure = go.Figure(self.spec())
         return figure.update_layout(title=chart_text(self.title), margin_t=90, font_color=INK, paper_bgcolor="white")
+
+
+def captioned(charts: list[Chart], caption: str) -> list[Chart]:
+    return [replace(chart, caption=caption) for chart in charts]
 
 
 def axis(title: str, **more: Any) -> Spec:

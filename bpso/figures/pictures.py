@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from bpso.figures.chart import Chart, axis, line, points
-from bpso.figures.theme import GREY, LOOKS, Look, base_layout
+from bpso.figures.theme import BASE_LAYOUT, GREY, LOOKS, Look
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
@@ -116,5 +116,5 @@ def best_selection(picture: Picture) -> Chart:
         y_axis = y_axis | {"scaleanchor": "x"}
     elif picture.lines:
         x_axis = x_axis | {"range": [1.35 * float(np.abs(picture.x).max()) * sign for sign in (-1, 1)]}
-    layout = {"xaxis": x_axis, "yaxis": y_axis, "legend": base_layout()["legend"] | {"itemsizing": "constant"}}
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "legend": BASE_LAYOUT["legend"] | {"itemsizing": "constant"}}
     return Chart("Picture of the best selection" + f": {picture.note}" * bool(picture.note), traces, layout)

@@ -11,6 +11,26 @@ GRID = "rgba(128,128,128,0.22)"
 CLEAR = "rgba(0,0,0,0)"
 LOG_SCALE = {"type": "log", "dtick": "D2", "tickformat": "~r"}  # 0.2 and 20 in full, not as a small 2
 FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+BASE_LAYOUT: dict[str, Any] = {
+    "template": {},  # the default ones hold colours that suit one background only
+    "height": 380,
+    "paper_bgcolor": CLEAR,
+    "plot_bgcolor": CLEAR,
+    "font": {"family": FONT, "size": 13},
+    "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
+    "legend": {
+        "orientation": "h",
+        "x": 0,
+        "y": 1.02,
+        "yanchor": "bottom",
+        "bgcolor": CLEAR,
+        "traceorder": "normal",
+        "tracegroupgap": 0,
+        "maxheight": 0.6,
+    },
+    "showlegend": True,
+    "hoverlabel": {"namelength": -1},
+}
 
 
 @dataclass(frozen=True)
@@ -51,26 +71,3 @@ def looks(schedules: Mapping[str, str]) -> dict[str, Look]:
     """By contender, given each one's schedule. The first Up, Down and Con always get their own look."""
     own, others = dict(_OWN), cycle(LOOKS[len(_OWN) :])
     return {name: own.pop(schedule) if schedule in own else next(others) for name, schedule in schedules.items()}
-
-
-def base_layout() -> dict[str, Any]:
-    return {
-        "template": {},  # the default ones hold colours that suit one background only
-        "height": 380,
-        "paper_bgcolor": CLEAR,
-        "plot_bgcolor": CLEAR,
-        "font": {"family": FONT, "size": 13},
-        "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1.02,
-            "yanchor": "bottom",
-            "bgcolor": CLEAR,
-            "traceorder": "normal",
-            "tracegroupgap": 0,
-            "maxheight": 0.6,
-        },
-        "showlegend": True,
-        "hoverlabel": {"namelength": -1},
-    }

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from pathlib import Path
@@ -18,8 +19,6 @@ from bpso.problems.own import Own
 from bpso.problems.reference import Reference
 from bpso.problems.registry import is_named, problem_from_dict, problem_json
 from bpso.reports import race_report, race_words
-from bpso.reports.document import Document
-from bpso.reports.race_tables import race_table, selection_tables, stopping_tables
 from bpso.reports.table import csv_bytes
 from bpso.solving.bit_weights import BitWeights
 from bpso.solving.inside import Inside
@@ -34,6 +33,7 @@ from bpso.support.reading.workbooks import is_zip, open_zip
 
 FORMAT_VERSION = 2  # adds other problems, budgets, and races that advance by evaluations
 INSTANCE_FILE = "instance.json"
+_ARRAYS = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
 
 
 def write_bundle(race: Race, view: View) -> bytes:
@@ -42,7 +42,7 @@ def write_bundle(race: Race, view: View) -> bytes:
 
 def stored_files(race: Race) -> dict[str, bytes]:
     """What `read_bundle` needs."""
-    plan, marks = race.plan, sorted(race.snapshots)
+    plan, iterations = race.plan, sorted(race.snapshots)
     manifest = {
         "format_version": 1 if _fits_version_1(plan) else FORMAT_VERSION,
         "title": race_words.listed(race),
@@ -50,7 +50,7 @@ def stored_files(race: Race) -> dict[str, bytes]:
         **{key: getattr(plan, key) for key in ("runs", "seed", "engine", "baselines")},
         "reference": race.known.to_dict(),
         "levels": race.levels,
-        "snapshots": marks,
+        "snapshots": iterations,
         "contenders": [
             {
                 "name": name,
@@ -77,12 +77,12 @@ def stored_files(race: Race) -> dict[str, bytes]:
             "improved_to": np.concatenate([run.improved_to for run in runs]),
             "diversity": _padded([run.diversity for run in runs]),
             "inertia": _padded([run.inertia for run in runs]),
-            "snapshots": np.array([race.snapshots[mark][k] for mark in marks]),
+            "snapshots": np.array([race.snapshots[t][k] for t in iterations]),
         }
         if contender in race.bit_weights:  # optional, so that the format's version need not change
             arrays |= {f"bit_weights/{name}": array for name, array in asdict(race.bit_weights[contender]).items()}
         if race.insides:  # optional too
-            parts = zip(*(race.insides[mark][k] for mark in marks), strict=True)
+            parts = zip(*(race.insides[t][k] for t in iterations), strict=True)
             arrays |= {f"inside/{name}": np.array(part) for name, part in zip(Inside._fields, parts, strict=True)}
         for name, array in arrays.items():
             np.save(buffer := io.BytesIO(), array, allow_pickle=False)
@@ -105,16 +105,7 @@ def _padded(traces: list[np.ndarray]) -> np.ndarray:
 
 def _readable_files(race: Race, view: View) -> dict[str, bytes]:
     instance, results = race.plan.instance, race.results
-    settings = [f"{name}: {race_report.described(result.setting)}" for name, result in results.items()]
-    document = Document(
-        f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race), race_table(race)]
-    )
-    document.parts += [*stopping_tables(race), *race_report.race_charts(race, view), *race_report.swarm_charts(race)]
-    document.parts += race_report.bit_weight_charts(race)
-    if best := race.best():
-        document.parts += [race_report.selection_chart(race, best.selection)]
-        document.parts += selection_tables(instance, best.selection)
-    files, missing = document.files()
+    files, missing = race_report.race_document(race, view).files()
     (samples,) = race.outcomes.samples.values()
     runs = (
         [name, k, run.seed, run.profit, run.feasible, samples[name].gaps[k].item(), run.evaluations]
@@ -128,12 +119,11 @@ def _readable_files(race: Race, view: View) -> dict[str, bytes]:
         for t, profit in zip(run.improved_at.tolist(), run.improved_to.tolist(), strict=True)
     )
     value = "profit" if race.reference.noun == "profit" else "value"
+    script = race_report.python_lines(race, instance.name if is_named(instance) else INSTANCE_FILE)
     return files | {
         "runs.csv": csv_bytes(["contender", "run", "seed", value, "feasible", "gap_percent", "evaluations"], runs),
         "traces/improvements.csv": csv_bytes(["contender", "run", "iteration", f"best_{value}"], improvements),
-        "reproduce.py": race_report.python_lines(race, instance.name if is_named(instance) else INSTANCE_FILE).encode(
-            errors="replace"
-        ),
+        "reproduce.py": script.encode(errors="replace"),
         **({"MISSING.txt": missing.encode()} if missing else {}),
     }
 
@@ -174,29 +164,26 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
     results, pictures, weights, inner = {}, [], {}, []
     for k, contender in enumerate(manifest["contenders"], 1):
-        names = ("selections", "improvements", "improved_at", "improved_to", "diversity", "inertia", "snapshots")
-        arrays = {name: _array(archive, f"{root}traces/{k}/{name}.npy") for name in names}
-        paths = [f"{root}traces/{k}/bit_weights/{one.name}.npy" for one in fields(BitWeights)]
-        if set(paths) & set(archive.namelist()):
-            weights[str(contender["name"])] = kept = BitWeights(*(_array(archive, path) for path in paths))
-            _require(kept.fits(instance))
-        paths = [f"{root}traces/{k}/inside/{name}.npy" for name in Inside._fields]
-        if set(paths) & set(archive.namelist()):
-            inner.append([Inside(*one) for one in zip(*(_array(archive, path) for path in paths), strict=True)])
+        name, folder = str(contender["name"]), f"{root}traces/{k}"
+        arrays = _arrays(archive, folder, _ARRAYS)
+        if kept := _arrays(archive, f"{folder}/bit_weights", [one.name for one in fields(BitWeights)]):
+            weights[name] = BitWeights(**kept)
+            _require(weights[name].fits(instance))
+        if kept := _arrays(archive, f"{folder}/inside", Inside._fields):
+            inner.append([Inside(*one) for one in zip(*kept.values(), strict=True)])
             _require(all(one.fits(bits) for one, bits in zip(inner[-1], arrays["snapshots"], strict=True)))
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
         own = tuple(_runs(instance, setting, contender, arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
         used = checked("engine", contender.get("engine", engine))
-        results[str(contender["name"])] = Result(instance, setting, used, float(contender["seconds"]), own)
+        results[name] = Result(instance, setting, used, float(contender["seconds"]), own)
         pictures.append(arrays["snapshots"].astype(bool))
-    snapshots = {int(mark): own for mark, *own in zip(manifest["snapshots"], *pictures, strict=True)}
+    snapshots = {int(t): own for t, *own in zip(manifest["snapshots"], *pictures, strict=True)}
     _require(len(inner) in (0, len(pictures)))
-    insides = {int(mark): own for mark, *own in zip(manifest["snapshots"], *inner, strict=True)} if inner else {}
+    insides = {int(t): own for t, *own in zip(manifest["snapshots"], *inner, strict=True)} if inner else {}
     settings = {name: result.setting for name, result in results.items()}
-    plan = RacePlan(
-        instance, settings, runs, seed, engine, bool(manifest["baselines"]), manifest["format_version"] == 1
-    )
+    by_iterations = manifest["format_version"] == 1
+    plan = RacePlan(instance, settings, runs, seed, engine, bool(manifest["baselines"]), by_iterations)
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
     known = replace(Reference(**manifest["reference"]), minimise=instance.minimise, noun=instance.words.value)
     race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights, insides)
@@ -204,8 +191,12 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     return race
 
 
-def _array(archive: zipfile.ZipFile, path: str) -> np.ndarray:
-    return np.load(io.BytesIO(archive.read(path)), allow_pickle=False)
+def _arrays(archive: zipfile.ZipFile, folder: str, names: Iterable[str]) -> dict[str, np.ndarray]:
+    """All of them, or nothing if the folder has none."""
+    paths = {name: f"{folder}/{name}.npy" for name in names}
+    if set(paths.values()).isdisjoint(archive.namelist()):
+        return {}
+    return {name: np.load(io.BytesIO(archive.read(path)), allow_pickle=False) for name, path in paths.items()}
 
 
 def _runs(instance: Problem, setting: Setting, contender: dict[str, Any], arrays: dict[str, Any]) -> list[Run]:

@@ -11,7 +11,7 @@ from bpso.reports.table import TABLE_STYLE, Table, to_csv, to_html, to_xlsx
 from bpso.support.text import safe_file_name
 
 TABLE_FORMATS = {"csv": to_csv, "xlsx": to_xlsx, "tex": to_latex}
-FORMATS = ("html", *TABLE_FORMATS, "pdf", "svg", "png")  # index.html is always written
+FORMATS = ("html", *TABLE_FORMATS, *images.FORMATS)  # index.html is always written
 _STYLE = "body { font: 16px/1.5 system-ui, sans-serif; max-width: 70rem; margin: auto; padding: 1rem; color: #222; }"
 _MOST_HTML_ROWS = 2000
 
@@ -28,9 +28,8 @@ class Document:
             if isinstance(part, Chart):
                 charts[f"figures/{name}"] = part
             elif isinstance(part, Table):
-                files |= {
-                    f"tables/{name}.{kind}": write(part) for kind, write in TABLE_FORMATS.items() if kind in formats
-                }
+                kinds = [kind for kind in TABLE_FORMATS if kind in formats]
+                files |= {f"tables/{name}.{kind}": TABLE_FORMATS[kind](part) for kind in kinds}
         drawn, missing = images.chart_files(charts, formats)
         files |= drawn
         body = [f"<h1>{html.escape(self.title)}</h1>"] + [f"<p><b>{html.escape(missing)}</b></p>"] * bool(missing)
@@ -38,10 +37,8 @@ class Document:
             own = [path for path in files if path.partition("/")[2].rpartition(".")[0] == name]
             links = " · ".join(f'<a href="{html.escape(path)}">{path.rpartition(".")[2].upper()}</a>' for path in own)
             body.append(_html(part, f"chart-{k}", links))
-        return {
-            "index.html": images.page_html(self.title, "\n".join(body), True, _STYLE + TABLE_STYLE),
-            **files,
-        }, missing
+        page = images.page_html(self.title, "\n".join(body), _STYLE + TABLE_STYLE)
+        return {"index.html": page, **files}, missing
 
     def _file_names(self) -> list[str]:
         names: list[str] = []
@@ -52,9 +49,8 @@ class Document:
 
 
 def file_stem(title: str) -> str:
-    return (
-        safe_file_name(title.replace("Δ%", "gap").replace("ρ", "rho").lower()).replace("_", "-").strip("-") or "unnamed"
-    )
+    spelt = title.replace("Δ%", "gap").replace("ρ", "rho").lower()
+    return safe_file_name(spelt).replace("_", "-").strip("-") or "unnamed"
 
 
 def _html(part: str | Table | Chart, element: str, links: str) -> str:

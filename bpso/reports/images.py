@@ -22,12 +22,14 @@ NO_CHROME = (
     "They need Chrome or Chromium on the machine that runs the workbench: install one, or run `plotly_get_chrome`. "
     "A chart's Export menu in the dashboard works without."
 )
+FORMATS = ("pdf", "svg", "png")
 STYLES = {
     "screen": "As on screen",
     "column": "For print, one column (89 mm)",
     "wide": "For print, two columns (183 mm)",
 }
 INSET_SCRIPT = Path(__file__).with_name("inset.js").read_text(encoding="utf-8")
+_CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
 _PRINT_SIZES = {"column": (336, 270), "wide": (692, 370)}  # at 96 pixels to the inch
 _LETTER, _LINE = 6, 13  # pixels, in print
 _PNG_HEAD = 33  # bytes: the signature and the IHDR chunk
@@ -87,11 +89,9 @@ def _room_for_ticks(spec: Spec, width: int) -> int:
     lines = [_wrapped(name, math.ceil(1.3 * longest / max(slot // _LINE, 1)) if upright else letters) for name in names]
     ticks = {"tickvals": list(range(len(names))), "ticktext": ["<br>".join(own) for own in lines]}
     spec["layout"]["xaxis"] |= ticks | {"tickangle": -90 if upright else 0}
-    return (
-        _LETTER * max(len(html.unescape(part)) for own in lines for part in own)
-        if upright
-        else _LINE * (max(map(len, lines)) - 1)
-    )
+    if upright:
+        return _LETTER * max(len(html.unescape(part)) for own in lines for part in own)
+    return _LINE * (max(map(len, lines)) - 1)
 
 
 def _room_for_legend(spec: Spec, width: int) -> int:
@@ -116,26 +116,23 @@ def dpi_chunk(scale: float) -> bytes:
 
 
 def to_html(spec: Spec, title: str) -> bytes:
-    return page_html(title, chart_html(spec, "chart"), with_plotly=True)
+    return page_html(title, chart_html(spec, "chart"))
 
 
 def chart_html(spec: Spec, element: str) -> str:
-    data = json.dumps(spec | {"config": {"displaylogo": False, "responsive": True, "showSendToCloud": False}}).replace(
-        "<", "\\u003c"
-    )
+    data = json.dumps(spec | {"config": _CONFIG}).replace("<", "\\u003c")
     home = json.dumps(spec["layout"]["xaxis"].get("range"))
     script = f'Plotly.newPlot("{element}", {data}).then((plot) => hideInsetWhileZoomed(plot, () => {home}));'
     return f'<div id="{element}"></div><script>{script}</script>'
 
 
-def page_html(title: str, body: str, with_plotly: bool, style: str = "") -> bytes:
+def page_html(title: str, body: str, style: str = "") -> bytes:
     from plotly.offline import get_plotlyjs
 
     head = (
         f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
-    )
-    head += f'<link rel="icon" href="data:,"><style>{style}</style>' + (
-        f"<script>{get_plotlyjs()}</script><script>{INSET_SCRIPT}</script>" if with_plotly else ""
+        f'<link rel="icon" href="data:,"><style>{style}</style>'
+        f"<script>{get_plotlyjs()}</script><script>{INSET_SCRIPT}</script>"
     )
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'.encode(errors="replace")
 
@@ -146,41 +143,30 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
     from kaleido.errors import ChromeNotFoundError
 
     async def draw() -> list[bytes]:
+        drawn = []
         async with kaleido.Kaleido(mathjax=False) as chrome:  # MathJax would come from the network
-            return [
-                await chrome.calc_fig(
-                    spec,
-                    opts={
-                        "format": kind,
-                        "scale": scale,
-                        **{k: math.ceil(spec["layout"][k]) for k in ("width", "height")},
-                    },
-                )
-                for spec, kind, scale in jobs
-            ]
+            for spec, kind, scale in jobs:
+                size = {side: math.ceil(spec["layout"][side]) for side in ("width", "height")}
+                data = await chrome.calc_fig(spec, opts={"format": kind, "scale": scale, **size})
+                drawn.append(data[:_PNG_HEAD] + dpi_chunk(scale) + data[_PNG_HEAD:] if kind == "png" else data)
+        return drawn
 
     try:
         with _ONE_CHROME:
-            drawn = asyncio.run(draw())
+            return asyncio.run(draw())
     except ChromeNotFoundError:
         raise BpsoError(NO_CHROME) from None
     except Exception as error:  # a browser can fail in many ways, and none may cost the user the other files
         raise BpsoError(f"Chrome could not draw the chart: {str(error)[:200] or type(error).__name__}") from None
-    return [
-        data[:_PNG_HEAD] + dpi_chunk(scale) + data[_PNG_HEAD:] if kind == "png" else data
-        for data, (_, kind, scale) in zip(drawn, jobs, strict=True)
-    ]
 
 
-def chart_files(
-    charts: dict[str, Chart], formats: Collection[str] = ("csv", "pdf", "svg", "png")
-) -> tuple[dict[str, bytes], str]:
+def chart_files(charts: dict[str, Chart], formats: Collection[str] = ("csv", *FORMATS)) -> tuple[dict[str, bytes], str]:
     """CSV, and PDF, SVG and PNG for print, by file name; and what is missing and why, if there is no Chrome."""
     files = {f"{name}.csv": to_csv(chart) for name, chart in charts.items() if "csv" in formats}
     jobs = {
         f"{name}.{kind}": (styled(chart, "wide"), kind, _REPORT_DPI / 96 if kind == "png" else 1)
         for name, chart in charts.items()
-        for kind in ("pdf", "svg", "png")
+        for kind in FORMATS
         if kind in formats
     }
     try:

@@ -25,9 +25,8 @@ def library_table(
     rows = [row(one, "" if one.optimum is None else "stated in its file", "added in this browser") for one in added]
     rows += [row(entry, entry.optimum_source, _origin(entry)) for entry in entries]
     columns = ["Name", "Items", "Constraints", "Tightness", "Optimum", "Its source", "Origin"]
-    return Table(
-        "The library", columns, rows, {3: ".2f"}, "Tightness is the smallest capacity as a share of its total weight."
-    )
+    note = "Tightness is the smallest capacity as a share of its total weight."
+    return Table("The library", columns, rows, {3: ".2f"}, note)
 
 
 def _origin(entry: Entry) -> str:

@@ -1,4 +1,4 @@
-"""The charts of a race, and the lines that repeat it."""
+"""The report of a race: its charts, and the lines that repeat it."""
 
 import shlex
 from dataclasses import replace
@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from bpso.algorithms.setting import Setting
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.figures import comparison, over_time, pictures
-from bpso.figures.chart import Chart
+from bpso.figures.chart import Chart, captioned
 from bpso.figures.theme import looks
 from bpso.problems.own import Own
 from bpso.reports import race_words
+from bpso.reports.document import Document
+from bpso.reports.race_tables import race_table, selection_tables, stopping_tables
+from bpso.reports.race_words import described
 from bpso.solving.curves import traces_of
 from bpso.solving.plugins import VARIABLE
 from bpso.solving.race import Race, is_cut_short
@@ -32,13 +34,12 @@ def race_charts(
         over_time.diversity(traces, look, race.plan.instance.items, view),
         comparison.boxplots(race.outcomes_at(until)),
     ]
-    caption = race_words.caption(race, until, paused)
-    return [replace(chart, caption=caption) for chart in charts]
+    return captioned(charts, race_words.caption(race, until, paused))
 
 
 def swarm_charts(race: Race, until: int | None = None, paused: bool = False, chances: bool = False) -> list[Chart]:
     """With `chances`, a contender that has them shows them in place of its bits."""
-    latest = max(mark for mark in race.snapshots if mark <= (until or race.iterations))
+    latest = max(t for t in race.snapshots if t <= (until or race.iterations))
     look, item, charts = looks(race.outcomes.schedules), race.plan.instance.words.item, []
     for k, (name, setting) in enumerate(race.plan.contenders.items()):
         best, percent = race.insides[latest][k] if race.insides else (None, np.empty(0))
@@ -47,7 +48,7 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False, cha
             charts.append(pictures.swarm(name, percent, best, look[name], item, what))
         else:
             charts.append(pictures.swarm(name, race.snapshots[latest][k], best, look[name], item))
-    return [replace(chart, caption=race_words.caption(race, latest, paused)) for chart in charts]
+    return captioned(charts, race_words.caption(race, latest, paused))
 
 
 def selection_chart(race: Race, selection: np.ndarray) -> Chart:
@@ -56,19 +57,22 @@ def selection_chart(race: Race, selection: np.ndarray) -> Chart:
 
 def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False) -> list[Chart]:
     """One for each contender whose bits have their own w."""
-    plan, caption = race.plan, race_words.caption(race, until, paused)
-    until = until or race.iterations
-    shown = {name: weights.until(plan.iterations_of(name, until)) for name, weights in race.bit_weights.items()}
-    charts = [
-        pictures.weights_of_bits(name, one, plan.instance, plan.contenders[name].shape[1])
-        for name, one in shown.items()
-    ]
-    return [replace(chart, caption=caption) for chart in charts]
+    plan, charts = race.plan, []
+    for name, weights in race.bit_weights.items():
+        shown = weights.until(plan.iterations_of(name, until or race.iterations))
+        charts.append(pictures.weights_of_bits(name, shown, plan.instance, plan.contenders[name].shape[1]))
+    return captioned(charts, race_words.caption(race, until, paused))
 
 
-def described(setting: Setting) -> str:
-    """Every parameter in one line."""
-    return ", ".join(f"{key} {value}" for key, value in race_words.options_of(setting).items())
+def race_document(race: Race, view: over_time.View) -> Document:
+    instance = race.plan.instance
+    settings = [f"{name}: {described(result.setting)}" for name, result in race.results.items()]
+    document = Document(f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race)])
+    document.parts += [race_table(race), *stopping_tables(race)]
+    document.parts += [*race_charts(race, view), *swarm_charts(race), *bit_weight_charts(race)]
+    if best := race.best():
+        document.parts += [selection_chart(race, best.selection), *selection_tables(instance, best.selection)]
+    return document
 
 
 def _options(result: Result) -> dict[str, Any]:
@@ -90,8 +94,7 @@ def commands(race: Race, source: str) -> str:
         options = _options(result)
         if is_cut_short(result):
             options["stop_after"] = result.iterations
-        words = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
-        lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *words])]
+        lines += [f"# {' '.join(name.split())}", shlex.join(["bpso", "solve", source, *race_words.arguments(options)])]
     return "\n".join(lines)
 
 

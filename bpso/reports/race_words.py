@@ -19,6 +19,16 @@ def options_of(setting: Setting) -> dict[str, Any]:
     return {key: points_text(value) if key == "points" else value for key, value in setting.to_dict().items()}
 
 
+def arguments(options: Mapping[str, Any]) -> list[str]:
+    """The words of a command."""
+    return [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+
+
+def described(setting: Setting) -> str:
+    """Every parameter in one line."""
+    return ", ".join(f"{key} {value}" for key, value in options_of(setting).items())
+
+
 def parameters_text(options: Mapping[str, Any]) -> str:
     def shown(value: Any) -> str:
         text = shown_number(value) if isinstance(value, float) else str(value)

@@ -11,7 +11,7 @@ from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports.document import Document
 from bpso.reports.journal_table import journal_table
-from bpso.reports.race_report import described
+from bpso.reports.race_words import described
 from bpso.reports.report_choices import WHOLE, Choices
 from bpso.reports.result_tables import baseline_table, duel_tables, effort_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
@@ -40,9 +40,7 @@ def instance_charts(
         comparison.boxplots(outcomes.only([instance], list(outcomes.schedules))),
         over_time.on_target(traces, look, reference, target),
     ]
-    for chart in charts:
-        chart.title += f" on {instance}"
-    return charts
+    return [replace(chart, title=f"{chart.title} on {instance}") for chart in charts]
 
 
 def runs_each(counts: Iterable[int]) -> str:
@@ -74,8 +72,7 @@ def summary_parts(outcomes: Outcomes) -> list[Table | Chart]:
         parts.append(summary_table(block.outcomes, block.titled("Summary")))
         if ranks := ranking(block.outcomes):
             chart = comparison.critical_difference(block.outcomes, ranks)
-            chart.title = block.titled(chart.title)
-            parts.append(chart)
+            parts.append(replace(chart, title=block.titled(chart.title)))
     return parts
 
 
@@ -105,12 +102,11 @@ def study_document(study: Study, choices: Choices = WHOLE) -> Document:
     outcomes = choices.among(study.outcomes())
     if not outcomes.samples:
         raise InputError(f"{study.path.name} has no finished runs yet.")
-    document = Document(
-        f"Study: {study.path.stem}", [*study_headline(study, outcomes), progress_sentence(study), *outcomes.caveats()]
-    )
-    document.parts += [*summary_parts(outcomes), *effort_tables(_efforts(study, outcomes)), paper_table(outcomes)]
+    document = Document(f"Study: {study.path.stem}")
     if choices.instances:
-        document.parts.insert(0, f"This report covers {len(outcomes.samples)} of the {len(study.sizes())} instances.")
+        document.parts.append(f"This report covers {len(outcomes.samples)} of the {len(study.sizes())} instances.")
+    document.parts += [*study_headline(study, outcomes), progress_sentence(study), *outcomes.caveats()]
+    document.parts += [*summary_parts(outcomes), *effort_tables(_efforts(study, outcomes)), paper_table(outcomes)]
     if choices.against:
         document.parts.append(journal_table(outcomes, choices.against))
     if len(outcomes.settings) > 1:

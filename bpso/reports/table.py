@@ -121,9 +121,8 @@ def to_html(table: Table, most_rows: int | None = None) -> str:
 
     groups = "".join(f'<th colspan="{span}">{html.escape(label)}</th>' for label, span in table.groups)
     names = "".join(f"<th{kind}>{html.escape(name)}</th>" for kind, name in zip(kinds, table.columns, strict=True))
-    body = "".join(
-        f"<tr>{''.join(cell(r, c) for c in range(len(kinds)))}</tr>" for r in range(len(table.rows[:most_rows]))
-    )
+    rows = ("".join(cell(r, c) for c in range(len(kinds))) for r in range(len(table.rows[:most_rows])))
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
     head = f"<thead>{f'<tr>{groups}</tr>' if groups else ''}<tr>{names}</tr></thead>"
     label = html.escape(table.title)
     return f'<div class="bpso-table" tabindex="0"><table aria-label="{label}">{head}<tbody>{body}</tbody></table></div>'

@@ -1,14 +1,13 @@
 """A tuning in words and tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from bpso.reports.race_words import options_of, parameters_text
+from bpso.reports.race_words import arguments, options_of, parameters_text
 from bpso.reports.table import Table
 from bpso.studies.tuning import Trial, Tuning, TuningPlan
 from bpso.studies.tuning.space import range_text
 from bpso.support.text import counted, some
-
-TRAINING_GAP = "Training Δ%"
 
 
 def plan_text(plan: TuningPlan) -> str:
@@ -23,9 +22,8 @@ def plan_text(plan: TuningPlan) -> str:
 
 def caption(plan: TuningPlan) -> str:
     """What made a result."""
-    held = {
-        key: value for key, value in options_of(plan.default).items() if key not in plan.space and value is not None
-    }
+    given = options_of(plan.default)
+    held = {key: value for key, value in given.items() if key not in plan.space and value is not None}
     return f"{plan_text(plan)} Fixed: {parameters_text(held)}. Seed {plan.seed}, {plan.engine} engine."
 
 
@@ -34,30 +32,30 @@ def options(tuning: Tuning) -> list[str]:
     setting = tuning.setting
     own, usual = setting.method.to_dict(), type(setting)().to_dict()
     given = {key: value for key, value in options_of(setting).items() if key in own or value != usual.get(key)}
-    given = {key: value for key, value in given.items() if key != "version" and value is not None}
-    return [word for key, value in given.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+    return arguments({key: value for key, value in given.items() if key != "version" and value is not None})
 
 
-def _name(trial: Trial) -> str:
-    return "1 (default)" if trial.number == 1 else str(trial.number)
-
-
-def _values(trial: Trial) -> list[Any]:
-    return ["automatic" if value is None else value for value in trial.parameters.values()]
+def _table(title: str, plan: TuningPlan, trials: Sequence[Trial], more: dict[str, list[Any]], note: str) -> Table:
+    """A row per trial, with its parameters and its Δ%, and then `more` columns."""
+    rows = []
+    for trial, *own in zip(trials, *more.values(), strict=True):
+        name = "1 (default)" if trial.number == 1 else str(trial.number)
+        values = ["automatic" if value is None else value for value in trial.parameters.values()]
+        rows.append([name, *values, trial.gap, *own])
+    columns = ["Trial", *plan.space, "Training Δ%", *more]
+    formats = {c: ".3f" for c, column in enumerate(columns) if "Δ%" in column}
+    return Table(title, columns, rows, formats, note, aligned_right=set(range(1, len(plan.space) + 1)))
 
 
 def finalist_table(tuning: Tuning) -> Table:
     finalists = sorted((one for one in tuning.trials if one.rerun_gap is not None), key=lambda one: one.rerun_gap or 0)
-    keys = list(tuning.plan.space)
-    return Table(
-        "Finalists",
-        ["Trial", *keys, TRAINING_GAP, "Δ% when run again"],
-        [[_name(one), *_values(one), one.gap, one.rerun_gap] for one in finalists],
-        {len(keys) + 1: ".3f", len(keys) + 2: ".3f"},
+    note = (
         f"Each ran again with {counted(tuning.plan.final_runs, 'new seed')} on each training instance, and the first "
         "row won. Both columns helped to choose it, so they flatter it. Where a training instance states no optimum, "
-        "its Δ% is to the best value that any run found.",
-        aligned_right=set(range(1, len(keys) + 1)),
+        "its Δ% is to the best value that any run found."
+    )
+    return _table(
+        "Finalists", tuning.plan, finalists, {"Δ% when run again": [one.rerun_gap for one in finalists]}, note
     )
 
 
@@ -79,11 +77,6 @@ def trial_table(plan: TuningPlan, trials: tuple[Trial, ...]) -> Table:
         finished = "finalist" if trial.rerun_gap is not None else "pruned" if trial.pruned else "finished"
         return finished if trial.runs else "not allowed"
 
-    return Table(
-        "Trials",
-        ["Trial", *plan.space, TRAINING_GAP, "Runs", "Outcome"],
-        [[_name(one), *_values(one), one.gap, one.runs, fate(one)] for one in trials],
-        {len(plan.space) + 1: ".3f"},
-        f"A pruned trial was stopped once it was clearly behind, so its Δ% is an estimate. {caption(plan)}",
-        aligned_right=set(range(1, len(plan.space) + 1)),
-    )
+    more: dict[str, list[Any]] = {"Runs": [one.runs for one in trials], "Outcome": [fate(one) for one in trials]}
+    note = f"A pruned trial was stopped once it was clearly behind, so its Δ% is an estimate. {caption(plan)}"
+    return _table("Trials", plan, trials, more, note)
