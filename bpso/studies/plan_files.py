@@ -19,7 +19,7 @@ from bpso.problems.knapsack.loading import checked_answers
 from bpso.problems.own import Own
 from bpso.problems.registry import is_named, problem_from_dict, problem_named, read_problems
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, located, unknown_name
 from bpso.support.files import read_file
 from bpso.support.method import Method
 from bpso.support.parameters import Text, checked
@@ -41,26 +41,21 @@ def load_plan(path: str | PathLike[str]) -> Plan:
 
 def parse_plan(data: bytes, file_name: str, folder: Path | None) -> Plan:
     """With no `folder`, the plan may name instances but no files."""
-    try:
-        try:
-            top = tomllib.loads(decode(data))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"This is not valid TOML: {error}.") from None
-        except InputError:
-            raise
-        except ValueError:  # Python refuses to convert thousands of digits
-            raise InputError(_TOO_LONG) from None
-        _refuse_long_numbers(top)
-        return _plan(_known_keys(top, (*_TOP_KEYS, *_shared_keys())), folder)
-    except InputError as error:
-        raise InputError(f"{file_name}: {error}") from None
+    with located(file_name):
+        return _plan(_known_keys(_parse_toml(decode(data)), (*_TOP_KEYS, *_shared_keys())), folder)
 
 
 def _shared_keys() -> tuple[str, ...]:
     return "preset", "schedule", "algorithm", *all_rules(), *_RUN_DEFAULTS
 
 
-def _refuse_long_numbers(top: dict[str, Any]) -> None:
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        top = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"This is not valid TOML: {error}.") from None
+    except ValueError:  # Python refuses to convert thousands of digits
+        raise InputError(_TOO_LONG) from None
     values: list[Any] = [top]
     while values:
         value = values.pop()
@@ -68,6 +63,7 @@ def _refuse_long_numbers(top: dict[str, Any]) -> None:
             values += value.values() if isinstance(value, dict) else value
         elif isinstance(value, int) and value.bit_length() > 1000:
             raise InputError(_TOO_LONG)
+    return top
 
 
 def plan_to_toml(plan: Plan) -> str:
@@ -91,9 +87,8 @@ def plan_to_toml(plan: Plan) -> str:
         if isinstance(contender.setting, Preset):  # there an option counts even at its default
             own = contender.setting.to_dict()
         own |= {key: getattr(contender, key) for key in shared if getattr(contender, key) != shared[key]}
-        text += "\n[[settings]]\n" + tomli_w.dumps(
-            _without_none({"name": contender.name, **own, "instances": contender.instances})
-        )
+        table = {"name": contender.name, **own, "instances": contender.instances}
+        text += "\n[[settings]]\n" + tomli_w.dumps(_without_none(table))
     return text
 
 
@@ -123,14 +118,11 @@ def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
     shared = {key: top[key] for key in keys if key in top}
     contenders: dict[str, Contender] = {}
     for k, table in enumerate(_listed(top.get("settings", [{}])), 1):
-        try:
-            for contender in _contenders(
-                _known_keys(table, ("name", "version", "instances", *keys)), shared, len(contenders)
-            ):
+        with located(f"Setting {k}"):
+            own = _known_keys(table, ("name", "version", "instances", *keys))
+            for contender in _contenders(own, shared, len(contenders)):
                 if contenders.setdefault(contender.name, contender) is not contender:
                     raise InputError(f"The name {contender.name!r} is used twice. Give each setting a name of its own.")
-        except InputError as error:
-            raise InputError(f"Setting {k}: {error}") from None
     used = {key for contender in contenders.values() for key in contender.setting.to_dict()}
     if idle := [key for key in all_rules() if key in shared and key not in used]:
         raise InputError(f"{idle[0]} is given, but no setting has a schedule that takes it.")

@@ -64,15 +64,13 @@ def locked(path: Path) -> Iterator[None]:
 
     lock = filelock.FileLock(path.resolve().with_name(f".{path.resolve().name}.lock"), blocking=False)
     try:
-        lock.acquire()
+        held = lock.acquire()
     except filelock.Timeout:
         raise InputError(f"Another process is writing to {path.name}. Wait for it, or stop it first.") from None
     except OSError as error:
         raise BpsoError(f"Cannot write {path}: {error.strerror}.") from None
-    try:
+    with held:
         yield
-    finally:
-        lock.release()
 
 
 def check_intact(database: sqlite3.Connection, path: Path) -> None:

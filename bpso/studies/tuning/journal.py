@@ -44,14 +44,10 @@ class Journal:
             if stored["format_version"] != VERSION:
                 raise InputError(f"{path.name} is a tuning of a later format. Update the workbench to resume it.")
             _check_same(path, stored["plan"], plan)
-            return cls(
-                plan,
-                path,
-                [dict(values) for values in stored["trials"]],
-                {key: [_number(value) for value in found] for key, found in stored["runs"].items()},
-                {name: Reference(**known) for name, known in stored["references"].items()},
-                dict(stored["evaluations"]),
-            )
+            trials = [dict(values) for values in stored["trials"]]
+            runs = {key: [_number(value) for value in found] for key, found in stored["runs"].items()}
+            references = {name: Reference(**known) for name, known in stored["references"].items()}
+            return cls(plan, path, trials, runs, references, dict(stored["evaluations"]))
         except InputError:
             raise
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
