@@ -20,8 +20,12 @@ def verdict(row: Mapping[str, Sample]) -> str:
         return "No run found a feasible selection, so there is nothing to compare."
     if len(row) < 2:
         return "Add a second contender to get a comparison."
-    if min(summary["runs"] for summary in summaries) < 2:
+    single = [name for name, sample in row.items() if len(sample.profits) < 2]
+    if len(single) == len(row):
         return "One run each is too few to tell the contenders apart."
+    if single:
+        have = "has only one run" if len(single) == 1 else "have only one run each"
+        return f"{_listed(single)} {have}, which is too few to say which contender is best."
     if all(summary["success_rate"] == 1 for summary in summaries):
         noun = next(iter(row.values())).reference.noun
         return f"Every run of every contender reached the same best {noun}, so there is no difference here."

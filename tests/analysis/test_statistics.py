@@ -92,7 +92,9 @@ def test_means_over_instances_use_only_those_that_all_settings_ran_on():
         ({"a": [99, 98, 99], "b": [50, 51, 50]}, "a is significantly better than b"),
         ({"a": [99, 90, 95], "b": [98, 90, 95]}, "no clear difference from b"),
         ({"a": [100] * 3, "b": [100] * 3}, "no difference"),
-        ({"a": [99], "b": [50]}, "too few"),
+        ({"a": [99], "b": [50]}, "One run each is too few"),
+        ({"a": [99, 98], "b": [50]}, "b has only one run, which is too few"),
+        ({"a": [99, 98], "b": [50], "c": [40]}, "b and c have only one run each"),
         ({"a": [None], "b": [None]}, "No run found a feasible"),
     ],
 )
