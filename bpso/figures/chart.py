@@ -39,6 +39,12 @@ class Chart:
         import plotly.graph_objects as go
 
         figure = go.Figure(self.spec())
+        if any(note.name == INSET for note in figure.layout.annotations):
+            # A notebook cannot hide the inset during a zoom, so it stands beside the large chart.
+            figure.update_layout(
+                xaxis_domain=(0, 0.72), xaxis2_domain=(0.79, 1), yaxis2={"domain": (0, 1), "nticks": 8}
+            )
+            figure.update_annotations(x=1, y=1, selector={"name": INSET})
         return figure.update_layout(title=chart_text(self.title), margin_t=90, font_color=INK, paper_bgcolor="white")
 
 

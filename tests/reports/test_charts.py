@@ -65,6 +65,12 @@ def test_a_zoomed_export_has_no_inset(race, ranges, kept, monkeypatch):
     assert ("xaxis2" in spec["layout"]) == ("magnified" in str(spec["layout"])) == kept
 
 
+def test_in_a_notebook_the_magnified_finish_stands_beside_the_curves(race, monkeypatch):
+    monkeypatch.setattr(over_time, "_free_place", lambda *args, **kwargs: (0.56, 0.94))
+    layout = bpso.figures.convergence(race.results).layout
+    assert layout.xaxis.domain[1] < layout.xaxis2.domain[0]
+
+
 def test_a_pdf_has_the_print_width_without_chrome(no_chrome):
     width = re.search(rb"/MediaBox ?\[0 0 ([\d.]+)", svg_to_pdf(SVG.format("")))[1]
     assert round(float(width) / 72 * 25.4) == 183
