@@ -65,6 +65,7 @@ def verdict_table(study: Study, outcomes: Outcomes) -> Table:
     note += "".join(f" {meaning}" for verdict, meaning in _MEANINGS.items() if tally[verdict])
     columns = ["Part", "Claim", "Paper", "Ours", "95% interval", "Agrees if", "Runs", "Verdict"]
     table = Table("The paper's claims", columns, [list(astuple(finding)) for finding in found], note=note)
+    table.bold_means = "Not reproduced"
     table.bold |= {(row, len(columns) - 1) for row, finding in enumerate(found) if finding.verdict == NOT_REPRODUCED}
     return table
 

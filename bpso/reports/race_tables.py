@@ -51,13 +51,12 @@ def races_table(races: Iterable[tuple[str, Race]]) -> Table:
     found = []
     for label, race in races:  # one at a time, since together they may not fit into memory
         plan, cut = race.plan, race_words.cut_short(race)
+        against = race.reference.label.lower() + " of 0 (plain difference)" * (race.reference.value == 0)
         for name, sample in race.outcomes.samples[plan.instance.name].items():
             options = race_words.options_of(plan.contenders[name])
             options |= {"runs": plan.runs, "seed": plan.seed, "engine": plan.engine}
             gap, success = measures(sample, ["mean_gap_percent", "success_rate"])
-            found.append(
-                (name, options, cut, [label, plan.instance.name], [gap, race.reference.label.lower(), success])
-            )
+            found.append((name, options, cut, [label, plan.instance.name], [gap, against, success]))
     columns = ["Race", "Instance", "Contender", "What differs", "Mean Δ%", "Against", "Success (%)"]
     table = Table("Kept results", columns, [], {4: ".3f", 6: ".0f"})
     if not found:

@@ -46,6 +46,8 @@ def mark_cell(table: Table, cell: tuple[int, int], sample: Sample, wins: bool) -
         table.bold.add(cell)
     if sample.summary["success_rate"] == 1:
         table.starred.add(cell)
+        if not sample.reference.is_optimum:
+            table.star_means = "Always at the best known value"
 
 
 def paper_table(outcomes: Outcomes, title: str = "Results by instance") -> Table:

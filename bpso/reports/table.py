@@ -25,6 +25,7 @@ class Table:
     groups: list[tuple[str, int]] = field(default_factory=list)  # an upper header row: labels and their spans
     details: dict[str, list[Any]] = field(default_factory=dict)  # more columns for spreadsheets, which have no note
     bold_means: str = "Significantly best"
+    star_means: str = "Always optimal"
     aligned_right: set[int] = field(default_factory=set)  # columns of text that read as numbers
 
     def text(self, row: int, column: int) -> str:
@@ -42,7 +43,7 @@ class Table:
         header = [f"{group}: {name}" if group else name for group, name in zip(above, self.columns, strict=True)]
         rows = [list(row) for row in self.rows]
         labels = [group or (self.columns[c] if c in self.aligned_right else "yes") for c, group in enumerate(above)]
-        for title, marks in ((self.bold_means, self.bold), ("Always optimal", self.starred)):
+        for title, marks in ((self.bold_means, self.bold), (self.star_means, self.starred)):
             if marks:
                 header.append(title)
                 for r, row in enumerate(rows):
