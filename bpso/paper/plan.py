@@ -1,5 +1,7 @@
 """Experiments A to D as one study. A run that two experiments need is made once."""
 
+from itertools import product
+
 from bpso.algorithms.setting import Setting
 from bpso.paper.published import MEANS, WEIGHTS
 from bpso.problems.knapsack import library
@@ -36,9 +38,13 @@ def missing_sets() -> list[str]:
 
 
 def is_complete(outcomes: Outcomes) -> bool:
-    """Whether every cell of the plan has at least one run."""
-    cells = 3 * len(SKP) + (2 + len(WEIGHTS)) * len(MKP) + 2 * (len(BUDGETS) - 1) * len(SIX)
-    return sum(map(len, outcomes.samples.values())) >= cells
+    """Whether every cell of the plan has at least one run. Results that were added to the study fill none."""
+    cells = [
+        *product(SKP + MKP, RIVALS),
+        *product(MKP, map(constant, WEIGHTS)),
+        *product(SIX, (with_budget(name, budget) for name in ("Up", "Down") for budget in BUDGETS)),
+    ]
+    return all(setting in outcomes.samples.get(instance, {}) for instance, setting in cells)
 
 
 def paper_plan(runs: int = PAPER_RUNS, seed: int = 1, engine: str = "auto") -> Plan:

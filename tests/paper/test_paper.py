@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bpso.paper import rules
+from bpso.paper import plan, rules
 from bpso.paper.checks import agrees_with_published
 from bpso.paper.evidence import evened
 from bpso.paper.report import runs_used
@@ -94,6 +94,15 @@ def test_uneven_runs_are_cut_to_those_that_every_experiment_has():
     assert evened(mixed).samples["one"]["Up"].gaps.tolist() == [10] * 13
     assert runs_used(mixed).startswith("From 13 runs") and "left out" in runs_used(mixed)
     assert "left out" not in runs_used(evened(mixed))
+
+
+def test_added_results_do_not_stand_in_for_a_missing_experiment():
+    shorter = [plan.with_budget(name, budget) for name in ("Up", "Down") for budget in plan.BUDGETS]
+    settings = [*shorter, *map(plan.constant, plan.WEIGHTS), "Added"]
+    samples = {instance: dict.fromkeys(settings) for instance in plan.SKP + plan.MKP}
+    assert plan.is_complete(Outcomes(samples, {}))
+    del samples["weish30"]["Down"]
+    assert not plan.is_complete(Outcomes(samples, {}))
 
 
 def test_reproduce_without_the_instances_says_how_to_get_them(cli, tmp_path):
