@@ -37,6 +37,7 @@ def resolve():
 
     def lacking(requirements, platform, python):
         command = [uv, "pip", "compile", "-", "--quiet", "--python-platform", platform, "--python-version", python]
+        command += ["--python", sys.executable]  # or uv would download a Python of that version
         options = {"env": environment, "capture_output": True, "text": True}
         # pip takes the newest version even if it has no wheel, so the versions are chosen first.
         chosen = subprocess.run(command, input="\n".join(requirements), **options)
