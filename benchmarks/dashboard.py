@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from benchmarks.driver import Server, button, chromium
-from bpso.dashboard.widgets.settings import DEFAULT_INSTANCE
+from bpso.dashboard.widgets.problems import DEFAULT_INSTANCE
 
 # Timed inside the page, from the input event until each condition holds.
 _STOPWATCH = """(conditions) => {

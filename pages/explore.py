@@ -8,10 +8,9 @@ from bpso.dashboard.views.explore.race import show_race
 from bpso.dashboard.views.explore.sidebar import race_controls
 from bpso.dashboard.views.explore.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained, heading
+from bpso.dashboard.widgets.messages import explained
 
-with page():
-    heading("Explore", "Binary particle swarm optimisation: race different ways of setting its inertia weight w.")
+with page("Explore", "Binary particle swarm optimisation: race different ways of setting its inertia weight w."):
     controls = Controls("explore")
     lesson = lessons.lesson_control(controls)
     plan = race_controls(controls)

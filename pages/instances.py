@@ -8,15 +8,11 @@ from bpso.dashboard.shell import page
 from bpso.dashboard.views.instances import changes, tabs
 from bpso.dashboard.views.instances.grid import grid
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import heading
-from bpso.dashboard.widgets.tabs import lazy_tabs
+from bpso.dashboard.widgets.messages import lazy_tabs
 
-with page():
-    heading(
-        "Instances",
-        "Choose items for the most profit, within every capacity. What you add is yours alone.",
-        has_controls=False,
-    )
+_LINE = "Choose items for the most profit, within every capacity. What you add is yours alone."
+
+with page("Instances", _LINE, has_sidebar=False):
     controls = Controls("instances")
     faults = st.container()
     with st.container():

@@ -6,7 +6,6 @@ from bpso.dashboard.shell import page
 from bpso.dashboard.views.learn import demonstrations, lessons
 from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.messages import explained
-from bpso.support.parameters import Choice
 
 PARTS = {
     "update": ("One update, in numbers", demonstrations.one_update),
@@ -18,7 +17,8 @@ with page():
     controls = Controls("learn")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="learn-parts"):
         st.title("Learn", anchor=False, width="content")
-        part = controls.choice("part", "update", Choice("Part", "", tuple(PARTS)), lambda name: PARTS[name][0], True)
+        titles = {name: title for name, (title, _) in PARTS.items()}
+        part = controls.choice("part", "update", "Part", titles, pills=True)
     faults = st.container()
     with explained():
         PARTS[part][1](controls)

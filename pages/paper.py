@@ -2,11 +2,9 @@
 
 from bpso.dashboard.shell import page
 from bpso.dashboard.views import paper
-from bpso.dashboard.widgets.messages import heading
 from bpso.paper.report import CITATION
 
-with page():
-    heading("Check the paper", f"Run its experiments again, and see which claims hold. {CITATION}", has_controls=False)
+with page("Check the paper", f"Run its experiments again, and see which claims hold. {CITATION}", has_sidebar=False):
     store = paper.paper_store()
     paper.toolbar(store)
     paper.show_paper(store)

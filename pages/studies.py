@@ -7,10 +7,9 @@ from bpso.dashboard.views.studies.new_study import new_study, plan_controls
 from bpso.dashboard.views.studies.results import show_study
 from bpso.dashboard.views.studies.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained, heading
+from bpso.dashboard.widgets.messages import explained
 
-with page():
-    heading("Studies", "Which setting is better, where, and how surely?")
+with page("Studies", "Which setting is better, where, and how surely?"):
     controls, plan = Controls("studies"), None
     faults = st.container()
     with st.container(border=True, gap="xsmall"):

@@ -5,16 +5,14 @@ import streamlit as st
 from bpso.dashboard.shell import page
 from bpso.dashboard.views.sweep import sweep, tuning
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained, heading
-from bpso.support.parameters import Choice
+from bpso.dashboard.widgets.messages import explained
 
-_MODE = Choice("Task", "A sweep charts one or two parameters. The tuner searches all of them.", ("sweep", "tune"))
+_HELP = "A sweep charts one or two parameters. The tuner searches all of them."
 
-with page():
-    heading("Sweep", "Vary a parameter and see where Δ%, the gap to the optimum, is smallest, or tune them all.")
+with page("Sweep", "Vary a parameter and see where Δ%, the gap to the optimum, is smallest, or tune them all."):
     controls = Controls("sweep")
     with st.sidebar:
-        mode = controls.choice("mode", "sweep", _MODE, str.capitalize, pills=True)
+        mode = controls.choice("mode", "sweep", "Task", {"sweep": "Sweep", "tune": "Tune"}, _HELP, pills=True)
     if mode == "tune":
         plan = None
         with st.container(), explained():

@@ -10,7 +10,7 @@ from bpso.dashboard import session
 from bpso.dashboard.session import Tab, state_of
 from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
-from bpso.dashboard.widgets.live import in_line
+from bpso.dashboard.widgets.jobs import in_line
 from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
 from bpso.solving.plugins import load_plugins
@@ -55,13 +55,23 @@ def navigate() -> None:
 
 
 @contextmanager
-def page() -> Iterator[None]:
+def page(title: str = "", line: str = "", has_sidebar: bool = True) -> Iterator[None]:
     if state_of(Tab).path is None:
         # A fresh server runs a script in pages/ directly, until it has seen a navigation.
         _navigation()
         st.rerun()
     session.visitor()  # the tab counts as open
+    if title:
+        _heading(title, line, has_sidebar)
     with explained():
         yield
     if controls := state_of(Tab).controls:
         controls.delivered()
+
+
+def _heading(title: str, line: str, has_sidebar: bool) -> None:
+    with st.container(horizontal=True, key="heading"):
+        st.title(title, anchor=False, width="content")
+        st.caption(line, width="content")
+    if has_sidebar:
+        st.html('<span class="bpso-narrow-only">The controls and the other pages are behind » at the top left.</span>')

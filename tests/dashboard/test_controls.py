@@ -3,15 +3,14 @@ from streamlit.testing.v1 import AppTest
 
 def page_with_every_control():
     from bpso.dashboard.widgets.controls import Controls
-    from bpso.support.parameters import Choice
 
-    controls, letters = Controls("page"), Choice("Letters", "", ("a", "b", "c"))
+    controls, letters = Controls("page"), ("a", "b", "c")
     controls.slider("rho", 0.9)
     controls.span("Bounds", ("w_min", "w_max"), (0.4, 1.0), "")
     controls.number("c1", 2.0)
     controls.number("iterations", None)
-    controls.choice("one", "a", letters)
-    controls.several("many", ["a"], letters)
+    controls.choice("one", "a", "Letter", letters)
+    controls.several("many", ["a"], "Letters", letters, "")
     controls.toggle("on", False, "On")
     controls.text("name", "Name")
     controls.publish()

@@ -7,7 +7,7 @@ from bpso.dashboard.server.state import Server
 def page_whose_job_ends_while_it_is_drawn():
     import streamlit as st
 
-    from bpso.dashboard.widgets.live import follow, shown_as_active
+    from bpso.dashboard.widgets.jobs import follow, shown_as_active
 
     job = st.session_state.setdefault("job", type("Job", (), {"active": True})())
     st.button("Run", disabled=shown_as_active(job))
@@ -25,7 +25,7 @@ def page_that_notes_whether_it_holds_the_line():
     import streamlit as st
 
     from bpso.dashboard.server.state import SERVER
-    from bpso.dashboard.widgets.live import draw_in_line, in_line
+    from bpso.dashboard.widgets.jobs import draw_in_line, in_line
 
     st.button("Run", on_click=draw_in_line)
     st.toggle("A control")

@@ -8,12 +8,11 @@ import streamlit as st
 
 from bpso.dashboard.server import studies
 from bpso.dashboard.session import visitor
-from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.chart import show_chart, show_charts
 from bpso.dashboard.widgets.fetching import fetch_button
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
-from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.jobs import follow, show_progress, shown_as_active, stop_button
+from bpso.dashboard.widgets.messages import explained, lazy_tabs, say
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
-from bpso.dashboard.widgets.tabs import lazy_tabs
 from bpso.paper import report
 from bpso.paper.evidence import evened
 from bpso.paper.plan import BUDGETS, PAPER_RUNS, QUICK_RUNS, SIX, is_complete, missing_sets, paper_plan
@@ -44,36 +43,20 @@ def toolbar(store: Path) -> None:
         per_run = _seconds_per_run()
     job = studies.job_of(store)
     busy = shown_as_active(job)
-    with st.container(horizontal=True):
-        labels = {
-            runs: f"{name}: {runs} runs, about {shown_duration(runs * per_run)}"
-            for name, runs in (("Quick", QUICK_RUNS), ("Full", PAPER_RUNS))
-        }
-        pressed = [
-            runs
-            for runs, label in labels.items()
-            if st.button(
-                label, key=f"paper-{runs}", type="primary" if runs == QUICK_RUNS else "secondary", disabled=busy
-            )
-        ]
-        stop = st.button("Stop", icon=":material/stop:", disabled=not busy)
-    with st.container(), explained():
-        if pressed:
-            studies.start(visitor(), paper_plan(pressed[0]), store)
-        elif stop and job:
-            job.stop()
-        if pressed or stop:
-            st.rerun()
+    bar, notes = st.container(horizontal=True), st.container()
+    for name, runs in (("Quick", QUICK_RUNS), ("Full", PAPER_RUNS)):
+        label = f"{name}: {runs} runs, about {shown_duration(runs * per_run)}"
+        if bar.button(label, f"paper-{runs}", type="primary" if runs == QUICK_RUNS else "secondary", disabled=busy):
+            with notes, explained():
+                studies.start(visitor(), paper_plan(runs), store)
+                st.rerun()
+    with bar:
+        stop_button(job)
 
 
 def show_paper(store: Path) -> None:
     job = studies.job_of(store)
-    busy = follow(
-        lambda _: show_progress(job, f"{job.progress.runs_done:,} of {job.progress.runs:,} runs" if job else ""),
-        lambda: bool(job and job.active),
-        1,
-    )
-    if busy:
+    if job and follow(lambda _: show_progress(job, job.doing), lambda: job.active, 1):
         return
     if not studies.is_ready(store) or not is_complete(studies.opened(store)[1]):
         st.caption(
@@ -81,9 +64,16 @@ def show_paper(store: Path) -> None:
             "so the full version goes on from the quick one."
         )
         return
-    parts = {"Verdicts": _verdicts, "A. Constant w": _constant, "B. Up, Down, Con": _schedules}
     study, outcomes = studies.opened(store)
-    lazy_tabs(parts | {"C. Budgets": _budgets, "D. Diversity": _diversity}, "paper-tab", study, evened(outcomes))
+    even = evened(outcomes)
+    parts = {
+        "Verdicts": lambda: _verdicts(study, even),
+        "A. Constant w": lambda: show_parts(report.constant_weight_parts(even), "constant"),
+        "B. Up, Down, Con": lambda: show_parts(report.schedule_parts(even), "schedules"),
+        "C. Budgets": lambda: _budgets(study, even),
+        "D. Diversity": lambda: show_chart(report.diversity_chart(study, even), "paper-diversity"),
+    }
+    lazy_tabs(parts, "paper-tab")
     say(report.runs_used(outcomes), st.caption)
 
 
@@ -104,30 +94,10 @@ def _verdicts(study: Study, outcomes: Outcomes) -> None:
     def everything() -> bytes:
         return zipped(report_files(study, report.paper_document(study, outcomes, table))[0].items())
 
-    download(
-        "Download the whole report",
-        everything,
-        "paper.zip",
-        "paper-zip",
-        icon=":material/download:",
-        help="It takes about half a minute.",
-    )
-
-
-def _constant(study: Study, outcomes: Outcomes) -> None:
-    show_parts(report.constant_weight_parts(outcomes), "constant")
-
-
-def _schedules(study: Study, outcomes: Outcomes) -> None:
-    show_parts(report.schedule_parts(outcomes), "schedules")
+    download("Download the whole report", everything, "paper.zip", help="It takes about half a minute.")
 
 
 def _budgets(study: Study, outcomes: Outcomes) -> None:
     instance = st.segmented_control("Instance", SIX, default=SIX[3], required=True)
-    for budget, column in zip(BUDGETS, [*st.columns(2), *st.columns(2)], strict=True):
-        with column:
-            show_chart(report.budget_chart(study, outcomes, instance, budget), f"budget-{budget}", instance)
-
-
-def _diversity(study: Study, outcomes: Outcomes) -> None:
-    show_chart(report.diversity_chart(study, outcomes), "paper-diversity")
+    charts = {f"budget-{budget}": report.budget_chart(study, outcomes, instance, budget) for budget in BUDGETS}
+    show_charts(charts, 2, instance)

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from bpso.dashboard.session import state_of
 from bpso.figures.chart import Chart, Spec
 from bpso.reports import chart_view, images
 from bpso.reports.document import file_stem
@@ -57,9 +59,21 @@ def show_chart(chart: Chart | Drawing, key: str, subject: object = "", clickable
     return mount(key=key, data=data, on_request_change=lambda: None, on_clicked_change=lambda: None).get("clicked")
 
 
+def show_charts(by_key: Mapping[str, Chart | Drawing], across: int, subject: object) -> None:
+    for k, (key, chart) in enumerate(by_key.items()):
+        if k % across == 0:
+            columns = st.columns(across)
+        with columns[k % across]:
+            show_chart(chart, key, subject)
+
+
+class _Replies(dict[str, Spec]):
+    """By the key of their chart."""
+
+
 def _reply(chart: Chart, key: str) -> Spec | None:
     """The answer to an export request, made once and sent until the browser withdraws the request."""
-    request, replies = (st.session_state.get(key) or {}).get("request"), st.session_state.setdefault("replies", {})
+    request, replies = (st.session_state.get(key) or {}).get("request"), state_of(_Replies)
     if not isinstance(request, dict):
         replies.pop(key, None)
         return None

@@ -3,7 +3,7 @@
 A preset, a link and a jump from another page are all the same thing: texts by name.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +13,10 @@ from bpso.dashboard.session import Tab, state_of, visitor
 from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.messages import say
 from bpso.support.errors import InputError, unknown_name
-from bpso.support.parameters import PARAMETERS, Choice, Number
+from bpso.support.parameters import PARAMETERS, Number
 from bpso.support.text import markdown_text
 
-_PARTING = "|"
+_SEPARATOR = "|"
 
 
 @dataclass
@@ -32,23 +32,27 @@ def _state(page: str) -> _State:
     return state_of(Tab).pages.setdefault(page, _State(dict(visitor().links.get(page, {}))))
 
 
-def load(page: str, link: Mapping[str, str]) -> None:
+def load(page: str, link: Mapping[str, object]) -> None:
     """Set a page's controls from a link, and those that it does not name to their defaults."""
     old = _state(page)
-    state_of(Tab).pages[page] = _State(dict(link), replaced={*old.replaced, *old.values})
+    state_of(Tab).pages[page] = _State(as_link(link), replaced={*old.replaced, *old.values})
 
 
-def change(page: str, link: Mapping[str, str]) -> None:
+def change(page: str, link: Mapping[str, object]) -> None:
     """Set some of a page's controls, and leave the others."""
     old = _state(page)
     values = {name: value for name, value in old.values.items() if name not in link}
-    state_of(Tab).pages[page] = _State({**old.link, **link}, values, old.replaced | (old.values.keys() & link))
+    state_of(Tab).pages[page] = _State(old.link | as_link(link), values, old.replaced | (old.values.keys() & link))
 
 
 def as_text(value: Any) -> str:
     if isinstance(value, list):
-        return _PARTING.join(str(one).replace("%", "%25").replace(_PARTING, "%7C") for one in value)
+        return _SEPARATOR.join(str(one).replace("%", "%25").replace(_SEPARATOR, "%7C") for one in value)
     return "" if value is None else str(int(value) if isinstance(value, bool) else value)
+
+
+def as_link(values: Mapping[str, object]) -> dict[str, str]:
+    return {name: as_text(value) for name, value in values.items()}
 
 
 class Controls:
@@ -57,7 +61,7 @@ class Controls:
         if tab.controls is None and (st.query_params or not (tab.has_moved or page in tab.pages)):
             load(page, st.query_params.to_dict())
         self.page, self._state, tab.controls = page, _state(page), self
-        self._changed: dict[str, str] = {}
+        self.changed: dict[str, str] = {}  # the controls so far that are away from their defaults
 
     @property
     def is_bare(self) -> bool:
@@ -69,13 +73,8 @@ class Controls:
         """The link's texts that no control has read yet. A preset may add to them."""
         return self._state.link
 
-    @property
-    def changed(self) -> dict[str, str]:
-        """The controls so far that are away from their defaults."""
-        return self._changed
-
     def texts(self) -> dict[str, str]:
-        return {name: as_text(value) for name, value in self._state.values.items()}
+        return as_link(self._state.values)
 
     def key(self, name: str) -> str:
         return f"{self.page}-control-{name}"
@@ -94,13 +93,17 @@ class Controls:
 
     def wanted(self, name: str) -> list[str]:
         """The texts that a link asks of a choice, before the choice has read them."""
-        return self._state.link.get(name, "").split(_PARTING)[:100]
+        return self._state.link.get(name, "").split(_SEPARATOR)[:100]
 
     def record(self, name: str, value: Any, default: Any) -> Any:
         self._state.values[name] = value
         if value != default:
-            self._changed[name] = as_text(value)
+            self.changed[name] = as_text(value)
         return value
+
+    def hidden(self, name: str, default: Any, parse: Callable[[str], Any]) -> Any:
+        """A value without a widget, which only a link or a button sets."""
+        return self.record(name, self.value(name, default, parse), default)
 
     def _start(self, name: str, value: Any) -> Any:
         """The widget's value now. It must also be its default, which is all that a widget reads when it appears."""
@@ -109,12 +112,12 @@ class Controls:
     def publish(self) -> None:
         """After the last control: write the URL, and say what was wrong with the link."""
         tab = state_of(Tab)
-        if tab.address not in (None, self._changed):
-            st.query_params.from_dict(self._changed)  # a step that Back undoes
+        if tab.address not in (None, self.changed):
+            st.query_params.from_dict(self.changed)  # a step that Back undoes
         with st.container(gap=None):
-            tell_browser("address", query=list(self._changed.items()))
+            tell_browser("address", query=list(self.changed.items()))
             say("\n".join(self._state.faults[:5]), st.warning)
-        tab.address = visitor().links[self.page] = self._changed
+        tab.address = visitor().links[self.page] = self.changed
 
     def delivered(self) -> None:
         """The page was drawn to its end. A drawing that is cut short may never reach the browser."""
@@ -122,9 +125,14 @@ class Controls:
         self._state.faults.clear()
 
     def _number(self, name: str, default: Any, rule: Number) -> Any:
-        return self.value(
-            name, default, lambda text: _parsed(name, text, rule) if text or default is not None else None
-        )
+        def parse(text: str) -> Any:
+            try:
+                number = int(text) if text.isdecimal() else float(text)
+            except ValueError:
+                raise InputError(f"{name} is {text[:40]!r}, not a number.") from None
+            return rule.checked(name, number)
+
+        return self.value(name, default, lambda text: parse(text) if text or default is not None else None)
 
     def number(self, name: str, default: Any, rule: Number | None = None, empty: str = "automatic") -> Any:
         """With a default of None the field may stay empty."""
@@ -161,38 +169,33 @@ class Controls:
         return self.record(names[0], low, defaults[0]), self.record(names[1], high, defaults[1])
 
     def choice(
-        self,
-        name: str,
-        default: str,
-        rule: Choice | None = None,
-        shown: Callable[[str], str] = str,
-        pills: bool = False,
+        self, name: str, default: str, label: str, options: Collection[str], help: str = "", pills: bool = False
     ) -> str:
-        rule = rule or _rule(name)
-        options, key = rule.options, self.key(name)
+        """`options` may be a dict that gives each one's label."""
+        key = self.key(name)
         value = self._start(name, self.value(name, default, lambda text: _among(text, options, name)))
         if value not in options:
             value = st.session_state[key] = default
-        common: dict[str, Any] = {"key": key, "help": rule.help or None, "format_func": shown}
+        common: dict[str, Any] = {"key": key, "help": help or None, "format_func": _label_in(options)}
         if pills:
-            value = st.segmented_control(rule.label, options, default=value, required=True, **common)
+            value = st.segmented_control(label, list(options), default=value, required=True, **common)
         else:
-            value = st.selectbox(rule.label, options, options.index(value) if value in options else 0, **common)
+            value = st.selectbox(label, list(options), list(options).index(value) if value in options else 0, **common)
         return self.record(name, value, default)
 
     def several(
-        self, name: str, default: list[str], rule: Choice, shown: Callable[[str], str] = str, in_bulk: bool = True
+        self, name: str, default: list[str], label: str, options: Collection[str], help: str, in_bulk: bool = True
     ) -> list[str]:
         """With `in_bulk`, Enter takes every option that matches what was typed."""
 
         def parse(text: str) -> list[str]:
-            parts = (part.replace("%7C", _PARTING).replace("%25", "%") for part in text.split(_PARTING) if part)
-            return list(dict.fromkeys(_among(part, rule.options, name) for part in parts))
+            parts = (part.replace("%7C", _SEPARATOR).replace("%25", "%") for part in text.split(_SEPARATOR) if part)
+            return list(dict.fromkeys(_among(part, options, name) for part in parts))
 
         value, key = self._start(name, self.value(name, default, parse)), self.key(name)
-        if not set(value) <= set(rule.options):
-            value = st.session_state[key] = [one for one in value if one in rule.options]
-        value = st.multiselect(rule.label, rule.options, value, shown, key, rule.help, select_all=in_bulk)
+        if not set(value) <= set(options):
+            value = st.session_state[key] = [one for one in value if one in options]
+        value = st.multiselect(label, list(options), value, _label_in(options), key, help, select_all=in_bulk)
         return self.record(name, value, default)
 
     def toggle(self, name: str, default: bool, label: str, help: str | None = None) -> bool:
@@ -205,14 +208,6 @@ class Controls:
         return self.record(name, value, "").strip()
 
 
-def _parsed(name: str, text: str, rule: Number) -> Any:
-    try:
-        number = int(text) if text.isdecimal() else float(text)
-    except ValueError:
-        raise InputError(f"{name} is {text[:40]!r}, not a number.") from None
-    return rule.checked(name, number)
-
-
 def _rule(name: str) -> Any:
     """A contender's own control, such as up.rho, follows the parameter after the dot."""
     return PARAMETERS[name.rpartition(".")[2]]
@@ -223,12 +218,13 @@ def _top(rule: Number, value: float) -> float:
     return 1.2 if rule.high == _rule("w").high and not rule.whole and value <= 1.2 else float(rule.high)
 
 
-def _among(text: str, options: Sequence[str], name: str) -> str:
+def _label_in(options: Collection[str]) -> Callable[[str], str]:
+    labels = options if isinstance(options, Mapping) else {}
+    return lambda option: labels.get(option, option)
+
+
+def _among(text: str, options: Collection[str], name: str) -> str:
     by_lower = {option.casefold(): option for option in options}
     if text not in options and text.casefold() not in by_lower:
         raise unknown_name(name, text, by_lower, " " if len(options) > 20 else "")
     return text if text in options else by_lower[text.casefold()]
-
-
-def known_controls(page: str, ending: str) -> list[str]:
-    return [name for name in _state(page).values if name.endswith(ending)]

@@ -1,8 +1,9 @@
-"""Messages, with users' text kept as text."""
+"""Messages, with users' text kept as text, and parts of a page that show an error as one."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
 
@@ -20,7 +21,7 @@ def say(text: str, how: Callable[[str], object] | None = None) -> None:
 
 @contextmanager
 def explained() -> Iterator[None]:
-    """Shows an error as a message, and lets the rest of the page go on."""
+    """Shows an error as a message, and lets the rest of the page go on. `explained()(callback)` does so too."""
     try:
         yield
     except BpsoError as error:
@@ -30,9 +31,9 @@ def explained() -> Iterator[None]:
         say(f"Something went wrong ({type(error).__name__}). The server's log has the details.", st.error)
 
 
-def heading(title: str, line: str, has_controls: bool = True) -> None:
-    with st.container(horizontal=True, key="heading"):
-        st.title(title, anchor=False, width="content")
-        st.caption(line, width="content")
-    if has_controls:
-        st.html('<span class="bpso-narrow-only">The controls and the other pages are behind » at the top left.</span>')
+def lazy_tabs(parts: Mapping[str, Any], key: str, *arguments: object) -> None:
+    """Only the open one is computed, and its error stays within it."""
+    for tab, draw in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab, explained():
+                draw(*arguments)

@@ -5,14 +5,13 @@ from contextlib import suppress
 import streamlit as st
 
 from bpso.dashboard.session import visitor
-from bpso.dashboard.widgets.controls import Controls, as_text, change
+from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.messages import explained
-from bpso.dashboard.widgets.settings import DEFAULT_INSTANCE
 from bpso.problems.contract import Problem
 from bpso.problems.registry import problem_named
 from bpso.support.errors import InputError
-from bpso.support.parameters import Choice
 
+DEFAULT_INSTANCE = "uncorrelated-70x5-s1"
 _HELP = "Knapsacks come first, then graphs to cut and other problems. Type to search. The Instances page adds more."
 _NAMES = (
     "`onemax-N` and `leadingones-N` have N bits. `pbo-F-N` is function F (1 to 25) of IOH's PBO suite. "
@@ -21,8 +20,13 @@ _NAMES = (
 )
 
 
+def knapsack_choice(controls: Controls) -> str:
+    help = "Type to search. The Instances page adds more."
+    return controls.choice("instance", DEFAULT_INSTANCE, "Instance", visitor().instance_names(), help)
+
+
 def problem_choice(controls: Controls) -> Problem:
-    name = controls.choice("instance", DEFAULT_INSTANCE, Choice("Instance", _HELP, _options(controls, "instance")))
+    name = controls.choice("instance", DEFAULT_INSTANCE, "Instance", _options(controls, "instance"), _HELP)
     problem = visitor().problem(name)
     if problem_named(name):  # a knapsack's sidebar stays as short as it can be
         _by_name(controls, "instance", None)
@@ -30,21 +34,20 @@ def problem_choice(controls: Controls) -> Problem:
 
 
 def problems_choice(controls: Controls, default: list[str], control: str = "instances") -> list[Problem]:
-    names = controls.several(control, default, Choice("Instances", _HELP, _options(controls, control)))
+    names = controls.several(control, default, "Instances", _options(controls, control), _HELP)
     if any(map(problem_named, names)):
         _by_name(controls, control, names)
     return [visitor().problem(name) for name in names]
 
 
-def _options(controls: Controls, control: str) -> tuple[str, ...]:
+def _options(controls: Controls, control: str) -> list[str]:
     """With any other size that a link or the user has asked for."""
-    guest = visitor()
-    known = {name.casefold() for name in guest.problem_names()}
+    known = {name.casefold() for name in visitor().problem_names()}
     for name in controls.wanted(control):
         with suppress(InputError):
             if name.casefold() not in known and problem_named(name):
-                guest.sized.append(name.casefold())
-    return tuple(guest.problem_names())
+                visitor().sized.append(name.casefold())
+    return visitor().problem_names()
 
 
 def _by_name(controls: Controls, control: str, chosen: list[str] | None) -> None:
@@ -55,5 +58,5 @@ def _by_name(controls: Controls, control: str, chosen: list[str] | None) -> None
             with explained():
                 if (problem := problem_named(text)) is None:
                     raise InputError(f"{text.strip()} has none of the forms above.")
-                change(controls.page, {control: problem.name if chosen is None else as_text([*chosen, problem.name])})
+                change(controls.page, {control: problem.name if chosen is None else [*chosen, problem.name]})
                 st.rerun()

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from bpso.dashboard.widgets.inputs import answer_to, handing_to
 from bpso.dashboard.widgets.messages import say
 from bpso.problems.knapsack.formats import FORMATS, Answers, Question
 from bpso.problems.knapsack.formats.preview import Preview
@@ -22,7 +23,7 @@ _CELL = "height:1.6rem;padding:0 .5rem;overflow:hidden;white-space:nowrap;text-o
 
 
 @dataclass
-class Said:
+class SheetAnswers:
     """What the user has said about one sheet. Each answer stays until it is changed, whatever the others are."""
 
     format: str | None = None
@@ -32,6 +33,7 @@ class Said:
     rows: dict[str, str] = field(default_factory=dict)
     left_out: str = ""
     is_wanted: bool = False  # a sheet that was taken for notes
+    was_unsure: bool | None = None  # whether it needed a look when it came
     shown_roles: list[str] = field(default_factory=list)
     asked_rows: dict[str, str] = field(default_factory=dict)
 
@@ -57,21 +59,15 @@ class Said:
         self.roles = roles
 
 
-def _to(take: Callable[[Any], object], key: str) -> dict[str, Any]:
-    """The arguments by which a widget hands its value to `take`."""
-    return {"key": key, "on_change": lambda: take(st.session_state[key])}
-
-
-def sheet_form(sheet: Sheet, said: Said, question: Question | None, preview: Preview | None, key: str) -> None:
+def sheet_form(sheet: Sheet, said: SheetAnswers, question: Question | None, preview: Preview | None, key: str) -> None:
     topic = question.topic if question else ""
     if question and topic in ("format", "decimal"):
         take = said.choose_format if topic == "format" else partial(setattr, said, "decimal")
-        shown = {choice: markdown_text(text) for choice, text in question.choices.items()}
-        st.radio("Your answer", list(shown), None, shown.__getitem__, **_to(take, f"{key}-{topic}-asked"))
+        answer_to(question, "Your answer", **handing_to(take, f"{key}-{topic}-asked"))
     said.asked_rows |= question.choices if question and topic == "rows" else {}
     for row, reason in said.asked_rows.items():
         index = ROW_ROLES.index(said.rows[row]) if row in said.rows else None
-        keep = _to(partial(said.rows.__setitem__, row), f"{key}-row-{row}")
+        keep = handing_to(partial(said.rows.__setitem__, row), f"{key}-row-{row}")
         st.radio(markdown_text(reason), ROW_ROLES, index, _ROW_ROLES.__getitem__, horizontal=True, **keep)
     if preview:
         _columns(said, preview, key)
@@ -85,7 +81,7 @@ def sheet_form(sheet: Sheet, said: Said, question: Question | None, preview: Pre
     _other_answers(sheet, said, key)
 
 
-def _columns(said: Said, preview: Preview, key: str) -> None:
+def _columns(said: SheetAnswers, preview: Preview, key: str) -> None:
     roles = said.roles if len(said.roles) == len(preview.roles) else preview.roles
     said.shown_roles = roles
     with st.container(horizontal=True, gap="xsmall"):
@@ -94,20 +90,19 @@ def _columns(said: Said, preview: Preview, key: str) -> None:
         for k, (title, role) in enumerate(zip(preview.titles[:_MOST_COLUMNS], roles, strict=False)):
             with st.container(width=150, gap="xsmall"):
                 label = markdown_text(title[:40])
-                keep = _to(partial(said.choose_role, k), f"{key}-role-{k}-{role}")
-                st.selectbox(
-                    f"Role of {label}", ROLES, ROLES.index(role), str.capitalize, label_visibility="collapsed", **keep
-                )
+                keep = handing_to(partial(said.choose_role, k), f"{key}-role-{k}-{role}")
+                index = ROLES.index(role)
+                st.selectbox(f"Role of {label}", ROLES, index, str.capitalize, label_visibility="collapsed", **keep)
                 st.html(_cells(title, [cells[k] for _, cells in preview.rows], "opacity:.45" * (role == "skip")))
                 if role == "weight" and preview.instances == 1:
                     stated = preview.capacities[k]
-                    keep = _to(partial(_take_capacity, said, k, stated), f"{key}-capacity-{k}-{stated}")
+                    keep = handing_to(partial(_take_capacity, said, k, stated), f"{key}-capacity-{k}-{stated}")
                     st.text_input(f"Capacity for {label}", said.capacities.get(k) or stated, **keep)
     if len(roles) > _MOST_COLUMNS:
         say(f"The other {len(roles) - _MOST_COLUMNS:,} columns keep the roles that they were given.", st.caption)
 
 
-def _take_capacity(said: Said, column: int, stated: str, typed: str) -> None:
+def _take_capacity(said: SheetAnswers, column: int, stated: str, typed: str) -> None:
     said.capacities[column] = "" if typed.strip() == stated else typed.strip()
 
 
@@ -117,9 +112,9 @@ def _cells(title: str, cells: list[Any], style: str) -> str:
     return f'<div style="{style}">{head}{body}</div>'
 
 
-def _other_answers(sheet: Sheet, said: Said, key: str) -> None:
+def _other_answers(sheet: Sheet, said: SheetAnswers, key: str) -> None:
     def choice(label: str, options: list[str], now: str | None, take: Callable[[Any], object], help: str) -> None:
-        index, keep = options.index(now) if now else None, _to(take, f"{key}-{label}-{now}")
+        index, keep = options.index(now) if now else None, handing_to(take, f"{key}-{label}-{now}")
         st.selectbox(label, options, index, placeholder="Detected", help=help, width=170, **keep)
 
     with st.container(horizontal=True):
@@ -128,5 +123,5 @@ def _other_answers(sheet: Sheet, said: Said, key: str) -> None:
             choice("Layout", list(FORMATS), said.format, said.choose_format, layouts)
         take = partial(setattr, said, "decimal")
         choice("Decimal mark", ["point", "comma"], said.decimal, take, "With a decimal comma, 1.234 is a thousand.")
-        keep = _to(partial(setattr, said, "left_out"), f"{key}-left-out")
+        keep = handing_to(partial(setattr, said, "left_out"), f"{key}-left-out")
         st.text_input("Rows to leave out", said.left_out, 200, placeholder="Such as 1, 7", width=170, **keep)

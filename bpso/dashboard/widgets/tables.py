@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -16,9 +17,10 @@ _MOST_ROWS = 400
 _ROWS_IN_VIEW = 15
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, key: str, **more: object) -> None:
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
     """The file is made when it is asked for, not on every rerun."""
-    st.download_button(label, make, file_name, "application/octet-stream", key=key, on_click="ignore", **more)  # type: ignore[arg-type]
+    more.setdefault("icon", ":material/download:")
+    st.download_button(label, make, file_name, "application/octet-stream", on_click="ignore", **more)
 
 
 def show_table(table: Table, key: str) -> None:
@@ -27,7 +29,7 @@ def show_table(table: Table, key: str) -> None:
             st.markdown(f"**{markdown_text(table.title)}**", width="stretch")
             for (ending, write), label in zip(TABLE_FORMATS.items(), ("CSV", "XLSX", "LaTeX"), strict=True):
                 name = f"{file_stem(table.title)}.{ending}"
-                download(label, partial(write, table), name, f"{key}-{ending}", type="tertiary")
+                download(label, partial(write, table), name, key=f"{key}-{ending}", type="tertiary", icon=None)
         st.html(to_html(table, _MOST_ROWS))
         say(f"{_length_note(len(table.rows))} {table.note}".strip(), st.caption)
 

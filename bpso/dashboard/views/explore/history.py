@@ -1,4 +1,4 @@
-"""Which race is on screen, what made it, and the results that are kept."""
+"""What made the race on screen, and the results that are kept."""
 
 import time
 from functools import partial
@@ -8,9 +8,10 @@ import streamlit as st
 from bpso.dashboard.server.history import KeptRace
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.sidebar import describes, load_race
+from bpso.dashboard.views.explore.links import describes, load_race
 from bpso.dashboard.views.explore.state import Explore
-from bpso.dashboard.widgets.live import follow
+from bpso.dashboard.widgets.inputs import handing_to, result_list
+from bpso.dashboard.widgets.jobs import follow
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import show_table
 from bpso.reports.race_tables import races_table
@@ -21,14 +22,6 @@ from bpso.support.text import counted, markdown_text
 _COMPARED = 6  # at first
 
 
-def current() -> KeptRace | None:
-    """This tab's race. After a reload, that is the visitor's latest."""
-    races, state = {kept.number: kept for kept in visitor().races}, state_of(Explore)
-    if state.race not in races:
-        state.race = max(races, default=0)
-    return races.get(state.race)
-
-
 def _show(number: int) -> None:
     state_of(Explore).race = number
 
@@ -37,44 +30,27 @@ def race_heading(kept: KeptRace, wanted: RacePlan | None) -> None:
     """`wanted` is what the controls describe."""
     races = {old.number: old for old in reversed([*visitor().races])}
     with st.container(key="race-heading", gap="xsmall"):
-        follow(partial(_other_races, kept), lambda: any(map(_is_working, set(races.values()) - {kept})), 1)
+        others = set(races.values()) - {kept}
+        follow(partial(_other_races, kept), lambda: any(other.status.working for other in others), 1)
         if len(races) > 1:
-            # A list per race on screen: the browser echoes an old choice, which one list would take for a new one.
-            key, labels = f"result-{kept.number}", {number: old.label for number, old in races.items()}
-            st.selectbox(
-                "Result",
-                list(races),
-                list(races).index(kept.number),
-                labels.__getitem__,
-                key,
-                on_change=lambda: _show(st.session_state[key]),
-                label_visibility="collapsed",
-            )
+            labels = {number: old.label for number, old in races.items()}
+            result_list("Result", labels, kept.number, _show, label_visibility="collapsed")
         plan = job.plan if (job := kept.job) else visitor().races.race_of(kept).plan  # type: ignore[union-attr]
         name = markdown_text(f"{kept.name or f'Race {kept.number}'} on {plan.instance.name}.")
         st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan, brief=True))}]")
         if not describes(wanted, plan):
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
                 other = "The controls and the address describe another race"
-                other = (
-                    f"{other} than this one." if kept.active else f"This is an earlier result. {other}: Run starts it."
-                )
-                st.markdown(f":orange-badge[:material/history:] {other}", width="content")
-                st.button("Load this result's controls", on_click=_load, args=(plan,))
-
-
-def _load(plan: RacePlan) -> None:
-    with explained():
-        load_race(plan)
-
-
-def _is_working(kept: KeptRace) -> bool:
-    return (job := kept.job) is not None and job.status.working
+                earlier = f"This is an earlier result. {other}: Run starts it."
+                text = f"{other} than this one." if kept.active else earlier
+                st.markdown(f":orange-badge[:material/history:] {text}", width="content")
+                st.button("Load this result's controls", on_click=explained()(load_race), args=(plan,))
 
 
 def _other_races(shown: KeptRace, busy: bool) -> None:
     for kept in visitor().races:
-        if kept is not shown and (job := kept.job) and (status := job.status).active and not status.stopped:
+        if kept is not shown and (job := kept.job_under_way):
+            status = job.status
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
                 where = f"at iteration {round(status.share * job.plan.iterations):,} of {job.plan.iterations:,}"
                 text = f"Race {kept.number} is {'paused' if status.paused else 'running'} {where}."
@@ -94,9 +70,8 @@ def kept_results(shown: KeptRace | None) -> None:
     size = f"{counted(len(ended), 'result')}, {history.stored_bytes / 1e6:.1f} MB{room}"
     st.caption(f"A race that has ended stays on disk until you delete it: {size}.")
     if shown and not shown.active:
-        key = f"name-{shown.number}"
-        rename = partial(_rename, shown, key)
-        st.text_input(f"Name of race {shown.number}", shown.name, 60, key, on_change=rename, width=400)
+        rename = handing_to(explained()(partial(history.rename, shown)), f"name-{shown.number}")
+        st.text_input(f"Name of race {shown.number}", shown.name, 60, width=400, **rename)
     labels = {
         number: f"{kept.label} ({time.strftime('%d %b %Y, %H:%M', time.localtime(kept.made))})"
         for number, kept in ended.items()
@@ -109,16 +84,9 @@ def kept_results(shown: KeptRace | None) -> None:
     if history.deleted:
         with st.container(horizontal=True, vertical_alignment="center"):
             numbers = ", ".join(str(kept.number) for kept in history.deleted)
-            say(
-                f"Deleted {'race' if len(history.deleted) == 1 else 'races'} {numbers}.",
-                partial(st.markdown, width="content"),
-            )
+            noun = "race" if len(history.deleted) == 1 else "races"
+            say(f"Deleted {noun} {numbers}.", partial(st.markdown, width="content"))
             st.button("Undo", icon=":material/undo:", on_click=history.undo)
-
-
-def _rename(kept: KeptRace, key: str) -> None:
-    with explained():
-        visitor().races.rename(kept, st.session_state[key])
 
 
 def _delete() -> None:

@@ -5,12 +5,11 @@ from contextlib import suppress
 import streamlit as st
 
 from bpso.dashboard.server.history import KeptRace
+from bpso.dashboard.server.race_job import RaceJob
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.history import current
-from bpso.dashboard.views.explore.sidebar import VIEW, class_link, load_keeping
-from bpso.dashboard.views.explore.state import Attempt, Explore, Start
+from bpso.dashboard.views.explore.links import VIEW, load_keeping, shared_server_link
+from bpso.dashboard.views.explore.state import Attempt, Explore, Start, ask_for_race, steer
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.live import draw_in_line
 from bpso.dashboard.widgets.messages import say
 from bpso.reports.table import to_html
 from bpso.solving.race import RacePlan
@@ -24,21 +23,16 @@ _INTO_VIEW = '<script>document.querySelector(".st-key-lesson")?.scrollIntoView({
 
 def load_lesson(text: str) -> None:
     """`text` is what a link would hold."""
-    load_keeping(lesson_in_link(text).race | class_link() | {"lesson": text}, "engine")
-    _stop_the_race()
+    load_keeping(lesson_in_link(text).race | shared_server_link() | {"lesson": text}, "engine")
+    steer(RaceJob.stop)
     state_of(Explore).raced_lesson = ""
-
-
-def _stop_the_race() -> None:
-    if (kept := current()) and (job := kept.job) and job.active and not job.stopped:
-        job.stop()
 
 
 def lesson_control(controls: Controls) -> str:
     """The open lesson as a link holds it, or "". A link that sets no race of its own gets the lesson's."""
 
     def parse(text: str) -> str:
-        race = lesson_in_link(text).race | class_link() if text else {}
+        race = lesson_in_link(text).race | shared_server_link() if text else {}
         if controls.unread.keys() <= _NOT_THE_RACE:
             controls.unread.update(race | controls.unread)
         return text
@@ -87,10 +81,9 @@ def _ask(lesson: Lesson, controls: Controls, plan: RacePlan | None) -> None:
 
 
 def _predict(name: str) -> None:
-    if (state := state_of(Explore)).raced_lesson != visitor().links.get("explore", {}).get("lesson"):  # a second click
-        _stop_the_race()
-        state.start = Start(prediction=name)
-        draw_in_line()
+    if state_of(Explore).raced_lesson != visitor().links.get("explore", {}).get("lesson"):  # a second click
+        steer(RaceJob.stop)
+        ask_for_race(Start(prediction=name))
 
 
 def _answer(lesson: Lesson, attempt: Attempt, kept: KeptRace) -> None:

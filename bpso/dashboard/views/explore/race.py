@@ -7,13 +7,12 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from bpso.dashboard.server.history import KeptRace
-from bpso.dashboard.server.jobs import Status
 from bpso.dashboard.server.race_cache import once
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.sidebar import link_of
+from bpso.dashboard.views.explore.links import link_of
 from bpso.dashboard.views.explore.state import Explore
-from bpso.dashboard.widgets.chart import Drawing, drawn, show_chart
-from bpso.dashboard.widgets.live import follow
+from bpso.dashboard.widgets.chart import Drawing, drawn, show_chart, show_charts
+from bpso.dashboard.widgets.jobs import follow
 from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.over_time import View
@@ -30,10 +29,10 @@ _PLAYBACK_SECONDS = 8
 
 def show_race(kept: KeptRace, view: View, chances: bool) -> None:
     def is_busy() -> bool:
-        return bool((job := kept.job) and job.status.working) or _is_proving(kept) or _playback_share(kept) < 1
+        return kept.status.working or _is_proving(kept) or _playback_share(kept) < 1
 
     follow(partial(_draw, kept, view, chances), is_busy)
-    if not ((job := kept.job) and job.status.working) and (race := visitor().races.race_of(kept)):
+    if not kept.status.working and (race := visitor().races.race_of(kept)):
         _show_best(race)
         _show_exports(race, view)
 
@@ -53,7 +52,7 @@ def _playback_share(kept: KeptRace) -> float:
 
 def _draw(kept: KeptRace, view: View, chances: bool, busy: bool) -> None:
     job, until = kept.job, None
-    status = job.status if job else Status(active=False, working=False)
+    status = kept.status
     race = visitor().races.race_of(kept)
     with st.container(key="status", gap="xsmall"):
         if job and status.active:
@@ -73,13 +72,11 @@ def _draw(kept: KeptRace, view: View, chances: bool, busy: bool) -> None:
             for warning in [*race.warnings(), race.reference.caveat()]:
                 say(warning, st.warning)
             how = race, until, status.active
-            verdict, results = once(
-                race, how[1:], lambda: (race_words.race_verdict(*how), race_tables.race_table(*how))
-            )
+            verdict, table = once(race, how[1:], lambda: (race_words.race_verdict(*how), race_tables.race_table(*how)))
             say(verdict, st.info)
-            show_table(results, "results")
-            for table in race_tables.stopping_tables(race, until):
-                show_table(table, "efforts")
+            show_table(table, "results")
+            for efforts in race_tables.stopping_tables(race, until):
+                show_table(efforts, "efforts")
 
 
 def _about(plan: RacePlan) -> str:
@@ -103,9 +100,7 @@ def _draw_charts(
     (convergence, diversity, boxes), bit_weights, swarms = once(race, how, partial(_drawings, race, *how))
     with st.container(key="swarms", gap="xsmall"):
         _draw_swarms(kept, race, swarms, chances)
-    for column, chart, key in zip(st.columns(2), (convergence, diversity), ("convergence", "diversity"), strict=True):
-        with column:
-            show_chart(chart, key, kept.number)
+    show_charts({"convergence": convergence, "diversity": diversity}, 2, kept.number)
     for k, chart in enumerate(bit_weights):
         show_chart(chart, f"bit-weights-{k}", kept.number)
     if race.bit_weights:
@@ -115,10 +110,7 @@ def _draw_charts(
 
 def _draw_swarms(kept: KeptRace, race: Race, swarms: list[Drawing], chances: bool) -> None:
     across = len(swarms) if len(swarms) <= 4 else 3
-    for first in range(0, len(swarms), across):
-        for k, column in zip(range(first, len(swarms)), st.columns(across), strict=False):
-            with column:
-                show_chart(swarms[k], f"swarm-{k}", kept.number)
+    show_charts({f"swarm-{k}": swarm for k, swarm in enumerate(swarms)}, across, kept.number)
     item = race.plan.instance.words.item
     cells = f"Colour is a chosen {item}. Noise explores; stripes are frozen."
     if chances and any(len(inside.chances) for inside in race.insides.get(race.iterations, ())):
@@ -130,25 +122,25 @@ def _draw_swarms(kept: KeptRace, race: Race, swarms: list[Drawing], chances: boo
 
 
 def _replay(kept: KeptRace, race: Race) -> int:
-    marks, key = sorted(race.snapshots), f"replay-{kept.number}"
+    snapshots, key = sorted(race.snapshots), f"replay-{kept.number}"
     state, share = state_of(Explore), _playback_share(kept)
     playing = share < 1
     if playing:
         # A slider of its own: the browser echoes old positions, which the user's slider would take for a drag.
         key = f"playing-{kept.number}"
-        st.session_state[key] = marks[int(share * len(marks))]
+        st.session_state[key] = snapshots[int(share * len(snapshots))]
     elif state.playing and state.playing[0] == kept.number:
-        st.session_state[key], state.playing = marks[-1], None
-    mark = st.session_state.setdefault(key, marks[-1])
+        st.session_state[key], state.playing = snapshots[-1], None
+    iteration = st.session_state.setdefault(key, snapshots[-1])
     plan = race.plan
     ending = "Finished" if race.finished else f"Stopped at {plan.unit} {plan.count(race.iterations):,}"
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if st.button("Hold" if playing else "Replay", key="replay", icon=":material/replay:"):
             state.playing = None if playing else (kept.number, time.monotonic())
-            st.session_state[f"replay-{kept.number}"] = mark
+            st.session_state[f"replay-{kept.number}"] = iteration
             st.rerun()
-        if len(marks) > 1:
-            slider = partial(st.select_slider, options=marks, value=mark, key=key, disabled=playing)
+        if len(snapshots) > 1:
+            slider = partial(st.select_slider, options=snapshots, value=iteration, key=key, disabled=playing)
             slider = partial(slider, format_func=lambda at: str(plan.count(at)))
             say(f"{ending}: {_about(plan)}", partial(slider, help=f"Drag to go back to an {plan.unit}."))
     return st.session_state[key]
@@ -181,9 +173,7 @@ def _show_exports(race: Race, view: View) -> None:
         "Figures, tables, traces, the instance and a manifest. It takes a few seconds. "
         "Upload it to get this result back."
     )
-    download(
-        "Download everything", partial(write_bundle, race, view), name, "bundle", icon=":material/download:", help=help
-    )
+    download("Download everything", partial(write_bundle, race, view), name, help=help)
     with st.expander("Reproduce this"):
         _show_reproduction(race)
 
@@ -193,7 +183,7 @@ def _show_reproduction(race: Race) -> None:
     in_library = library.is_vouched_for(instance) and instance.name.casefold() in library.entries()
     source = instance.name if in_library or is_named(instance) else INSTANCE_FILE
     if source == INSTANCE_FILE:
-        download(f"First save {INSTANCE_FILE}", partial(problem_json, instance), INSTANCE_FILE, "instance-file")
+        download(f"First save {INSTANCE_FILE}", partial(problem_json, instance), INSTANCE_FILE, icon=None)
     st.code(race_report.commands(race, source), "bash", wrap_lines=True)
     st.code(race_report.python_lines(race, source), "python", wrap_lines=True)
     try:

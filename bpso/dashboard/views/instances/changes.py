@@ -8,7 +8,9 @@ import streamlit as st
 
 from bpso.dashboard.server.limits import is_shared
 from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore.links import open_button
 from bpso.dashboard.widgets.messages import say
+from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
 from bpso.support.errors import BpsoError
@@ -16,11 +18,13 @@ from bpso.support.text import markdown_text
 
 
 @dataclass
-class _Changes:
+class Changes:
     added: dict[str, tuple[list[Instance], list[str]]] = field(default_factory=dict)  # as read, and their names here
     message: str = ""
     undo: Callable[[], object] | None = None
     failed: bool = False
+    generated: str = ""  # the name of the last one
+    removed_other: Problem | None = None  # the last graph, or other problem that is no knapsack
 
 
 def changeable(name: str) -> Instance | None:
@@ -28,9 +32,9 @@ def changeable(name: str) -> Instance | None:
     return visitor().own.get(name) or (None if is_shared() else library.kept(name))
 
 
-def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]:
+def add_once(source: str, key: str, instances: list[Instance]) -> list[Instance]:
     """Adds a reading when it is new. What has been removed or changed since does not come back by itself."""
-    added = state_of(_Changes).added
+    added = state_of(Changes).added
     if source not in added or added[source][0] != instances:
         fresh = [one for one in instances if not _has_numbers(library.kept(one.name), one)]
         names = {one: own.name for one, own in zip(fresh, visitor().own.add(source, fresh), strict=True)}
@@ -41,7 +45,7 @@ def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]
     if len(there) < len(instances):
         with st.container(horizontal=True, vertical_alignment="center"):
             say("What was read here has been removed or changed since.", st.caption)
-            st.button("Add it again", key=f"{key}-again", on_click=_forget_source, args=(source,))
+            st.button("Add it again", key=f"{key}-again", on_click=_guarded, args=(partial(added.pop, source, None),))
     elif len(there) == 1 and there[0].name != (wanted := instances[0].name.strip()):
         say(f"There is another instance named {wanted}, so this one is {there[0].name}.", st.info)
         if changeable(wanted):
@@ -50,16 +54,12 @@ def add_once(source: str, instances: list[Instance], key: str) -> list[Instance]
     return there
 
 
-def _forget_source(source: str) -> None:
-    state_of(_Changes).added.pop(source, None)
-
-
 def _has_numbers(one: Instance | None, other: Instance) -> bool:
     return one is not None and one.fingerprint == other.fingerprint
 
 
 def _take_name(source: str, instance: Instance, name: str) -> None:
-    state = state_of(_Changes)
+    state = state_of(Changes)
     if visitor().own.get(instance.name):
         replace(instance.replace(name=name))
         visitor().own.remove(instance.name)
@@ -69,13 +69,10 @@ def _take_name(source: str, instance: Instance, name: str) -> None:
 def replace(instance: Instance) -> None:
     old = changeable(instance.name)
     if old is not None and old != instance:
-        put = partial(visitor().own.replace, old.name) if old.name in visitor().own else _keep_instead
+        own = visitor().own
+        put = partial(own.replace, old.name) if old.name in own else partial(library.keep, replace=True)
         put(instance)
         _tell(f"Replaced {old.name}.", partial(put, old))
-
-
-def _keep_instead(instance: Instance) -> Instance:
-    return library.keep(instance, replace=True)
 
 
 def buttons(instance: Instance, key: str) -> None:
@@ -110,7 +107,7 @@ def _remove(name: str) -> None:
 
 
 def _tell(message: str, undo: Callable[[], object] | None, failed: bool = False) -> None:
-    state = state_of(_Changes)
+    state = state_of(Changes)
     state.message, state.undo, state.failed = message, undo, failed
 
 
@@ -122,13 +119,13 @@ def _guarded(act: Callable[[], object]) -> None:
 
 
 def _undo() -> None:
-    if undo := state_of(_Changes).undo:
+    if undo := state_of(Changes).undo:
         _tell("That was undone.", None)
         _guarded(undo)
 
 
 def last_change() -> None:
-    state = state_of(_Changes)
+    state = state_of(Changes)
     if state.undo:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(state.message)
@@ -136,3 +133,23 @@ def last_change() -> None:
     else:
         say(state.message, st.error if state.failed else st.toast)
         state.message = ""
+
+
+def other_problems() -> None:
+    """The list of the visitor's graphs and other problems. A removal can be undone."""
+    others, removed = visitor().others, state_of(Changes).removed_other
+    if others or removed:
+        st.subheader("Your graphs and other problems", anchor=False)
+    for k, problem in enumerate(others.values()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(f"{problem.name}: {problem.size}", partial(st.markdown, width="content"))
+            open_button(problem, f"other-{k}")
+            st.button("Remove", key=f"remove-{problem.name}", on_click=_remove_other, args=(problem.name,))
+    if removed and removed not in others.values():
+        bring_back = partial(others.add, removed.name, [removed])
+        st.button(markdown_text(f"Bring back {removed.name}"), on_click=_guarded, args=(bring_back,))
+
+
+def _remove_other(name: str) -> None:
+    if removed := visitor().others.remove(name):
+        state_of(Changes).removed_other = removed

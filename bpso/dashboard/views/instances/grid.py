@@ -43,9 +43,8 @@ class Cells:
             self.capacities.append("")
 
     def titles(self, count: int) -> dict[str, str]:
-        return {"item": "Item", "profit": "Profit"} | {
-            f"w{j}": self.names[j] or f"weight {j + 1}" for j in range(count)
-        }
+        weights = {f"w{j}": self.names[j] or f"weight {j + 1}" for j in range(count)}
+        return {"item": "Item", "profit": "Profit", **weights}
 
     def read(self, name: str, count: int) -> Reading:
         titles, names = self.titles(count), self.items["item"]

@@ -4,15 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from bpso.dashboard.session import visitor
+from bpso.dashboard.server.limits import limits
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore.links import open_button
 from bpso.dashboard.views.instances import changes
-from bpso.dashboard.widgets import graph_intake, intake
+from bpso.dashboard.widgets import uploads
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.fetching import fetch_button
-from bpso.dashboard.widgets.live import follow
+from bpso.dashboard.widgets.jobs import follow
 from bpso.dashboard.widgets.messages import explained, say
-from bpso.dashboard.widgets.settings import instance_choice
+from bpso.dashboard.widgets.problems import knapsack_choice
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.pictures import profit_against_weight
 from bpso.problems.knapsack import library
@@ -21,54 +23,40 @@ from bpso.problems.knapsack.formats.writers import WRITERS, constraint_names
 from bpso.problems.knapsack.generator import KINDS, generate_instance
 from bpso.problems.knapsack.instance import MAX_CONSTRAINTS, MAX_ITEMS, Instance
 from bpso.reports.instance_tables import items_table, library_table
-from bpso.support.parameters import Choice, Number
+from bpso.support.parameters import Number
+from bpso.support.reading.limits import MAX_BYTES
 from bpso.support.text import safe_file_name, shown_number
+
+_ITEMS = Number("Items n", "One bit each.", 1, MAX_ITEMS, whole=True)
+_CONSTRAINTS = Number("Constraints m", "Each has its own weights and capacity.", 1, MAX_CONSTRAINTS, whole=True)
+_TIGHTNESS = Number("Tightness", "Each capacity as a share of its total weight.", 0, 1, step=0.05)
 
 
 def show_library(controls: Controls) -> None:
-    guest = visitor()
-    instance = guest.instance(instance_choice(controls))
-    details(instance, "library")
-    _library_table()
-    graph_intake.own_list()
-
-
-def _is_proving(instance: Instance) -> bool:
-    return visitor().proofs.knowledge(instance)[2]
-
-
-def _library_table() -> None:
-    guest, entries = visitor(), library.entries()
-    listed = [entries[name.casefold()] for name in guest.instance_names() if name not in guest.own]
+    details(visitor().instance(knapsack_choice(controls)), "library")
+    own, entries = visitor().own, library.entries()
+    listed = [entries[name.casefold()] for name in visitor().instance_names() if name not in own]
     listed.sort(key=lambda entry: entry.origin != "own")
-    show_table(library_table(guest.own.values(), listed, guest.proofs.optima()), "library-table")
+    show_table(library_table(own.values(), listed, visitor().proofs.optima()), "library-table")
+    changes.other_problems()
 
 
 def details(instance: Instance, key: str) -> None:
-    follow(lambda busy: _say_optimum(instance, busy), partial(_is_proving, instance))
+    follow(partial(_say_optimum, instance), lambda: bool(visitor().proofs.under_way(instance)))
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Open in Explore", key=f"{key}-open", type="primary"):
-            change("explore", {"instance": instance.name})
-            st.switch_page("pages/explore.py")
+        open_button(instance, key)
         for (ending, write), label in zip(WRITERS.items(), ("JSON", "CSV", "OR-Library"), strict=True):
-            download(
-                label,
-                partial(write, instance),
-                f"{safe_file_name(instance.name)}.{ending}",
-                f"{key}-as-{ending}",
-                icon=":material/download:",
-            )
+            name = f"{safe_file_name(instance.name)}.{ending}"
+            download(label, partial(write, instance), name, key=f"{key}-as-{ending}")
         if key != "edited":
             st.button("Edit", key=f"{key}-edit", on_click=_edit, args=(instance.name,))
         changes.buttons(instance, key)
     left, right = st.columns(2, gap="large")
     with left:
         names, chart = constraint_names(instance), st.container()
-        constraint = (
-            st.selectbox("Weights of", range(len(names)), format_func=names.__getitem__, key=f"{key}-row-{len(names)}")
-            if len(names) > 1
-            else 0
-        )
+        constraint = 0
+        if (count := len(names)) > 1:
+            constraint = st.selectbox("Weights of", range(count), 0, names.__getitem__, f"{key}-row-{count}")
         with chart:
             show_chart(profit_against_weight(instance, constraint), f"{key}-plot", instance.fingerprint)
     with right:
@@ -92,79 +80,61 @@ def _say_optimum(instance: Instance, proving: bool) -> None:
     say("" if proving else known.caveat(), st.warning)
 
 
-def take_in(data: bytes, name: str, key: str) -> None:
-    """Read, preview and add. Another answer about the same content replaces the earlier reading."""
-    source = intake.content_key(data, name)
+def _read_and_show(data: bytes, name: str, key: str) -> None:
+    """Another answer about the same content replaces the earlier reading."""
+    source = uploads.content_key(data, name)
     with st.container(border=True), explained():
-        if not (is_knapsack := graph_intake.is_knapsack(data, f"{source}-{key}")):
-            if is_knapsack is not None and (problem := graph_intake.take_in(data, name, f"{source}-{key}")):
-                graph_intake.open_button(problem, key)
-            return
-        if not (reading := intake.read_asking(data, name, f"{source}-{key}")):
-            return
-        instances = changes.add_once(source, reading.instances, key)
-        if instances:
-            say(intake.how_read(reading, instances), st.success)
-            names = [instance.name for instance in instances]
+        added = uploads.read_upload(data, name, f"{source}-{key}", partial(changes.add_once, source, key))
+        if names := [problem.name for problem in added]:
             chosen = st.selectbox("Show", names, key=f"{key}-which") if len(names) > 1 else names[0]
-            details(instances[names.index(chosen)], key)
+            if isinstance(problem := added[names.index(chosen)], Instance):
+                details(problem, key)
+            else:
+                open_button(problem, key)
 
 
 def upload() -> None:
     label = "Tables (CSV, TSV, XLSX), JSON, OR-Library, Pisinger and Kreher files, or graphs. The layout is detected."
-    files = st.file_uploader(label, accept_multiple_files=True, max_upload_size=intake.upload_megabytes())
-    intake.template_button("template")
+    megabytes = min(MAX_BYTES // 10**6, limits().upload_megabytes)
+    files = st.file_uploader(label, accept_multiple_files=True, max_upload_size=megabytes)
+    uploads.template_button()
     for k, file in enumerate(files):
         say(file.name, st.caption)
-        take_in(file.getvalue(), file.name, f"upload-{k}")
+        _read_and_show(file.getvalue(), file.name, f"upload-{k}")
 
 
 def paste() -> None:
     name = st.text_input("Name", "pasted", key="paste-name", max_chars=60, persist_state="session")
     example = "item\tprofit\tweight\ntent\t90\t40\nstove\t60\t25\ncapacity\t\t50"
-    text = st.text_area(
-        "Cells from a spreadsheet, or any layout as text",
-        height=200,
-        placeholder=example,
-        key="paste",
-        persist_state="session",
-    )
+    label = "Cells from a spreadsheet, or any layout as text"
+    text = st.text_area(label, height=200, placeholder=example, key="paste", persist_state="session")
     st.button("Read it")  # leaving the field is what sends it
     if text.strip():
-        take_in(text.encode(errors="replace"), name.replace("/", "∕") or "pasted", "pasted")
+        _read_and_show(text.encode(errors="replace"), name.replace("/", "∕") or "pasted", "pasted")
 
 
 def generate(controls: Controls) -> None:
-    kind = controls.choice(
-        "kind",
-        "uncorrelated",
-        Choice("Kind", "The closer profits follow weights, the harder.", tuple(KINDS)),
-        KINDS.__getitem__,
-    )
+    kind = controls.choice("kind", "uncorrelated", "Kind", KINDS, "The closer profits follow weights, the harder.")
     with st.container(horizontal=True):
-        items = controls.number("items", 50, Number("Items n", "One bit each.", 1, MAX_ITEMS, True))
-        constraints = controls.number(
-            "m", 5, Number("Constraints m", "Each has its own weights and capacity.", 1, MAX_CONSTRAINTS, True)
-        )
-        tightness = controls.number(
-            "tightness", 0.5, Number("Tightness", "Each capacity as a share of its total weight.", 0, 1, step=0.05)
-        )
+        items = controls.number("items", 50, _ITEMS)
+        constraints = controls.number("m", 5, _CONSTRAINTS)
+        tightness = controls.number("tightness", 0.5, _TIGHTNESS)
         seed = controls.number("seed", 2)
     if st.button("Generate", type="primary"):
         made = generate_instance(kind, items, constraints, tightness=tightness, seed=seed)
-        st.session_state.generated = visitor().own.add(made.name, [made])[0].name
-    if instance := visitor().own.get(st.session_state.get("generated", "")):
+        state_of(changes.Changes).generated = visitor().own.add(made.name, [made])[0].name
+    if instance := visitor().own.get(state_of(changes.Changes).generated):
         details(instance, "generated")
 
 
 def published() -> None:
     st.caption("Other people's data, downloaded on request and checked against the catalogue's checksums.")
-    at_hand = library.entries()
+    entries = library.entries()
     for group in published_sets().values():
         with st.container(border=True):
             say(f"{group.name}. {group.title}.")
             say(f"Credit: {group.credit}.", st.caption)
-            if all(entry.name.casefold() in at_hand for entry in group.instances):
+            if all(entry.name.casefold() in entries for entry in group.instances):
                 st.badge("On this machine", color="green")
             else:
                 fetch_button([group.name])

@@ -10,7 +10,7 @@ from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import show_table
 from bpso.figures import teaching as pictures
 from bpso.figures.theme import LOOKS
-from bpso.support.parameters import Choice, Number
+from bpso.support.parameters import Number
 from bpso.teaching import one_update as small
 from bpso.teaching import reversal as swarms
 
@@ -29,13 +29,12 @@ def one_update(controls: Controls) -> None:
         iteration = controls.slider("iteration", 1, count)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for label, to, kind in (("Back", iteration - 1, "secondary"), ("Next iteration", iteration + 1, "primary")):
-                link, is_end = {"iteration": str(to)}, not 1 <= to <= small.ITERATIONS
+                link, is_end = {"iteration": to}, not 1 <= to <= small.ITERATIONS
                 st.button(label, on_click=change, args=("learn", link), disabled=is_end, type=kind)  # type: ignore[arg-type]
             options = tuple(str(k + 1) for k in range(small.PARTICLES))
-            particle = int(controls.choice("particle", "1", Choice("Particle", "", options), pills=True))
-        w = controls.slider(
-            "w", 0.9, Number("Inertia weight w", f"{_KEPT} The run is made anew with it.", 0, 1, step=0.05)
-        )
+            particle = int(controls.choice("particle", "1", "Particle", options, pills=True))
+        rule = Number("Inertia weight w", f"{_KEPT} The run is made anew with it.", 0, 1, step=0.05)
+        w = controls.slider("w", 0.9, rule)
         update = small.update_at(iteration, particle, w)
         say(small.update_in_words(update), st.info)
         show_chart(pictures.items_on_the_sigmoid(small.NAMES, update.new_v, update.new_x), "sigmoid")
@@ -54,35 +53,29 @@ def reversal(controls: Controls) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         rule = Number("Inertia weight w", _KEPT, swarms.WEIGHTS[0], swarms.WEIGHTS[-1], step=0.05)
         w = controls.slider("weight", 0.4, rule)
-        shown = (
-            slice(None) if controls.toggle("play", True, "Play", "Off shows the last iteration.") else slice(-1, None)
-        )
+        plays = controls.toggle("play", True, "Play", "Off shows the last iteration.")
+    shown = slice(None) if plays else slice(-1, None)
     plane, bits = swarms.spreads(w)
-    sides = [
-        (
-            "On a plane, v is a step",
-            pictures.moving_points(swarms.on_a_plane(w)[shown, 0], swarms.REACH, LOOKS[1]),
-            f"A small v means standing still.  \nAt w = {w:g}, two particles end **{plane:.2f} apart**.",
-            "Distance at the end, on the plane",
-        ),
-        (
-            "On bits, v sets a chance",
-            pictures.moving_bits(swarms.on_bits(w)[shown], LOOKS[0]),
-            "A small v means a coin toss.  \n"
-            f"At w = {w:g}, two particles end **{bits:.1f} of {swarms.BITS} bits apart**.",
-            "Distance at the end, in bits",
-        ),
-    ]
-    curves = zip(*map(swarms.spreads, swarms.WEIGHTS), strict=True)
-    columns = st.columns(2, gap="large")
-    for k, (column, (title, film, words, measure), curve) in enumerate(zip(columns, sides, curves, strict=True)):
-        with column:
-            st.markdown(f"**{title}.** {words}")
-            source = f"data:image/svg+xml;base64,{base64.b64encode(film.encode()).decode()}"
-            st.html(f'<img class="bpso-film" alt="{title}: the swarm at w = {w:g}" src="{source}">')
-            show_chart(pictures.spread_against_w(measure, swarms.WEIGHTS, curve, w, LOOKS[1 - k]), f"spread-{k}")
+    plane_curve, bits_curve = zip(*map(swarms.spreads, swarms.WEIGHTS), strict=True)
+    left, right = st.columns(2, gap="large")
+    with left:
+        film = pictures.moving_points(swarms.on_a_plane(w)[shown, 0], swarms.REACH, LOOKS[1])
+        _show_film("On a plane, v is a step", "standing still", w, f"{plane:.2f}", film)
+        measure = "Distance at the end, on the plane"
+        show_chart(pictures.spread_against_w(measure, swarms.WEIGHTS, plane_curve, w, LOOKS[1]), "spread-0")
+    with right:
+        film = pictures.moving_bits(swarms.on_bits(w)[shown], LOOKS[0])
+        _show_film("On bits, v sets a chance", "a coin toss", w, f"{bits:.1f} of {swarms.BITS} bits", film)
+        measure = "Distance at the end, in bits"
+        show_chart(pictures.spread_against_w(measure, swarms.WEIGHTS, bits_curve, w, LOOKS[0]), "spread-1")
     st.caption(
         "The dots seek the cross. The bits are those of a knapsack, with a row per particle and a coloured cell for "
         f"each item that it packs. Each picture shows one run of {swarms.ITERATIONS} iterations, "
         f"and the distances are means of {swarms.RUNS} runs."
     )
+
+
+def _show_film(title: str, small_v: str, w: float, distance: str, svg: str) -> None:
+    st.markdown(f"**{title}.** A small v means {small_v}.  \nAt w = {w:g}, two particles end **{distance} apart**.")
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+    st.html(f'<img class="bpso-film" alt="{title}: the swarm at w = {w:g}" src="{source}">')

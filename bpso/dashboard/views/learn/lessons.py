@@ -20,7 +20,7 @@ def show_lessons(_: Controls) -> None:
         st.header("Predict, then race", anchor=False)
         for name, lesson in our_lessons().items():
             with st.container(gap="xxsmall"):
-                _open_button(lesson.title, name)
+                _lesson_button(lesson.title, name)
                 say(lesson.question, st.caption)
     with right:
         st.header("Your own lesson", anchor=False)
@@ -32,7 +32,7 @@ def show_lessons(_: Controls) -> None:
             _write()
 
 
-def _open_button(label: str, text: str, key: str | None = None) -> None:
+def _lesson_button(label: str, text: str, key: str | None = None) -> None:
     if st.button(markdown_text(label), key=key):
         load_lesson(text)
         st.switch_page("pages/explore.py")
@@ -61,5 +61,5 @@ def _offer(lesson: Lesson, key: str) -> None:
             f"The link only names the instance {instance}. If that is your own, students need its file too.", st.caption
         )
     with st.container(horizontal=True):
-        _open_button("Try it", lesson.packed(), f"try-{key}")
-        download("Save the file", lesson.to_toml, f"{safe_file_name(lesson.title)}.toml", f"save-{key}")
+        _lesson_button("Try it", lesson.packed(), f"try-{key}")
+        download("Save the file", lesson.to_toml, f"{safe_file_name(lesson.title)}.toml", key=f"save-{key}", icon=None)

@@ -8,19 +8,20 @@ import streamlit as st
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server.selections import KEPT, SelectionJob
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.state import Explore, Start
+from bpso.dashboard.views.explore.links import listed, race_in_explore
 from bpso.dashboard.views.select import sidebar
 from bpso.dashboard.views.select.sidebar import SelectPage, remembered
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, load
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.inputs import result_list
+from bpso.dashboard.widgets.jobs import follow, show_progress, start_and_stop
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.feature_selection import Selection, report
 from bpso.feature_selection.selection import estimated_seconds
 from bpso.problems.features.models import MODELS
 from bpso.problems.features.problem import FeatureSelection
-from bpso.problems.registry import is_named, problem_json
+from bpso.problems.registry import problem_json
 from bpso.reports.table import to_csv, to_html, to_xlsx
 from bpso.support.text import counted, safe_file_name, shown_duration, some
 
@@ -28,15 +29,12 @@ from bpso.support.text import counted, safe_file_name, shown_duration, some
 def select_page() -> None:
     controls = Controls("select")
     jobs = visitor().selections.jobs
-    busy = shown_as_active(jobs[-1] if jobs else None)
     bar, faults = st.container(horizontal=True, vertical_alignment="center"), st.container()
     asked = None
     with faults, explained():
         asked = _read_sidebar(controls)
     with bar:
-        start = st.button("Select features", type="primary", icon=":material/play_arrow:", disabled=busy or not asked)
-        if st.button("Stop", icon=":material/stop:", disabled=not busy):
-            jobs[-1].stop()
+        start = start_and_stop("Select features", jobs[-1] if jobs else None, can_start=bool(asked))
     with faults, explained():
         if asked:
             with bar:
@@ -72,12 +70,8 @@ def _estimate(problem: FeatureSelection, setting: Setting, runs: int) -> float:
 def _offer_race(problem: FeatureSelection, setting: Setting, runs: int) -> None:
     help = "Keeps this table and these choices among your instances, for Explore, Sweep and Studies."
     if st.button("Race schedules on it", help=help):
-        (kept,) = [problem] if is_named(problem) else visitor().others.add(problem.fingerprint, [problem])
-        link = {"instance": kept.name, "runs": runs, "evaluations": setting.budget}
-        link |= {"constraints": "repair"} if problem.max_features else {}
-        load("explore", {key: str(value) for key, value in link.items()})
-        state_of(Explore).start = Start()
-        st.switch_page("pages/explore.py")
+        link = {"instance": listed(problem).name, "runs": runs, "evaluations": setting.budget}
+        race_in_explore(link | ({"constraints": "repair"} if problem.max_features else {}))
 
 
 def _describe(problem: FeatureSelection, is_open: bool) -> None:
@@ -96,15 +90,9 @@ def _results(jobs: list[SelectionJob]) -> None:
     job = jobs[-1] if jobs[-1].active else by_number.get(state.shown, jobs[-1])
     with st.container():
         if len(jobs) > 1 and not job.active:
-            numbers, key = list(by_number), f"select-result-{jobs[-1].number}-{job.number}"
-            st.selectbox(
-                f"Result (the last {KEPT} are kept while the server runs)",
-                numbers,
-                numbers.index(job.number),
-                lambda number: _title(by_number[number]),
-                key,
-                on_change=lambda: setattr(state, "shown", st.session_state[key]),
-            )
+            label = f"Result (the last {KEPT} are kept while the server runs)"
+            titles = {number: _title(one) for number, one in by_number.items()}
+            result_list(label, titles, job.number, partial(setattr, state, "shown"))
     follow(partial(_draw, job), lambda: job.active)
 
 
@@ -140,7 +128,7 @@ def _show(found: Selection, number: int) -> None:
             ("Python lines", lambda: report.python_lines(found), "selection.py"),
             ("Problem, for plans (JSON)", lambda: problem_json(problem), "problem.json"),
         ):
-            download(label, make, f"{stem}-{ending}", f"select-{ending}", icon=":material/download:")
+            download(label, make, f"{stem}-{ending}")
     charts = [report.frequency_chart(found), report.size_chart(found)]
     if not found.is_exhaustive:
         charts.append(report.progress_chart(problem, found.runs, found.setting.budget))

@@ -8,13 +8,14 @@ import streamlit as st
 from bpso.dashboard.server import studies
 from bpso.dashboard.session import state_of
 from bpso.dashboard.views.studies.state import Adding, Studies
+from bpso.dashboard.widgets.inputs import answer_to
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
 from bpso.studies.added import Answers, Change, add_results, remove_results, undo
 from bpso.studies.added.traces import PER_STEP
 from bpso.support.errors import Question
-from bpso.support.text import counted, markdown_text
+from bpso.support.text import counted
 
 
 def added_results(study: Study, outcomes: Outcomes) -> None:
@@ -48,10 +49,9 @@ def _add(state: Studies, study: Study, file: Any) -> None:
     with st.container():
         if question := adding.question:
             say(question.question, st.warning)
-            choices = {key: markdown_text(text) for key, text in question.choices.items()}
             key = f"answer-{adding.upload}-{question.topic}-{adding.answers}"
             label = "Answer, or correct the file and upload it again"
-            answer[question.topic] = st.radio(label, list(choices), None, choices.__getitem__, key=key)
+            answer[question.topic] = answer_to(question, label, key=key)
     ready = file is not None and not adding.done and all(answer.values())
     with st.expander("Options"):
         help = "Use it where a name in the file is already one of the study's."

@@ -8,13 +8,12 @@ from bpso.dashboard.server import studies
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.studies.state import Studies
-from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.jobs import say_estimate
 from bpso.dashboard.widgets.messages import explained, say
-from bpso.dashboard.widgets.planning import say_estimate
 from bpso.dashboard.widgets.problems import problems_choice
-from bpso.dashboard.widgets.search import search_controls
+from bpso.dashboard.widgets.sidebar import contenders_sidebar
 from bpso.dashboard.widgets.tables import download
 from bpso.figures import over_time
 from bpso.studies import Plan
@@ -27,57 +26,44 @@ _USUAL = ["uncorrelated-30x5-s1", "uncorrelated-60x5-s1", "chu-beasley-50x5-s1",
 def plan_controls(controls: Controls) -> Plan:
     with st.sidebar:
         problems = problems_choice(controls, _USUAL)
-        schedules, shared = settings.schedule_controls(controls)
-        preview = st.container()
-        runs = settings.runs_control(controls, 30, 100_000)
-        values, seed, engine, baselines = search_controls(controls, problems, "auto")
-        with st.expander("Names and own settings"):
-            chosen = settings.contender_controls(controls, schedules, shared | values)
-        settings.show_formulas(chosen.values())
-    plan = Plan(problems, chosen, runs=runs, seed=seed, engine=engine, baselines=baselines)
+        chosen, options, preview = contenders_sidebar(controls, problems, "auto", runs=30, most_runs=100_000)
+    plan = Plan(problems, chosen, **options)
     with preview, explained():
         first = plan.instances[0]
-        show_chart(
-            over_time.schedules({name: s.resolved(first) for name, s in chosen.items()}, first.items), "study-schedules"
-        )
+        resolved = {name: setting.resolved(first) for name, setting in chosen.items()}
+        show_chart(over_time.schedules(resolved, first.items), "study-schedules")
     return plan
 
 
 def new_study(controls: Controls, plan: Plan | None) -> None:
-    guest = visitor()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        free = studies.free_store(guest).stem
+        free = studies.free_store(visitor()).stem
         help = "The name of an existing study extends it: only what is new is computed."
         given = controls.text("name", "Name of the study", free, help)
-        store = studies.store_named(guest, given or free)
+        store = studies.store_named(visitor(), given or free)
         start = st.container(width="content")
         with st.popover("More"):
-            file = st.file_uploader(
-                "A plan (TOML), in place of the sidebar's controls", key="plan-file", max_upload_size=20
-            )
+            label = "A plan (TOML), in place of the sidebar's controls"
+            file = st.file_uploader(label, key="plan-file", max_upload_size=20)
             scheduler = None if is_shared() else st.text_input("Dask scheduler", placeholder="tcp://host:8786").strip()
             _open_stored_file()
         if file:
             plan = parse_plan(file.getvalue(), file.name, None)
         if plan is None:
             return
-        download("Save the plan", partial(plan_to_toml, plan), f"{store.stem}.toml", "plan", icon=":material/download:")
-    say(
-        f"From {file.name if file else 'the controls'}: "
-        f"{counted(len(plan.instances), 'instance')} × {', '.join(one.name for one in plan.contenders[:12])}",
-        st.caption,
-    )
+        download("Save the plan", partial(plan_to_toml, plan), f"{store.stem}.toml")
+    source, names = file.name if file else "the controls", ", ".join(one.name for one in plan.contenders[:12])
+    say(f"From {source}: {counted(len(plan.instances), 'instance')} × {names}", st.caption)
     say_estimate(plan)
     if start.button("Start the study", type="primary", icon=":material/play_arrow:"):
-        job = studies.start(guest, plan, store if given else None, scheduler or None)
+        job = studies.start(visitor(), plan, store if given else None, scheduler or None)
         change("studies", {"open": job.store.stem})
         st.rerun()
 
 
 def _open_stored_file() -> None:
-    file = st.file_uploader(
-        "A study made elsewhere (.sqlite)", key="store-file", max_upload_size=limits().upload_megabytes
-    )
+    label = "A study made elsewhere (.sqlite)"
+    file = st.file_uploader(label, key="store-file", max_upload_size=limits().upload_megabytes)
     if file and (state := state_of(Studies)).taken != file.file_id:
         with explained():
             store, state.taken = studies.add_upload(visitor(), file.name, file.getvalue()), file.file_id

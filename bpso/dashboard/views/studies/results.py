@@ -7,13 +7,12 @@ import streamlit as st
 
 from bpso.dashboard.server import studies
 from bpso.dashboard.views.studies.added import added_results
-from bpso.dashboard.widgets.chart import show_chart
+from bpso.dashboard.widgets.axes import axes_menu
+from bpso.dashboard.widgets.chart import show_chart, show_charts
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.live import follow, show_progress
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.jobs import follow, show_progress
+from bpso.dashboard.widgets.messages import lazy_tabs, say
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
-from bpso.dashboard.widgets.tabs import lazy_tabs
-from bpso.dashboard.widgets.view import view_controls
 from bpso.figures import comparison
 from bpso.reports import ioh_export, result_tables, study_report
 from bpso.reports.journal_table import journal_table
@@ -44,7 +43,7 @@ def show_study(controls: Controls, store: Path) -> None:
 
 def _draw_progress(store: Path, busy: bool) -> None:
     if job := studies.job_of(store):
-        show_progress(job, job.progress.doing or f"{job.progress.runs_done:,} of {job.progress.runs:,} runs")
+        show_progress(job, job.doing)
     if busy and studies.is_ready(store) and (outcomes := studies.outcomes_so_far(store)).samples:
         show_table(result_tables.paper_table(outcomes, "Results so far"), "so-far")
 
@@ -75,22 +74,20 @@ def _charts(controls: Controls, study: Study, outcomes: Outcomes) -> None:
         target = st.number_input(
             "Target Δ%", 0.0, 100.0, 0.5, 0.1, "%g", help="A run is on target once it is this close.", width=160
         )
-        view = view_controls(controls, outcomes.reference(instance).noun)
+        view = axes_menu(controls, outcomes.reference(instance).noun)
     names = st.multiselect("Settings", outcomes.settings, outcomes.settings[:6], key=f"charted-{study.path.name}")
     chosen = outcomes.only([instance], names)
-    if chosen.samples:
-        charts = study_report.instance_charts(study, chosen, instance, view, target)
-        for k, (chart, column) in enumerate(zip(charts, [*st.columns(2), *st.columns(2)], strict=True)):
-            with column:
-                show_chart(chart, f"study-chart-{k}", (study.path.name, instance))
-        traced = {name: own[instance] for name, own in traced_names(study).items() if instance in own and name in names}
-        lacking = [name for name in traced if not traced[name]]
-        said = [f"Curves use up to {study_report.MOST_TRACED_RUNS:,} runs per setting."]
-        said += ["Added results have no diversity and no iterations, so time counts evaluations."] * any(
-            traced.values()
-        )
-        said += [f"There is no curve for {some(lacking)}, since not all runs came with a trace."] * bool(lacking)
-        say(" ".join(said), st.caption)
+    if not chosen.samples:
+        return
+    charts = study_report.instance_charts(study, chosen, instance, view, target)
+    show_charts({f"study-chart-{k}": chart for k, chart in enumerate(charts)}, 2, (study.path.name, instance))
+    traced = {name: own[instance] for name, own in traced_names(study).items() if instance in own and name in names}
+    note = f"Curves use up to {study_report.MOST_TRACED_RUNS:,} runs per setting."
+    if any(traced.values()):
+        note += " Added results have no diversity and no iterations, so time counts evaluations."
+    if lacking := [name for name in traced if not traced[name]]:
+        note += f" There is no curve for {some(lacking)}, since not all runs came with a trace."
+    say(note, st.caption)
 
 
 def _export(study: Study, outcomes: Outcomes) -> None:
@@ -98,12 +95,9 @@ def _export(study: Study, outcomes: Outcomes) -> None:
         return zipped(study_report.report_files(study, study_report.study_document(study))[0].items())
 
     stem = study.path.stem
-    for label, make, name in [
-        ("Report: offline HTML, with every table and figure", report, f"{stem}-report.zip"),
-        ("Runs, as tidy CSV", partial(study_report.runs_csv, study), f"{stem}-runs.csv"),
-        ("Runs, in IOHprofiler's format", lambda: zipped(ioh_export.ioh_files(study)), f"{stem}-ioh.zip"),
-        ("The study's file, which opens anywhere", partial(copy_of, study.path), study.path.name),
-        ("Its plan", lambda: plan_to_toml(study.plan()), f"{stem}.toml"),
-    ]:
-        download(label, make, name, f"export-{label}", icon=":material/download:")  # type: ignore[arg-type]
+    download("Report: offline HTML, with every table and figure", report, f"{stem}-report.zip")
+    download("Runs, as tidy CSV", partial(study_report.runs_csv, study), f"{stem}-runs.csv")
+    download("Runs, in IOHprofiler's format", lambda: zipped(ioh_export.ioh_files(study)), f"{stem}-ioh.zip")
+    download("The study's file, which opens anywhere", partial(copy_of, study.path), study.path.name)
+    download("Its plan", lambda: plan_to_toml(study.plan()), f"{stem}.toml")
     say(ioh_export.ioh_omission(study), st.caption)

@@ -10,10 +10,9 @@ from bpso.dashboard.server.deleted_studies import KEPT_DAYS, Deleted, deleted_in
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.studies.state import Studies
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.live import shown_as_active
+from bpso.dashboard.widgets.jobs import shown_as_active, stop_button
 from bpso.dashboard.widgets.messages import explained, say
 from bpso.support.errors import BpsoError
-from bpso.support.parameters import Choice
 from bpso.support.text import markdown_text
 
 
@@ -29,8 +28,8 @@ def toolbar(controls: Controls) -> Path | None:
             )
         with bar:
             if by_name:
-                rule = Choice("Study", "Each is one SQLite file.", tuple(by_name))
-                store = by_name[controls.record("open", controls.choice("open", next(iter(by_name)), rule), None)]
+                name = controls.choice("open", next(iter(by_name)), "Study", list(by_name), "Each is one SQLite file.")
+                store = by_name[controls.record("open", name, None)]
                 _buttons(store)
             _deleted_studies()
     return store
@@ -42,15 +41,13 @@ def _buttons(store: Path) -> None:
     busy = shown_as_active(job)
     can_resume = not busy and _is_unfinished(store)
     resume = st.button("Resume", f"resume-{store.name}", icon=":material/play_arrow:", disabled=not can_resume)
-    stop = st.button("Stop", f"stop-{store.name}", icon=":material/stop:", disabled=not busy)
+    stop_button(job, f"stop-{store.name}")
     with st.popover("Delete", key=f"delete-menu-{store.name}", disabled=busy):
         say(f"Delete {store.stem} and all of its runs? You can restore it for {KEPT_DAYS} days.")
         delete = st.button("Yes, delete it", f"delete-{store.name}")
     if resume and can_resume:
         studies.start(visitor(), studies.opened(store)[0].plan(), store)
         st.rerun()
-    if stop and job:
-        job.stop()
     if delete:
         state.deleted = studies.delete(store)
         state.changes.pop(store, None)

@@ -9,16 +9,15 @@ from bpso.analysis.comparisons import mean_gaps, pooled_standing
 from bpso.analysis.selection_bias import cross_checked
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.sweeps import Sweep, caption, comparable, start_sweep
-from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.state import Explore, Start
-from bpso.dashboard.widgets import settings
+from bpso.dashboard.session import visitor
+from bpso.dashboard.views.explore.links import race_in_explore
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, as_text, load
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
-from bpso.dashboard.widgets.messages import explained, say
-from bpso.dashboard.widgets.planning import say_estimate
-from bpso.dashboard.widgets.problems import problems_choice
-from bpso.dashboard.widgets.search import search_controls
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.jobs import follow, say_estimate, show_progress, start_and_stop
+from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.problems import DEFAULT_INSTANCE, problems_choice
+from bpso.dashboard.widgets.settings import link_to, schedule_values, setting_of, titles
+from bpso.dashboard.widgets.sidebar import runs_control, search_controls
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures import comparison
 from bpso.figures.chart import Chart
@@ -28,7 +27,7 @@ from bpso.schedules.ramps import Ramp
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Plan, sweeps
 from bpso.studies.plan_files import plan_to_toml
-from bpso.support.parameters import Choice, Number
+from bpso.support.parameters import Number
 from bpso.support.text import counted
 
 _KINDS = {
@@ -37,19 +36,23 @@ _KINDS = {
     "bounds": "Bounds w_min × w_max",
     "schedules": "Schedules side by side",
 }
-_RAMPS = tuple(name for name, kind in SCHEDULES.items() if issubclass(kind, Ramp))
+_SYMBOLS = (
+    " ★ marks the best mean of these runs, and ○ what cannot be told from it "
+    "(Welch's t-tests, Bonferroni's correction)."
+)
+_RAMPS = {name: kind for name, kind in SCHEDULES.items() if issubclass(kind, Ramp)}
 
 
 def sweep_controls(controls: Controls) -> tuple[str, Plan]:
     with st.sidebar:
-        kind = controls.choice("kind", "w", Choice("Sweep", "What to vary.", tuple(_KINDS)), _KINDS.__getitem__)
-        problems = problems_choice(controls, [settings.DEFAULT_INSTANCE])
+        kind = controls.choice("kind", "w", "Sweep", _KINDS, "What to vary.")
+        problems = problems_choice(controls, [DEFAULT_INSTANCE])
         varied = st.container()
-        runs = settings.runs_control(controls, 20, 10_000)
-        values, seed, engine, baselines = search_controls(controls, problems, "auto", stops=False)
+        runs = runs_control(controls, 20, 10_000)
+        values, options = search_controls(controls, problems, "auto", stops=False)
         with varied:
-            grid = _grid(controls, kind, settings.setting_of(values))
-    return kind, Plan(problems, grid, runs=runs, seed=seed, engine=engine, baselines=baselines)
+            grid = _grid(controls, kind, setting_of(values))
+    return kind, Plan(problems, grid, runs=runs, **options)
 
 
 def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
@@ -57,21 +60,16 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
         low, high = controls.span("Range of w", ("low", "high"), (0.4, 1.0), "The sweep's lowest and highest weight.")
         count = Number("Points", "How many values of w, evenly spaced.", 2, 41 if kind == "w" else 11, True)
         weights = sweeps.spaced(low, high, controls.slider(f"{kind}_points", 13 if kind == "w" else 5, count))
-        return (
-            sweeps.constant_sweep(base, weights)
-            if kind == "w"
-            else sweeps.bounds_sweep(base, weights, controls.slider("rho", 0.9))
-        )
-    rule = Choice(
-        "Schedules",
-        "Each is a line of its own." if kind == "rho" else "Each gets a box.",
-        _RAMPS if kind == "rho" else tuple(SCHEDULES),
-    )
-    usual = ["up", "down"] if kind == "rho" else ["up", "down", "con", "scaled", "cosine-up", "chaotic", "success"]
-    kinds = [
-        SCHEDULES[name] for name in controls.several(f"{kind}_of", usual, rule, lambda name: SCHEDULES[name].title)
-    ]
-    values = settings.schedule_values(controls, (key for one in kinds for key in one.rules() if key != kind))
+        if kind == "w":
+            return sweeps.constant_sweep(base, weights)
+        return sweeps.bounds_sweep(base, weights, controls.slider("rho", 0.9))
+    if kind == "rho":
+        names = controls.several("rho_of", ["up", "down"], "Schedules", titles(_RAMPS), "Each is a line of its own.")
+    else:
+        usual = ["up", "down", "con", "scaled", "cosine-up", "chaotic", "success"]
+        names = controls.several("schedules_of", usual, "Schedules", titles(SCHEDULES), "Each gets a box.")
+    kinds = [SCHEDULES[name] for name in names]
+    values = schedule_values(controls, (key for one in kinds for key in one.rules() if key != kind))
     chosen = [one(**{key: values[key] for key in one.rules() if key in values}) for one in kinds]
     if kind == "schedules":
         return sweeps.schedule_sweep(base, chosen)
@@ -80,20 +78,14 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
 
 
 def toolbar(kind: str, plan: Plan) -> None:
-    guest = visitor()
-    busy = shown_as_active(guest.sweep.job if guest.sweep else None)
+    sweep = visitor().sweep
     with st.container(horizontal=True, vertical_alignment="center"):
-        start = st.button("Run the sweep", type="primary", icon=":material/play_arrow:", disabled=busy)
-        stop = st.button("Stop", icon=":material/stop:", disabled=not busy)
-        download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml", "plan", icon=":material/download:")
+        start = start_and_stop("Run the sweep", sweep and sweep.job)
+        download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml")
         say_estimate(plan)
-    with st.container(), explained():
-        if stop and guest.sweep:
-            guest.sweep.job.stop()
-        elif start:
-            guest.sweep = start_sweep(guest, kind, plan)
-        if start or stop:
-            st.rerun()
+    if start:
+        visitor().sweep = start_sweep(visitor(), kind, plan)
+        st.rerun()
 
 
 def scale_control(controls: Controls) -> bool:
@@ -129,7 +121,7 @@ def _chart(sweep: Sweep, outcomes: Outcomes, log: bool) -> Chart:
 
 def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
     job = sweep.job
-    show_progress(job, job.progress.doing or f"{job.progress.runs_done:,} of {job.progress.runs:,} runs")
+    show_progress(job, job.doing)
     if not studies.is_ready(job.store):
         return
     study, outcomes = studies.opened(job.store)
@@ -141,27 +133,22 @@ def _draw(sweep: Sweep, log: bool, busy: bool) -> None:
     chart.caption = f"Under way, with {done:,} of {planned:,} runs." if busy else made_of
     if clicked := show_chart(chart, "sweep", job.store.name, clickable=True):
         _open_in_explore(sweep, clicked)
-    marks = (
-        " ★ marks the best mean of these runs, and ○ what cannot be told from it "
-        "(Welch's t-tests, Bonferroni's correction)."
-    )
-    say(made_of + marks * (sweep.kind != "schedules"), st.caption)
+    say(made_of + _SYMBOLS * (sweep.kind != "schedules"), st.caption)
     if sweep.kind == "bounds":
         st.caption("Up lies above the diagonal, Con on it, and Down below it.")
-    if busy or not outcomes.shared_instances:
-        return
+    if not busy and outcomes.shared_instances:
+        _show_verdict(sweep, outcomes, stopped, made_of)
+
+
+def _show_verdict(sweep: Sweep, outcomes: Outcomes, stopped: str, made_of: str) -> None:
     say("\n".join(outcomes.caveats()), st.warning)
     found = pooled_standing(outcomes)
-    tied = (
-        f"{counted(len(found.not_beaten), 'other setting')} cannot be told from it."
-        if found.not_beaten
-        else "It is significantly better than every other."
-    )
-    say(
-        f"{stopped}{found.best} has the lowest mean {outcomes.gap_label} on these runs. "
-        + (f"{tied}\n{_how_flattering(outcomes, found.best)}" if len(outcomes.settings) > 1 else ""),
-        st.info,
-    )
+    verdict = f"{stopped}{found.best} has the lowest mean {outcomes.gap_label} on these runs. "
+    if len(outcomes.settings) > 1:
+        tied = f"{counted(len(found.not_beaten), 'other setting')} cannot be told from it."
+        verdict += tied if found.not_beaten else "It is significantly better than every other."
+        verdict += f"\n{_how_flattering(outcomes, found.best)}"
+    say(verdict, st.info)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = list(sweep.settings)
         chosen = st.selectbox("Setting", names, names.index(found.best) if found.best in names else 0, width=280)
@@ -185,14 +172,6 @@ def _how_flattering(outcomes: Outcomes, best: str) -> str:
 
 def _open_in_explore(sweep: Sweep, name: str) -> None:
     if name in sweep.settings:
-        contender = sweep.plan.contenders[0]
-        shared = {
-            "instance": sweep.plan.instances[0].name,
-            "runs": str(min(contender.runs, 1000)),
-            "seed": str(contender.seed),
-            "engine": contender.engine,
-            "baselines": as_text(sweep.plan.baselines),
-        }
-        load("explore", settings.link_to(sweep.settings[name]) | shared)
-        state_of(Explore).start = Start()  # or an earlier race would stay on screen beside these controls
-        st.switch_page("pages/explore.py")
+        plan, contender = sweep.plan, sweep.plan.contenders[0]
+        shared = {"instance": plan.instances[0].name, "runs": min(contender.runs, 1000), "baselines": plan.baselines}
+        race_in_explore(link_to(sweep.settings[name]) | shared | {"seed": contender.seed, "engine": contender.engine})

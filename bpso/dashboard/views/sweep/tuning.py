@@ -9,29 +9,27 @@ import streamlit as st
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
 from bpso.dashboard.server.tunings import TuningJob, equally_long_study, start_tuning
-from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.sidebar import at_hand, link_of
-from bpso.dashboard.views.explore.state import Explore, Start
+from bpso.dashboard.session import visitor
+from bpso.dashboard.views.explore.links import link_of, listed, race_in_explore
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.controls import Controls, load
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
-from bpso.dashboard.widgets.messages import explained, say
-from bpso.dashboard.widgets.planning import say_estimate
+from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.jobs import follow, say_estimate, show_progress, start_and_stop
+from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.problems import problems_choice
+from bpso.dashboard.widgets.sidebar import engine_control
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.tuning import trial_history
 from bpso.problems.contract import Problem
 from bpso.reports import tuning_report
 from bpso.reports.race_words import parameters_text
-from bpso.solving.engines import has_kernel
 from bpso.solving.race import RacePlan
 from bpso.studies.tuning import Tuning, TuningPlan
 from bpso.studies.tuning.plan import RUNS, TRIALS
 from bpso.studies.tuning.space import tunable
 from bpso.support.errors import InputError
 from bpso.support.method import Method
-from bpso.support.parameters import PARAMETERS, Choice, Number
+from bpso.support.parameters import PARAMETERS, Number
 
 _FAMILY = [
     *(f"uncorrelated-{size}-s1" for size in ("30x5", "60x5", "70x5", "100x1")),
@@ -44,11 +42,9 @@ _SECONDS_PER_TRIAL = 0.06  # beside its runs: proposing, testing and saving
 
 def tuning_controls(controls: Controls) -> TuningPlan:
     with st.sidebar:
-        names = tuple(
-            name for name, kind in methods().items() if tunable(kind) or getattr(kind, "has_population", True)
-        )
-        rule = Choice("Schedule or algorithm", "Its parameters are tuned together.", names)
-        kind = methods()[controls.choice("method", "up", rule, lambda name: methods()[name].title)]
+        kinds = {name: one for name, one in methods().items() if tunable(one) or getattr(one, "has_population", True)}
+        help = "Its parameters are tuned together."
+        kind = kinds[controls.choice("method", "up", "Schedule or algorithm", settings.titles(kinds), help)]
         own = st.container()
         problems = problems_choice(controls, _FAMILY, "family")
         evaluations, trials = controls.number("budget", 7500, _BUDGET), controls.number("trials", 40, TRIALS)
@@ -56,8 +52,8 @@ def tuning_controls(controls: Controls) -> TuningPlan:
         with st.expander("Swarm, runs and seed"):
             keys = [key for key in keys if key != "constraints" or all(one.can_repair for one in problems)]
             fixed = settings.swarm_values(controls, keys=keys)
-            runs, seed = controls.number("trial_runs", None, RUNS), settings.seed_control(controls)
-        engine = settings.engine_control(controls, "auto") if any(map(has_kernel, problems)) else "numpy"
+            runs, seed = controls.number("trial_runs", None, RUNS), controls.number("seed", 1)
+        engine = engine_control(controls, problems, "auto")
         if not problems:
             raise InputError("Choose at least one instance.")
         with own:
@@ -70,29 +66,22 @@ def tuning_controls(controls: Controls) -> TuningPlan:
 def _held_values(controls: Controls, kind: type[Method], default: Setting, problem: Problem) -> dict[str, Any]:
     """The choice of what to tune, and a control for each other parameter."""
     rules = kind.rules() | ({"particles": PARAMETERS["particles"]} if default.algorithm.has_population else {})
-    offered = [key for key in rules if key in tunable(kind) or key == "particles"]
-    rule = Choice("Parameters to tune", "Remove one to hold it at a value of your own.", tuple(offered))
-    tuned = controls.several(f"{kind.name}-tuned", offered, rule, lambda key: rules[key].label)
+    offered = {key: rule.label for key, rule in rules.items() if key in tunable(kind) or key == "particles"}
+    help = "Remove one to hold it at a value of your own."
+    tuned = controls.several(f"{kind.name}-tuned", list(offered), "Parameters to tune", offered, help)
     held, usual = [key for key in rules if key not in tuned], default.resolved(problem).to_dict()
     return settings.schedule_values(controls, held, f"held-{kind.name}.", usual, rules)
 
 
 def toolbar(plan: TuningPlan | None) -> None:
     """Without a plan, since the controls are at fault, a job can still be stopped."""
-    guest = visitor()
-    busy = shown_as_active(guest.tuning)
     with st.container(horizontal=True, vertical_alignment="center"):
-        start = st.button("Tune", type="primary", icon=":material/play_arrow:", disabled=busy or not plan)
-        stop = st.button("Stop", icon=":material/stop:", disabled=not busy, key="stop-tuning")
+        start = start_and_stop("Tune", visitor().tuning, can_start=bool(plan))
         if plan:
             say_estimate(equally_long_study(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
-    with st.container(), explained():
-        if stop and guest.tuning:
-            guest.tuning.stop()
-        elif start and plan:
-            start_tuning(guest, plan)
-        if start or stop:
-            st.rerun()
+    if start and plan:
+        start_tuning(visitor(), plan)
+        st.rerun()
 
 
 def show_tuning(plan: TuningPlan | None) -> None:
@@ -135,8 +124,7 @@ def _verdict(tuning: Tuning) -> None:
         help = "Races the tuned setting against the default there, on the first held-back instance."
         if st.button("Open in Explore", help=help, icon=":material/open_in_new:"):
             _open_in_explore(tuning)
-        text = partial(json.dumps, tuning.to_dict(), indent=1)
-        download("Save as JSON", text, "tuned.json", "tuned", icon=":material/download:")
+        download("Save as JSON", partial(json.dumps, tuning.to_dict(), indent=1), "tuned.json")
     st.code(shlex.join(["bpso", "solve", "INSTANCE", *tuning_report.options(tuning)]), "bash", wrap_lines=True)
     show_table(tuning_report.held_back_table(tuning), "held-back")
     show_table(tuning_report.finalist_table(tuning), "finalists")
@@ -144,10 +132,8 @@ def _verdict(tuning: Tuning) -> None:
 
 def _open_in_explore(tuning: Tuning) -> None:
     plan, title = tuning.plan, tuning.setting.method.title
-    instance = at_hand(plan.test[0])
+    instance = listed(plan.test[0])
     chosen = ({} if tuning.kept_default else {f"Tuned {title}": tuning.setting}) | {f"Default {title}": plan.default}
     contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
     race = RacePlan(instance, contenders, _RACE_RUNS, plan.seed, plan.engine, False)
-    load("explore", link_of(race) | {"x": "evaluations"})  # the two swarms differ in size
-    state_of(Explore).start = Start()
-    st.switch_page("pages/explore.py")
+    race_in_explore(link_of(race) | {"x": "evaluations"})  # the two swarms differ in size

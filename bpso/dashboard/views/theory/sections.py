@@ -10,16 +10,18 @@ from bpso.analysis.agreement import RUNS
 from bpso.dashboard.server.jobs import AgreementJob
 from bpso.dashboard.session import visitor
 from bpso.dashboard.views.theory import text
-from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, load
-from bpso.dashboard.widgets.live import follow, show_progress, shown_as_active
+from bpso.dashboard.widgets.jobs import follow, show_progress, shown_as_active
 from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.problems import knapsack_choice
+from bpso.dashboard.widgets.settings import titles
 from bpso.figures import theory as charts
+from bpso.figures.chart import Chart
 from bpso.reports.race_report import described
 from bpso.schedules import SCHEDULES
 from bpso.support.errors import InputError
-from bpso.support.parameters import Choice, Number
+from bpso.support.parameters import Number
 from bpso.theory import FrozenBit, evolve, long_run
 
 _OVER_TIME = {"w": "1", "also": "0.9|0.5|0.1", "first": "velocity"}
@@ -30,11 +32,13 @@ _FIGURES = {
     "Fig. 4: p ≠ g": _OVER_TIME | {"g": "0"},
     "One bit, w = 0.9": {},
 }
+_WEIGHT = Number("Inertia weight w", "The share of its velocity that the bit keeps.", 0, 1, step=0.001)
+_LIMIT = Number("Velocity limit v_max", "v is clamped to ±v_max.", 0.5, 20, step=0.5)
 _WIDTHS = [3, 2]
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Setup:
     bit: FrozenBit
     bits: dict[str, FrozenBit]  # it, and the same bit at other weights
     steps: int
@@ -42,38 +46,26 @@ class Lesson:
     velocity_first: bool  # the paper's Figs. 2 to 4 are this chart, so their buttons bring it to the top
 
 
-def bit_controls(controls: Controls) -> Lesson:
+def bit_controls(controls: Controls) -> Setup:
     with st.sidebar:
-        w = controls.slider(
-            "w", 0.9, Number("Inertia weight w", "The share of its velocity that the bit keeps.", 0, 1, step=0.001)
-        )
+        w = controls.slider("w", 0.9, _WEIGHT)
         with st.container(horizontal=True):
-            p = controls.choice(
-                "p", "1", Choice("Own best p", "This bit of the particle's best.", ("0", "1")), pills=True
-            )
-            g = controls.choice(
-                "g", "1", Choice("Swarm's best g", "This bit of the swarm's best.", ("0", "1")), pills=True
-            )
+            p = controls.choice("p", "1", "Own best p", ("0", "1"), "This bit of the particle's best.", pills=True)
+            g = controls.choice("g", "1", "Swarm's best g", ("0", "1"), "This bit of the swarm's best.", pills=True)
         c1 = controls.slider("c1", 2.0, Number("Own pull c1", "The pull towards p.", 0, 5, step=0.1))
         c2 = controls.slider("c2", 2.0, Number("Swarm's pull c2", "The pull towards g.", 0, 5, step=0.1))
         v0 = controls.slider("v0", 0.0, Number("First velocity v0", "Where the bit starts.", -10, 10, step=0.1))
-        limited = controls.toggle(
-            "limited", False, "Limit the velocity", "The paper's analysis has no limit; its solver has."
-        )
-        v_max = (
-            controls.slider("v_max", 6.0, Number("Velocity limit v_max", "v is clamped to ±v_max.", 0.5, 20, step=0.5))
-            if limited
-            else None
-        )
+        help = "The paper's analysis has no limit; its solver has."
+        limited = controls.toggle("limited", False, "Limit the velocity", help)
+        v_max = controls.slider("v_max", 6.0, _LIMIT) if limited else None
         steps = controls.slider("steps", 100, Number("Steps", "How long the bit is followed.", 10, 1000, True))
         items = controls.number("n", 70, Number("Items n", "For the number of stray bits.", 1, 200_000, True))
-        others = controls.several(
-            "also", [], Choice("Compare with w =", "The same bit at other weights.", ("1", "0.99", "0.9", "0.5", "0.1"))
-        )
+        weights = "1", "0.99", "0.9", "0.5", "0.1"
+        others = controls.several("also", [], "Compare with w =", weights, "The same bit at other weights.")
     bit = FrozenBit(w, int(p), int(g), c1=c1, c2=c2, v0=min(max(v0, -v_max), v_max) if v_max else v0, v_max=v_max)
-    first = controls.record("first", controls.value("first", "", lambda text: text if text == "velocity" else ""), "")
+    first = controls.hidden("first", "", lambda text: text if text == "velocity" else "")
     bits = {f"w = {one:g}": replace(bit, w=one) for one in (w, *map(float, others))}
-    return Lesson(bit, bits, steps, items, bool(first))
+    return Setup(bit, bits, steps, items, bool(first))
 
 
 def presets() -> None:
@@ -98,60 +90,51 @@ def headline(bit: FrozenBit) -> None:
     )
 
 
-def one_bit(lesson: Lesson) -> None:
-    over_time = {name: evolve(bit, lesson.steps) for name, bit in lesson.bits.items()}
-    simulated = {name: bit.simulate(lesson.steps) for name, bit in lesson.bits.items()}
-    sections = [
-        ("What pulls the velocity", [charts.drift(lesson.bits)], text.DRIFT, ""),
-        (
-            "Where the velocity goes",
-            [charts.mean_velocity(over_time, simulated)],
-            text.OVER_TIME,
-            text.LEMMA_8_CORRECTION,
-        ),
-        (
-            "What the bit does",
-            [charts.velocity_distribution(over_time), charts.chance_of_one(over_time)],
-            text.THEOREMS,
-            text.V_STAR_CORRECTION,
-        ),
-        ("How far a particle strays", [charts.stray_bits(lesson.bit, lesson.items)], text.STRAY, ""),
-    ]
-    for number in (1, 0, 2, 3) if lesson.velocity_first else range(4):
-        title, own, words, correction = sections[number]
-        st.header(title, anchor=False)
-        left, right = st.columns(_WIDTHS, gap="large")
-        with left:
-            for k, chart in enumerate(own):
-                chart.layout["height"] = 400 if len(own) == 1 else 250
-                show_chart(chart, f"theory-{number}-{k}")
-        right.markdown(words)
-        if correction:
-            right.warning(correction)
+def one_bit(setup: Setup) -> None:
+    over_time = {name: evolve(bit, setup.steps) for name, bit in setup.bits.items()}
+    simulated = {name: bit.simulate(setup.steps) for name, bit in setup.bits.items()}
+    drift_place, velocity_place = st.container(), st.container()
+    if setup.velocity_first:
+        drift_place, velocity_place = velocity_place, drift_place
+    with drift_place:
+        _section(0, "What pulls the velocity", [charts.drift(setup.bits)], text.DRIFT)
+    with velocity_place:
+        velocity = [charts.mean_velocity(over_time, simulated)]
+        _section(1, "Where the velocity goes", velocity, text.OVER_TIME, text.LEMMA_8_CORRECTION)
+    chances = [charts.velocity_distribution(over_time), charts.chance_of_one(over_time)]
+    _section(2, "What the bit does", chances, text.THEOREMS, text.V_STAR_CORRECTION)
+    _section(3, "How far a particle strays", [charts.stray_bits(setup.bit, setup.items)], text.STRAY)
+
+
+def _section(number: int, title: str, own: list[Chart], words: str, correction: str = "") -> None:
+    st.header(title, anchor=False)
+    left, right = st.columns(_WIDTHS, gap="large")
+    with left:
+        for k, chart in enumerate(own):
+            chart.layout["height"] = 400 if len(own) == 1 else 250
+            show_chart(chart, f"theory-{number}-{k}")
+    right.markdown(words)
+    if correction:
+        right.warning(correction)
 
 
 def real_swarm(controls: Controls, bit: FrozenBit) -> None:
-    guest = visitor()
+    job = visitor().agreement
     st.header("Does a real swarm obey?", anchor=False)
     left, right = st.columns(_WIDTHS, gap="large")
     with right:
         st.markdown(text.DIVERSITY)
-        name = settings.instance_choice(controls)
-        rule = Choice("Schedule", "With its default parameters. Con takes the w of the sidebar.", tuple(SCHEDULES))
-        schedule = controls.choice("schedule", "up", rule, lambda name: SCHEDULES[name].title)
-        if (
-            st.button("Run the race", type="primary", disabled=shown_as_active(guest.agreement))
-            or guest.agreement is None
-        ):
-            instance = guest.instance(name)
+        name = knapsack_choice(controls)
+        help = "With its default parameters. Con takes the w of the sidebar."
+        schedule = controls.choice("schedule", "up", "Schedule", titles(SCHEDULES), help)
+        if st.button("Run the race", type="primary", disabled=shown_as_active(job)) or job is None:
+            instance = visitor().instance(name)
             if instance.items > 1000:
                 raise InputError(f"{name} has {instance.items:,} items. Choose an instance with at most 1,000 here.")
-            setting = Setting(
-                bit.w if schedule == "con" else schedule, c1=bit.c1, c2=bit.c2, v_max=bit.v_max or Setting().v_max
-            )
-            guest.agreement = AgreementJob(guest.key, instance, setting)
+            method = bit.w if schedule == "con" else schedule
+            setting = Setting(method, c1=bit.c1, c2=bit.c2, v_max=bit.v_max or Setting().v_max)
+            job = visitor().agreement = AgreementJob(visitor().key, instance, setting)
     with left:
-        job = guest.agreement
         follow(partial(_draw_agreement, job), lambda: job.active)
 
 

@@ -1,4 +1,4 @@
-"""A part of a page that follows a job."""
+"""A job on a page: its cost, its buttons, its progress, and the part that follows it live."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from bpso.dashboard.server.admission import estimate
 from bpso.dashboard.server.jobs import Job
-from bpso.dashboard.server.limits import is_shared
+from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
-from bpso.dashboard.session import state_of
+from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.widgets.messages import explained, say
+from bpso.studies import Plan
+from bpso.support.text import counted, shown_duration
 
 _LONGEST_WAIT = 5  # seconds in line, so that one slow page cannot hold up the others
 
@@ -47,6 +50,19 @@ def shown_as_active(job: Job | None) -> bool:
     return active
 
 
+def start_and_stop(label: str, job: Job | None, can_start: bool = True) -> bool:
+    """Draws both buttons, and returns whether the first was pressed. `job` is the latest."""
+    is_off = shown_as_active(job) or not can_start
+    pressed = st.button(label, type="primary", icon=":material/play_arrow:", disabled=is_off)
+    stop_button(job)
+    return pressed
+
+
+def stop_button(job: Job | None, key: str | None = None) -> None:
+    stop = job.stop if job else None
+    st.button("Stop", key, icon=":material/stop:", disabled=not shown_as_active(job), on_click=stop)
+
+
 def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds: float = 0.4) -> bool:
     """Calls draw(busy) again and again while the work goes on, and reruns the page when it ends. Returns busy."""
     busy, shown, is_timed, took = is_busy(), state_of(_Shown), False, 0.0
@@ -74,10 +90,20 @@ def follow(draw: Callable[[bool], object], is_busy: Callable[[], bool], seconds:
     return busy
 
 
-def show_progress(job: Job | None, text: str) -> None:
+def show_progress(job: Job, text: str) -> None:
     """In a box of its own, so that what follows keeps its place when the bar goes."""
     with st.container():
-        if job and (status := job.status).active:
+        if (status := job.status).active:
             st.progress(status.share, f"{text}, {status.outlook}")
-        elif job:
+        else:
             say(status.error, st.error)
+
+
+def say_estimate(plan: Plan, before: str = "", more_seconds: float = 0) -> None:
+    runs = sum(contender.runs for _, contender in plan.cells())
+    with st.spinner("Timing this machine…"):
+        found = estimate(visitor().key, plan)
+    proofs = f", with {counted(found.proofs, 'proof')} of an optimum" * bool(found.proofs)
+    text = f"{before}{counted(runs, 'run')}, estimated at {shown_duration(found.seconds + more_seconds)}{proofs}."
+    budget = f" A job may use {shown_duration(limits().study_seconds)} of one core." if is_shared() else ""
+    st.caption(text + budget)

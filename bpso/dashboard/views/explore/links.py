@@ -1,0 +1,109 @@
+"""From a race to the controls of Explore, and the ways there from other pages."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from bpso.algorithms.baseline import RANDOM_SEARCH
+from bpso.algorithms.preset import Best
+from bpso.algorithms.setting import Setting
+from bpso.dashboard.server.limits import is_shared
+from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.views.explore.state import Explore, Start
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.controls import as_link, change, load
+from bpso.problems.contract import Problem
+from bpso.problems.knapsack.instance import Instance
+from bpso.problems.registry import is_named
+from bpso.reports.race_words import options_of
+from bpso.solving.engines import compiled_is_installed
+from bpso.solving.race import RacePlan
+from bpso.support.errors import InputError
+
+VIEW = ("y", "x", "diversity", "magnify", "chances")
+
+
+def shared_server_link() -> dict[str, str]:
+    """What a shared server adds to the bare address and to the lessons. Any other link keeps its meaning."""
+    return {"engine": "compiled"} if is_shared() and compiled_is_installed() else {}
+
+
+def best_beside(first: Setting, instance: Problem) -> Setting:
+    return Setting().changed(preset=Best.name, evaluations=first.budget, stop_at=first.stop_at).resolved(instance)
+
+
+def load_keeping(link: dict[str, str], *names: str) -> None:
+    """Sets all controls from a link, but for these and the axes, which stay as they are."""
+    now = visitor().links.get("explore", {})
+    load("explore", {name: now[name] for name in (*names, *VIEW) if name in now} | link)
+
+
+def listed(instance: Problem) -> Problem:
+    """A result's instance. One that the visitor does not have, or has changed, is added under a name that is free."""
+    with suppress(InputError):
+        if visitor().problem(instance.name).fingerprint == instance.fingerprint:
+            return instance
+    source = f"result {instance.fingerprint}"
+    if isinstance(instance, Instance):
+        return visitor().own.add(source, [instance])[0]
+    return instance if is_named(instance) else visitor().others.add(source, [instance])[0]
+
+
+def load_race(plan: RacePlan) -> None:
+    plan.check_code()
+    load_keeping(link_of(replace(plan, instance=listed(plan.instance))))
+
+
+def describes(wanted: RacePlan | None, plan: RacePlan) -> bool:
+    """Whether both give the same runs under the same names."""
+    if wanted is None or wanted.instance.fingerprint != plan.instance.fingerprint:
+        return False
+    return wanted == replace(plan, instance=wanted.instance)
+
+
+def link_of(plan: RacePlan) -> dict[str, str]:
+    """The controls that give this race. A contender shares the others' controls where it agrees with them."""
+    link = {"instance": plan.instance.name, "runs": plan.runs, "seed": plan.seed, "engine": plan.engine}
+    shared: dict[str, str] = {}
+    slots: list[str] = []
+    extras = 0
+    first = next(iter(plan.contenders.values()))
+    for name, setting in plan.contenders.items():
+        if name == RANDOM_SEARCH:
+            continue
+        if name == Best.title and slots and setting == best_beside(first, plan.instance):
+            link["best"] = True
+            continue
+        for key in ("iterations", "particles"):  # beside evaluations, iterations would contradict other particles
+            if (automatic := setting.changed(**{key: None})).resolved(plan.instance) == plan.contenders[name]:
+                setting = automatic
+        wanted = settings.link_to(setting)
+        method = wanted.pop("schedules")
+        if extras or method in slots:
+            slot = f"x{(extras := extras + 1)}"
+            link[f"{slot}.schedule"] = method
+        else:
+            slots.append(slot := method)
+        if name != setting.method.title:
+            link[f"{slot}.name"] = name
+        if not extras and all(shared.get(key, text) == text for key, text in wanted.items()):
+            shared |= wanted
+        else:
+            own = list(options_of(plan.contenders[name]).items())[1:]
+            link |= {f"{slot}.{key}": value for key, value in own} | ({} if extras else {f"{slot}.own": True})
+    link |= {"schedules": slots, "extra": extras, "baselines": plan.baselines}
+    return {key: text for key, text in shared.items() if text} | as_link(link)
+
+
+def open_button(problem: Problem, key: str) -> None:
+    if st.button("Open in Explore", key=f"{key}-open", type="primary"):
+        change("explore", {"instance": problem.name})
+        st.switch_page("pages/explore.py")
+
+
+def race_in_explore(link: Mapping[str, object]) -> None:
+    load("explore", link)
+    state_of(Explore).start = Start()  # or an earlier race would stay on screen beside these controls
+    st.switch_page("pages/explore.py")

@@ -1,0 +1,58 @@
+"""The parts of the sidebar that Explore, Sweep and Studies share. Each control appears only where it applies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from bpso.algorithms.setting import SWARM_KEYS, Setting
+from bpso.dashboard.widgets import settings
+from bpso.dashboard.widgets.controls import Controls
+from bpso.problems.contract import Problem
+from bpso.solving.engines import compiled_is_installed, engine_name, has_kernel
+from bpso.support.parameters import PARAMETERS, Number
+
+
+def runs_control(controls: Controls, default: int, most: int) -> int:
+    return controls.number("runs", default, Number("Runs", PARAMETERS["runs"].help, 1, most, whole=True))
+
+
+def engine_control(controls: Controls, problems: Sequence[Problem], default: str) -> str:
+    if not any(map(has_kernel, problems)):
+        return "numpy"
+    options = ("numpy", "compiled") if compiled_is_installed() else ("numpy",)
+    help = "Both run the same algorithm. The compiled one is several times faster, and needs the extra 'fast'."
+    return controls.choice("engine", engine_name(default), "Engine", options, help, pills=True)
+
+
+def search_controls(
+    controls: Controls, problems: Sequence[Problem], engine: str, stops: bool = True
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The values for every setting, and a plan's seed, engine and baselines. `stops` offers a value to stop at."""
+    keys = [key for key in SWARM_KEYS if key != "constraints" or any(one.can_repair for one in problems)]
+    with st.expander("Swarm and seed"):
+        values, seed = settings.swarm_values(controls, keys=keys), controls.number("seed", 1)
+    with st.expander("Budget"):
+        values["evaluations"] = controls.number("evaluations", None, empty="particles × iterations")
+        if values["evaluations"] and values["iterations"]:
+            st.caption("The evaluations take the place of the iterations that are set above.")
+        if stops:
+            values["stop_at"] = controls.number("stop_at", None, empty="never")
+    engine = engine_control(controls, problems, engine)
+    help = "Adds random search with the same budget, and the problem's simple methods, such as greedy"
+    help += ", and HiGHS with its time." if any(one.can_prove for one in problems) else "."
+    return values, {"seed": seed, "engine": engine, "baselines": controls.toggle("baselines", False, "Baselines", help)}
+
+
+def contenders_sidebar(
+    controls: Controls, problems: Sequence[Problem], engine: str, runs: int, most_runs: int
+) -> tuple[dict[str, Setting], dict[str, Any], Any]:
+    """The contenders, the other arguments of their plan, and a container below the schedules for a preview."""
+    schedules, shared = settings.schedule_controls(controls)
+    preview = st.container()
+    runs = runs_control(controls, runs, most_runs)
+    values, options = search_controls(controls, problems, engine)
+    with st.expander("Names and own settings"):
+        contenders = settings.contender_controls(controls, schedules, shared | values)
+    settings.show_formulas(contenders.values())
+    return contenders, options | {"runs": runs}, preview
