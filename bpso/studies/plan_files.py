@@ -136,7 +136,10 @@ def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
 
 def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> list[Contender]:
     """A list makes a grid, except for a parameter such as `points`, which is a list by nature."""
-    name, only = own.pop("name", None), own.pop("instances", None)
+    name = own.pop("name", None)
+    only = tuple(map(str, _listed(own.pop("instances")))) if "instances" in own else None
+    if only == ():
+        raise InputError("Its list of instances must not be empty. Without the key, it runs on all of them.")
     values, contenders, rules = _RUN_DEFAULTS | shared | own, list[Contender](), all_rules()
     is_open = "preset" in values and not values.keys() & {"algorithm", "schedule"}
     algorithms = _listed(values.pop("algorithm", "bpso"))
@@ -157,7 +160,7 @@ def _contenders(own: dict[str, Any], shared: dict[str, Any], so_far: int) -> lis
             label = " ".join([title, *(f"{key}={chosen[key]}" for key in grid)])
             extras = {key: chosen.pop(key) for key in _RUN_DEFAULTS}
             setting = Setting.from_dict({kind.role: kind.name} | chosen)
-            contenders.append(Contender(label, setting, **extras, instances=only and tuple(map(str, _listed(only)))))
+            contenders.append(Contender(label, setting, **extras, instances=only))
     return contenders
 
 

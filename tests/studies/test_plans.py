@@ -52,6 +52,8 @@ def test_a_saved_plan_reads_back_and_needs_no_other_file():
         (HEAD + "[[settings]]\n[[settings]]\nrho = 1", "'Up' is used twice"),
         (HEAD + '[[settings]]\nname = "a"\n[[settings]]\nname = "b"', "are the same"),
         (HEAD + "[[settings]]\nrho = []", "must not be empty"),
+        (HEAD + "[[settings]]\ninstances = []", "must not be empty"),
+        (HEAD + "[[settings]]\ninstances = false", "not among the instances"),
         (
             HEAD + "[[settings]]\n" + "".join(f"{key} = {list(range(2, 52))}\n" for key in ("c1", "c2", "v_max")),
             "at most 2,000",
