@@ -98,7 +98,8 @@ class Plan:
                 yield instance, contender
 
     def usual_workers(self) -> int:
-        return self.workers or min((usual_workers(instance, one.setting) for instance, one in self.cells()), default=1)
+        each = (usual_workers(instance, contender.setting.chosen(instance)) for instance, contender in self.cells())
+        return self.workers or min(each, default=1)
 
     def __repr__(self) -> str:
         return f"Plan({len(self.instances)} instances, {len(self.contenders)} settings)"
