@@ -1,7 +1,7 @@
 """What a study is to compute."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from typing import Any
@@ -15,6 +15,7 @@ from bpso.support.errors import InputError
 from bpso.support.parameters import checked
 
 MAX_SETTINGS = 2_000
+_WITH_REPAIR = f"{RANDOM_SEARCH} with repair"
 
 
 @dataclass(frozen=True)
@@ -65,12 +66,19 @@ class Plan:
         self.baselines, self.workers = baselines, None
         if not self.instances or not self.contenders:
             raise InputError("A study needs at least one instance and one setting.")
-        if baselines and RANDOM_SEARCH not in settings:
-            first = self.contenders[0]
-            self.contenders.append(
-                Contender(RANDOM_SEARCH, random_search(first.setting), first.runs, first.seed, first.engine)
-            )
+        if baselines and not settings.keys() & {RANDOM_SEARCH, _WITH_REPAIR}:
+            self.contenders += self._random_searches(self.contenders[0])
         self._check_distinct()
+
+    def _random_searches(self, first: Contender) -> list[Contender]:
+        """A preset repairs on the instances that allow it, and a fair baseline must do so on the same ones."""
+        plain = Contender(RANDOM_SEARCH, random_search(first.setting), first.runs, first.seed, first.engine)
+        repairing = replace(plain, name=_WITH_REPAIR, setting=plain.setting.changed(constraints="repair"))
+        names: dict[Contender, list[str]] = {}
+        for instance in self.instances:
+            is_alike = first.setting.chosen(instance).constraints == plain.setting.constraints
+            names.setdefault(plain if is_alike else repairing, []).append(instance.name)
+        return [replace(one, instances=tuple(own) if len(names) > 1 else None) for one, own in names.items()]
 
     def _check_distinct(self) -> None:
         """Copies would share their seeds, and the tests need independent runs."""

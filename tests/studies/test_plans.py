@@ -90,3 +90,19 @@ def test_an_own_rule_gets_one_thread_under_the_preset_too(monkeypatch):
     preset = bpso.Setting().changed(preset="best")
     own = preset.changed(schedule=bpso.Rule(lambda swarm: 0.9, name="mine"))
     assert [Plan(["onemax-9"], {"It": setting}).usual_workers() for setting in (preset, own)] == [4, 1]
+
+
+@pytest.mark.parametrize(
+    ("instances", "option", "expected"),
+    [
+        (["weak-50x1-s1"], "", ["repair"]),
+        (["weak-50x1-s1"], 'constraints = "penalty"', ["penalty"]),
+        (["onemax-9"], "", ["penalty"]),
+        (["weak-50x1-s1", "onemax-9", "strong-50x1-s1"], "", ["repair", "penalty", "repair"]),
+    ],
+)
+def test_random_search_repairs_wherever_the_preset_does(instances, option, expected):
+    plan = parsed(f'instances = {instances}\nbaselines = true\npreset = "best"\nevaluations = 60\n{option}')
+    blind = [one.setting for _, one in plan.cells() if one.name.startswith("Random search")]
+    assert [(setting.constraints, setting.evaluations) for setting in blind] == [(word, 60) for word in expected]
+    assert parsed(plan_to_toml(plan)).contenders == plan.contenders
