@@ -15,7 +15,6 @@ from bpso.support.errors import InputError
 from bpso.support.parameters import checked
 
 MAX_SETTINGS = 2_000
-_WITH_REPAIR = f"{RANDOM_SEARCH} with repair"
 
 
 @dataclass(frozen=True)
@@ -66,14 +65,16 @@ class Plan:
         self.baselines, self.workers = baselines, None
         if not self.instances or not self.contenders:
             raise InputError("A study needs at least one instance and one setting.")
-        if baselines and not settings.keys() & {RANDOM_SEARCH, _WITH_REPAIR}:
-            self.contenders += self._random_searches(self.contenders[0])
+        if baselines and RANDOM_SEARCH not in settings:
+            self.contenders += [one for one in self._random_searches(self.contenders[0]) if one.name not in settings]
         self._check_distinct()
 
     def _random_searches(self, first: Contender) -> list[Contender]:
         """A preset repairs on the instances that allow it, and a fair baseline must do so on the same ones."""
         plain = Contender(RANDOM_SEARCH, random_search(first.setting), first.runs, first.seed, first.engine)
-        repairing = replace(plain, name=_WITH_REPAIR, setting=plain.setting.changed(constraints="repair"))
+        repairing = replace(
+            plain, name=f"{plain.name} with repair", setting=plain.setting.changed(constraints="repair")
+        )
         names: dict[Contender, list[str]] = {}
         for instance in self.instances:
             is_alike = first.setting.chosen(instance).constraints == plain.setting.constraints

@@ -106,3 +106,8 @@ def test_random_search_repairs_wherever_the_preset_does(instances, option, expec
     blind = [one.setting for _, one in plan.cells() if one.name.startswith("Random search")]
     assert [(setting.constraints, setting.evaluations) for setting in blind] == [(word, 60) for word in expected]
     assert parsed(plan_to_toml(plan)).contenders == plan.contenders
+
+
+def test_an_own_setting_of_a_similar_name_does_not_displace_the_baseline():
+    plan = Plan(["weak-50x1-s1"], {"Random search with repair": "up"}, baselines=True)
+    assert plan.contenders[-1].name == "Random search"
