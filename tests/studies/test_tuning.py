@@ -101,6 +101,16 @@ def test_another_file_is_refused_and_kept(tmp_path, content, change, message):
 
 
 @pytest.mark.parametrize(
+    "damage",
+    [{"trials": [{}, {"x": 1}]}, {"trials": [{}, {"w": "a", "particles": 5}]}, {"references": {"a": {"value": "a"}}}],
+)
+def test_a_file_with_unusable_values_is_called_damaged(tmp_path, damage):
+    (store := tmp_path / "t.json").write_text(json.dumps(json.loads((SAMPLES / "tuning-1.json").read_text()) | damage))
+    with pytest.raises(InputError, match="is damaged"):
+        tune(FAMILY, "con", trials=4, store=store, **SMALL)
+
+
+@pytest.mark.parametrize(
     ("fixed", "ranges"),
     [
         ({}, {"w_min": (0.4, 1), "w_max": (0.8, 1), "rho": (0, 1)}),

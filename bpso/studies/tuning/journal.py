@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from bpso.problems.reference import Reference
-from bpso.studies.tuning.plan import Batch
-from bpso.studies.tuning.space import Values
+from bpso.studies.tuning.plan import Batch, TuningPlan
+from bpso.studies.tuning.space import Space, Values
 from bpso.support.errors import InputError
 from bpso.support.files import read_file, write_file
+from bpso.support.parameters import Number
 from bpso.support.version import __version__
 
 FORMAT, VERSION = "bpso tuning", 1
@@ -32,8 +33,9 @@ class Journal:
     _saved_at: float = -math.inf
 
     @classmethod
-    def opened(cls, plan: dict[str, Any], path: Path | None) -> "Journal":
+    def opened(cls, tuning: TuningPlan, path: Path | None) -> "Journal":
         """A file that holds anything but this very tuning is refused, and stays as it is."""
+        plan = tuning.identity()
         if path is None or not path.exists():
             return cls(plan, path)
         data = read_file(path, _MAX_BYTES)
@@ -46,7 +48,9 @@ class Journal:
             _check_same(path, stored["plan"], plan)
             trials = [dict(values) for values in stored["trials"]]
             runs = {key: [_number(value) for value in found] for key, found in stored["runs"].items()}
-            references = {name: Reference(**known) for name, known in stored["references"].items()}
+            references = {name: _reference(**known) for name, known in stored["references"].items()}
+            if not all(_suits(values, tuning.space) for values in trials[1:]):  # the first is the default
+                raise ValueError
             return cls(plan, path, trials, runs, references, dict(stored["evaluations"]))
         except InputError:
             raise
@@ -71,6 +75,17 @@ def _number(value: Any) -> float | None:
     if value is not None and not math.isfinite(value):
         raise ValueError
     return value
+
+
+def _reference(value: Any, **rest: Any) -> Reference:
+    return Reference(_number(value), **rest)
+
+
+def _suits(values: Values, space: Space) -> bool:
+    return all(
+        math.isfinite(values[key]) if isinstance(rule, Number) else values[key] in rule.options
+        for key, rule in space.items()
+    )
 
 
 def _check_same(path: Path, stored: dict[str, Any], wanted: dict[str, Any]) -> None:

@@ -80,7 +80,7 @@ class Tuner:
         self._plan, self._workers = plan, checked("workers", usual if workers is None else workers)
         self._report, self._turn = report or (lambda progress: None), turn
         self._proof_seconds = Number("", "", 0.01, 10**6).checked("The time limit", proof_seconds)
-        self._journal = Journal.opened(plan.identity(), store)
+        self._journal = Journal.opened(plan, store)
         self._search = plan.batches(SEARCH)
         self._known = {one.name: one.reference() for one in plan.train}
         self._found: dict[int, list[_Run]] = {}  # by trial, as far as it got
