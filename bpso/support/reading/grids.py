@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from bpso.support.errors import InputError
@@ -12,7 +12,6 @@ from bpso.support.reading.limits import MAX_ROWS, check_values
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 TITLE_ROWS = 100  # how far down a header is looked for
-_MOST_ROWS = MAX_ROWS + 2 * TITLE_ROWS
 
 
 @dataclass
@@ -20,33 +19,45 @@ class Grid:
     """The rows that are not empty. A cell is text without stray spaces, or a workbook's number."""
 
     rows: list[list[Any]]
-    numbers: list[int]  # of the rows, as the user sees them
+    numbers: list[int]  # of the rows, as the user sees them; in a turned table, their columns counted from 0
     separator: str | None = None
-    turned: bool = False
-    shift: int = 0  # rows put in front of a turned table's own
+    turned: Sequence[int] = ()  # in a turned table, the number of the row that each column was
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.rows))
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
+    def column(self, column: int, rows: Iterable[int]) -> list[Any]:
+        return [self.cell(row, column) for row in rows]
+
     def place(self, row: int, column: int) -> str:
-        row, column = (column, row - self.shift) if self.turned else (row, column)
-        letters, number = column_letters(column), self.numbers[row]
-        return f"Line {number}, column {letters}" if self.separator else f"Cell {letters}{number}"
+        line, across = (self.turned[column], self.numbers[row]) if self.turned else (self.numbers[row], column)
+        letters = column_letters(across)
+        return f"Line {line}, column {letters}" if self.separator else f"Cell {letters}{line}"
 
     def row_name(self, row: int) -> str:
         """As the user sees it: a number, or in a turned table the letter of a column."""
-        return column_letters(row - self.shift) if self.turned else str(self.numbers[row])
+        return column_letters(self.numbers[row]) if self.turned else str(self.numbers[row])
 
     def column_name(self, column: int) -> str:
-        return f"row {self.numbers[column]}" if self.turned else f"column {column_letters(column)}"
+        return f"row {self.turned[column]}" if self.turned else f"column {column_letters(column)}"
 
-    def transposed(self, first_row: int) -> "Grid":
-        rows = self.rows[first_row:]
-        width = max(map(len, rows))
-        check_values(width * len(rows))
-        columns = [[row[c] if c < len(row) else "" for row in rows] for c in range(width)]
-        return Grid(columns, self.numbers[first_row:], self.separator, turned=True)
+    def part(self, start: int, stop: int | None = None) -> "Grid":
+        """A copy of these rows. Its cells keep their addresses."""
+        return replace(self, rows=[list(row) for row in self.rows[start:stop]], numbers=self.numbers[start:stop])
+
+    def transposed(self) -> "Grid":
+        check_values(self.width * len(self.rows))
+        columns = [list(cells) for cells in zip_longest(*self.rows, fillvalue="")]
+        return Grid(columns, list(range(len(columns))), self.separator, self.numbers)
+
+
+def filled(cells: Iterable[Any]) -> list[Any]:
+    return [cell for cell in cells if cell != ""]
 
 
 def column_letters(column: int) -> str:
@@ -54,18 +65,19 @@ def column_letters(column: int) -> str:
 
 
 def grid_of(rows: Iterable[tuple[int, list[Any]]], separator: str | None, limit: int | None = None) -> Grid:
-    def filled() -> Iterator[tuple[int, list[Any]]]:
-        cells = 0
-        for number, row in rows:
-            cells += len(row) or 1
-            check_values(cells)
-            if any(cell != "" for cell in row):
-                yield number, row
-
-    kept = list(islice(filled(), limit or _MOST_ROWS + 1))
-    if len(kept) > _MOST_ROWS:
-        raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows of items.")
-    return Grid([row for _, row in kept], [number for number, _ in kept], separator)
+    """From numbered rows. With a `limit`, only the first so many that are not empty."""
+    grid, cells = Grid([], [], separator), 0
+    for number, row in rows:
+        cells += len(row) or 1
+        check_values(cells)
+        if any(cell != "" for cell in row):
+            grid.rows.append(row)
+            grid.numbers.append(number)
+        if len(grid.rows) == limit:
+            break
+        if len(grid.rows) > MAX_ROWS + 2 * TITLE_ROWS:
+            raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows of items.")
+    return grid
 
 
 def text_grid(text: str, separator: str, limit: int | None = None) -> Grid:
@@ -89,10 +101,10 @@ def text_grid(text: str, separator: str, limit: int | None = None) -> Grid:
     return grid_of(rows(), separator, limit)
 
 
-def find_grid(text: str, has_header: Callable[[Grid], bool]) -> Grid | None:
-    """The text cut by the first separator under which it has the wanted header."""
+def find_grid(text: str, is_wanted: Callable[[Grid], object]) -> Grid | None:
+    """The text cut by the first separator under which its first rows are what is wanted."""
     start = text[:2_000_000]
     for separator in SEPARATORS:
-        if separator in start and has_header(text_grid(start, separator, TITLE_ROWS)):
+        if separator in start and is_wanted(text_grid(start, separator, TITLE_ROWS)):
             return text_grid(text, separator)
     return None

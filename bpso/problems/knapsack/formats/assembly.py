@@ -5,7 +5,7 @@ from typing import Any
 
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, give_roles, listed, same_title
 from bpso.problems.knapsack.formats.reading import Answers, Reading, check_instances
-from bpso.problems.knapsack.formats.words import LIKE_WEIGHT, words_of
+from bpso.problems.knapsack.formats.words import LIKE_WEIGHT, mentions
 from bpso.problems.knapsack.instance import Instance, check_size
 from bpso.support.errors import InputError, Question, located, unknown_name
 from bpso.support.reading.numbers import parse_numbers, refuse_negative
@@ -39,8 +39,8 @@ def _instance(draft: Draft, answers: Answers) -> Instance:
     settle(draft, answers)
     if draft.doubt:
         raise _which_columns(draft)
-    if draft.fault:
-        raise draft.fault
+    if draft.faults:
+        raise draft.faults[0]
     constraints = draft.having("weight")
     check_size(len(draft.columns[0].cells), len(constraints))
     given = _given_capacities(constraints, answers)
@@ -138,7 +138,7 @@ def _which_columns(draft: Draft) -> Question:
 def _which_capacities(draft: Draft, lacking: list[Column]) -> Question:
     titles = [column.title for column in lacking]
     loose = ", ".join(str(cell.value) for cell in draft.capacities[:5])
-    plain = all(LIKE_WEIGHT.intersection(words_of(title)) for title in titles) or len(draft.having("weight")) == 1
+    plain = all(mentions(title, LIKE_WEIGHT) for title in titles) or len(draft.having("weight")) == 1
     return Question(
         f"As it stands, no capacity is given for {listed(titles, quoted=draft.titled)}"
         + (f", or it is unclear where {loose} belongs. " if loose else ". ")

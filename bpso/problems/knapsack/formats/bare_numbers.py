@@ -144,12 +144,9 @@ def _look_for_doubt(draft: Draft, trial: Trial, answers: Answers) -> None:
     layout, columns, runs = trial.layout, draft.columns, trial.tokens.runs
     if layout.width and len(runs) == 1 and len(answers.capacities) and not answers.format:
         line = runs[0].first_line
-        draft.fault = Question(
-            f"Line {line} reads as n and a capacity, but a capacity was given too. Is that line an item?",
-            f"Answer with --row {line}=item or --row {line}=skip (rows= in Python).",
-            "rows",
-            {str(line): f"Line {line}: it may hold the sizes."},
-        )
+        question = f"Line {line} reads as n and a capacity, but a capacity was given too. Is that line an item?"
+        advice = f"Answer with --row {line}=item or --row {line}=skip (rows= in Python)."
+        draft.faults.append(Question(question, advice, "rows", {str(line): f"Line {line}: it may hold the sizes."}))
     if answers.format and layout.is_standard:
         return
     if layout.is_standard:

@@ -38,7 +38,7 @@ class Draft:
     point_is_usual: bool = True
     doubt: str = ""  # why the roles are no more than a suggestion
     other_answer: str = ""  # that also settles the doubt
-    fault: InputError | None = None  # raised once the roles are settled, so that the draft can still be shown
+    faults: list[InputError] = field(default_factory=list)  # kept for later, so that the draft can still be shown
     non_items: Callable[[list[list[Any]]], list[int]] | None = None  # finds them by the profits and weights
     own_rows: list[tuple[str, list[Any]]] | None = None
 

@@ -16,7 +16,7 @@ from bpso.problems.knapsack.formats.table_header import find_header, guess_heade
 from bpso.problems.knapsack.formats.tokens import without_comments
 from bpso.support.errors import InputError, Question, unknown_name
 from bpso.support.reading.decoding import decode
-from bpso.support.reading.grids import SEPARATORS, TITLE_ROWS, Grid, find_grid, text_grid
+from bpso.support.reading.grids import TITLE_ROWS, Grid, find_grid
 from bpso.support.reading.limits import check_bytes, check_values
 from bpso.support.reading.numbers import looks_numeric
 from bpso.support.reading.workbooks import is_zip, workbook_grids
@@ -105,7 +105,7 @@ def _text_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     if format is None:
         refuse_model_language(text)
     for find in (find_header, guess_header):
-        if grid := find_grid(text, lambda grid, find=find: find(grid) is not None):  # type: ignore[misc]
+        if grid := find_grid(text, find):
             return [table.table_draft(grid, find(grid), name, answers)]
     refusal = InputError(_NO_TABLE)
     if format is None and not answers.rows:
@@ -115,7 +115,7 @@ def _text_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
             raise
         except InputError as error:
             refusal = error
-    grid = _headerless_grid(text)
+    grid = find_grid(without_comments(text), _has_rows_of_numbers)
     has_names = grid is not None and _has_names(grid)
     if grid is None or not (format or answers.rows or has_names or isinstance(refusal, Unlabelled)):
         raise refusal
@@ -124,17 +124,9 @@ def _text_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     return [draft]
 
 
-def _headerless_grid(text: str) -> Grid | None:
-    text = without_comments(text)
-    for separator in SEPARATORS:
-        if separator in text and _has_rows_of_numbers(text_grid(text[:2_000_000], separator, TITLE_ROWS)):
-            return text_grid(text, separator)
-    return None
-
-
 def _has_rows_of_numbers(grid: Grid) -> bool:
     rows = grid.rows[:TITLE_ROWS]
-    return 2 * sum(sum(map(looks_numeric, row[:50])) > 1 for row in rows) >= len(rows) > 0
+    return 2 * sum(map(table.has_numbers, rows)) >= len(rows) > 0
 
 
 def _has_names(grid: Grid) -> bool:

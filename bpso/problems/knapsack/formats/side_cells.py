@@ -5,8 +5,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.draft import Cell
-from bpso.support.reading.grids import Grid
+from bpso.problems.knapsack.formats.draft import Cell, Draft
+from bpso.support.reading.grids import Grid, filled
 from bpso.support.reading.numbers import looks_numeric
 
 _IN_ONE_CELL = re.compile(r"([^:=]{1,60})[:=]\s*(\S.*)")
@@ -17,23 +17,15 @@ class Labelled(NamedTuple):
     label: str
     cells: list[Cell]
 
-    @property
-    def is_optimum(self) -> bool:
-        return bool(words.OPTIMUM.intersection(words.words_of(self.label)))
-
-
-def _is_label(cell: object) -> bool:
-    return words.names_capacity(cell) or bool(words.OPTIMUM.intersection(words.words_of(cell)))
-
 
 def take_side_cells(grid: Grid, header: int) -> list[Labelled]:
     """Finds them in the rows above the header and in columns that hold no items, and empties their cells."""
     found = []
     titles = grid.rows[header] if header < len(grid.rows) else []
     for r, row in enumerate(grid.rows[: header + _ROWS]):
-        alone = sum(cell != "" for cell in row) == 1
+        alone = len(filled(row)) == 1
         for c, cell in enumerate(row):
-            if not isinstance(cell, str) or looks_numeric(cell) or not _is_label(cell):
+            if looks_numeric(cell) or not (words.names_capacity(cell) or words.mentions(cell, words.OPTIMUM)):
                 continue
             untitled = c >= len(titles) or titles[c] == ""
             whole = _IN_ONE_CELL.fullmatch(cell)
@@ -41,10 +33,8 @@ def take_side_cells(grid: Grid, header: int) -> list[Labelled]:
                 found.append(Labelled(whole[1], [Cell(whole[2], grid.place(r, c))]))
                 row[c] = ""
             elif places := _beside(grid, header, r, c) or _below(grid, header, r, c, untitled):
-                cells = {grid.cell(*at): Cell(grid.cell(*at), grid.place(*at)) for at in reversed(places)}
-                in_a_row = places[0][0] == r
-                values = [Cell(grid.cell(*at), grid.place(*at)) for at in places] if in_a_row else [*cells.values()]
-                found.append(Labelled(cell, values))
+                cells = [Cell(grid.cell(*at), grid.place(*at)) for at in places]
+                found.append(Labelled(cell, cells if places[0][0] == r else cells[:1]))  # a column repeats one value
                 for k, column in [(r, c), *places]:
                     grid.rows[k][column] = ""
     return found
@@ -79,3 +69,21 @@ def _below(grid: Grid, header: int, r: int, c: int, untitled: bool) -> list[tupl
         words.names_capacity(cell) for k in rows for cell in grid.rows[k][:3]
     )
     return [(k, c) for k in filled] if repeated or len(filled) == 1 < len(rows) else []
+
+
+def give_side_cells(draft: Draft, labelled: list[Labelled]) -> None:
+    """A label such as "Volume limit" may say which column it is for. The others go to the weights in order."""
+    unplaced = []
+    for side in labelled:
+        said = set(words.words_of(side.label))
+        named = [c for c in draft.having("weight") if (own := set(words.words_of(c.title))) and own <= said]
+        if words.mentions(side.label, words.OPTIMUM):
+            draft.optimum = side.cells[0]
+        elif len(named) == len(side.cells) == 1 and named[0].capacity is None:
+            named[0].capacity = side.cells[0]
+        else:
+            unplaced.append(side)
+    draft.capacities += [cell for side in unplaced for cell in side.cells]
+    if len(unplaced) > 1:  # nothing says that they come in the order of the columns
+        draft.notes += [f"{cell.place} holds a limit, {cell.value}, of no named column." for cell in draft.capacities]
+        draft.capacities = []

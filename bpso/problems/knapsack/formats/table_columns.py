@@ -7,16 +7,16 @@ from typing import Any
 from bpso.problems.knapsack.formats import words
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
 from bpso.problems.knapsack.formats.table_rows import Rows
-from bpso.support.reading.grids import Grid
+from bpso.support.reading.grids import Grid, filled
 from bpso.support.reading.numbers import looks_numeric
 
 _DIGIT = re.compile(r"\d")
 
 
-def choose_profit(grid: Grid, top: int, used: list[int]) -> tuple[int, str]:
+def choose_profit(grid: Grid, used: list[int]) -> tuple[int, str]:
     """The column of profits, and the reason to ask if it is only a suggestion."""
-    titles, rows = grid.rows[top], range(top + 1, min(top + 50, len(grid.rows)))
-    cells = {c: [cell for r in rows if (cell := grid.cell(r, c)) != ""] for c in used}
+    titles = grid.rows[0]
+    cells = {c: filled(grid.column(c, range(len(grid.rows))[1:50])) for c in used}
     numeric = [c for c in used if cells[c] and _mostly(looks_numeric, cells[c])]
     for word in ("profit", "profits", "value", "values"):
         if found := [c for c in used if words.label_of(titles[c]) == word]:
@@ -31,17 +31,16 @@ def choose_profit(grid: Grid, top: int, used: list[int]) -> tuple[int, str]:
         numbers_rows = label in words.NUMBERING or (len(cells[c]) > 2 and words.counts_up(cells[c]))
         return c not in numeric, numbers_rows, role != "profit" and not mistyped, role == "weight", len(cells[c])
 
-    has_header = any(title != "" for title in titles)
-    doubt = "No column is named profit or value." if has_header else "The rows have no header."
+    doubt = "No column is named profit or value." if filled(titles) else "The rows have no header."
     return min(used, key=unlikeliness), doubt
 
 
-def give_first_roles(draft: Draft, grid: Grid, top: int, used: list[int], profit: int, rows: Rows) -> None:
+def give_first_roles(draft: Draft, rows: Rows, used: list[int]) -> None:
     """A column with a capacity is a weight. So is any other of numbers, unless it numbers the items."""
     texts = []
-    limits = _capacities(draft, grid, profit, rows)
+    profit, limits = rows.profit, _capacities(draft, rows)
     for c, column in zip(used, draft.columns, strict=True):
-        title, cells = grid.cell(top, c), [cell for cell in column.cells if cell != ""]
+        title, cells = rows.grid.cell(0, c), filled(column.cells)
         label, limit = words.label_of(title), limits.get(c)
         is_text = label in words.NAME | words.NOTES or not _mostly(_has_number, cells)
         if c == profit:
@@ -61,16 +60,17 @@ def give_first_roles(draft: Draft, grid: Grid, top: int, used: list[int], profit
         min(texts, key=_unfitness_as_names).role = "name"
 
 
-def _capacities(draft: Draft, grid: Grid, profit: int, rows: Rows) -> dict[int, Cell]:
+def _capacities(draft: Draft, rows: Rows) -> dict[int, Cell]:
     """By column. A row with a number under the profits is out of line, so its numbers go to the weights in order."""
     if (r := rows.capacity) is None:
         return {}
-    row, numbers = grid.rows[r], rows.numbers(r)
+    row, numbers, profit = rows.grid.rows[r], rows.numbers(r), rows.profit
+    cells = [Cell(cell, rows.grid.place(r, c)) for c, cell in enumerate(row)]
     if profit in numbers and row[profit] not in (0, "0") and len(numbers) <= len(draft.columns) - 1 - bool(profit):
-        draft.capacities += [Cell(row[c], grid.place(r, c)) for c in numbers]
+        draft.capacities += [cells[c] for c in numbers]
         return {}
     written = [c for c, cell in enumerate(row) if c in numbers or (c > profit and cell != rows.label(r))]
-    return {c: Cell(row[c], grid.place(r, c)) for c in written if row[c] not in words.BLANK}
+    return {c: cells[c] for c in written if row[c] not in words.BLANK}
 
 
 def _mostly(test: Any, cells: list[Any]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bpso.problems.knapsack.formats import words
-from bpso.support.reading.grids import TITLE_ROWS, Grid
+from bpso.support.reading.grids import TITLE_ROWS, Grid, filled
 from bpso.support.reading.numbers import looks_numeric
 
 
@@ -37,12 +37,11 @@ def _find(grid: Grid, is_title: Callable[[Any], bool], sure: bool) -> Header | N
     fallback, spaced = None, grid.separator == " "
     for r, row in enumerate(grid.rows[:TITLE_ROWS]):
         for c in [c for c, cell in enumerate(row[:2000]) if is_title(cell)][:20]:
-            if sum(cell != "" for cell in row) < 2 or _is_comment(row[: c + 1], grid.separator, sure):
+            if len(filled(row)) < 2 or _is_comment(row[: c + 1], grid.separator, sure):
                 continue
-            after = [looks_numeric(cell) for cell in row[c + 1 : c + 50] if cell != ""]
-            cells = [cell for k in range(r + 1, min(r + 50, len(grid.rows))) if (cell := grid.cell(k, c)) != ""]
-            below = [looks_numeric(cell) for cell in cells]
-            leads = not any(cell != "" for cell in row[:c])
+            after = [looks_numeric(cell) for cell in filled(row[c + 1 : c + 50])]
+            below = [looks_numeric(cell) for cell in filled(grid.column(c, range(len(grid.rows))[r + 1 : r + 50]))]
+            leads = not filled(row[:c])
             down = any(below[:2]) and 2 * sum(below) >= len(below)
             if down and not (spaced and any(map(looks_numeric, row))) and _heads_rows(grid, r, sure):
                 return Header(r, c, False)
@@ -82,8 +81,8 @@ def _is_comment(cells: list[Any], separator: str | None, sure: bool) -> bool:
 def top_of_turned_table(grid: Grid, top: int, labels: int) -> int:
     """Rows above the profit row belong to the table while they reach about as far past the label column."""
     while top:
-        cells = [cell for cell in grid.rows[top - 1][labels + 1 :] if cell != ""]
-        if len(cells) < max(sum(cell != "" for cell in grid.rows[top][labels + 1 :]) // 2, 1):
+        above, own = (len(filled(grid.rows[r][labels + 1 :])) for r in (top - 1, top))
+        if above < max(own // 2, 1):
             break
         top -= 1
     return top

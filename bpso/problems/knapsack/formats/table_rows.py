@@ -6,32 +6,30 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bpso.problems.knapsack.formats import words
-from bpso.problems.knapsack.formats.draft import Cell
+from bpso.problems.knapsack.formats.draft import Cell, Draft
 from bpso.problems.knapsack.formats.reading import ROW_ROLES
 from bpso.support.errors import InputError, Question, unknown_name
-from bpso.support.reading.grids import Grid
+from bpso.support.reading.grids import Grid, filled
 from bpso.support.reading.numbers import looks_numeric
 
 Lists = Sequence[Sequence[Any]]  # the profits, then the weights of each constraint
 
 
 class Rows:
-    def __init__(self, grid: Grid, first: int, profit: int, answers: Mapping[str, str], notes: list[str]) -> None:
-        self.grid, self.profit, self.notes = grid, profit, notes
+    def __init__(self, grid: Grid, profit: int, answers: Mapping[str, str], draft: Draft) -> None:
+        self.grid, self.profit, self.draft = grid, profit, draft
         self.items: list[int] = []
         self.capacity: int | None = None
         self.optimum: Cell | None = None
-        self.faults: list[InputError] = []
         self._unclear: dict[int, str] = {}
-        filled = [r for r in range(first, len(grid.rows)) if any(cell != "" for cell in grid.rows[r])]
-        self._said = self._checked(answers, filled)
-        lacking = [r for r in filled if not looks_numeric(grid.cell(r, profit))]
-        self._find_capacities(filled, lacking)
-        for r in filled:
-            if r != self.capacity and self._said.get(r, "item") == "item" and (r in self._said or self._is_item(r)):
+        rows = [r for r in range(1, len(grid.rows)) if filled(grid.rows[r])]
+        self._said = self._checked(answers, rows)
+        self._find_capacities(rows)
+        for r in rows:
+            if r != self.capacity and (self._said[r] == "item" if r in self._said else self._is_item(r)):
                 self.items.append(r)
         if self._unclear:
-            self.faults.append(self._question(self._unclear))
+            self.draft.faults.append(self._question(self._unclear))
 
     def _checked(self, answers: Mapping[str, str], rows: list[int]) -> dict[int, str]:
         by_name = {self.grid.row_name(r): r for r in rows} if answers else {}
@@ -41,6 +39,10 @@ class Rows:
             if name.upper() not in by_name:
                 raise InputError(f"The table has no row {name[:20]} below its header.")
         return {by_name[name.upper()]: role for name, role in answers.items()}
+
+    def place(self, column: int, item: int) -> str:
+        title = str(self.grid.cell(0, column))
+        return self.grid.place(self.items[item], column) + (f" ({title[:30]})" if title else "")
 
     def label(self, r: int) -> str:
         """The row's first text. A later one is a note, and labels nothing."""
@@ -56,7 +58,7 @@ class Rows:
         start = row.index(label) if (label := self.label(r)) and row.index(label) <= self.profit else 0
         return [c for c in range(start, len(row)) if looks_numeric(row[c])]
 
-    def _find_capacities(self, filled: list[int], lacking: list[int]) -> None:
+    def _find_capacities(self, every: list[int]) -> None:
         """The row that the user names, or the one labelled so with no profit, or with a 0 there as a filler."""
 
         def labelled(rows: list[int]) -> list[int]:
@@ -66,7 +68,8 @@ class Rows:
         def plainly(rows: list[int]) -> list[int]:
             return [r for r in labelled(rows) if words.ALSO_CAPACITY.intersection(map(words.label_of, self._labels(r)))]
 
-        ends = [r for r in (*filled[:1], *filled[1:][-20:]) if r not in self._said]
+        lacking = [r for r in every if not looks_numeric(self.grid.cell(r, self.profit))]
+        ends = [r for r in (*every[:1], *every[1:][-20:]) if r not in self._said]
         usual = max((len(self.numbers(r)) for r in ends), default=0)
         short = [r for r in ends if len(self.numbers(r)) < usual]  # with no empty cell under the profits
         found = [r for r, role in self._said.items() if role == "capacity"] or plainly(lacking) or labelled(lacking)
@@ -83,16 +86,16 @@ class Rows:
             return True
         label, numbers = self.label(r), self.numbers(r)
         below_table = self.capacity is not None and bool(self.items) and self.items[0] < self.capacity < r
-        if any(words.OPTIMUM.intersection(words.words_of(cell)) for cell in self._labels(r)) and len(numbers) < 2:
+        if any(words.mentions(cell, words.OPTIMUM) for cell in self._labels(r)) and len(numbers) < 2:
             self._take_optimum(r, numbers)
         elif r in self._unclear or (has_profit and len(numbers) > 1):
             return r not in self._unclear
         elif not numbers and (below_table or label.startswith(("# ", "//"))):
-            self.notes.append(f"{grid.place(r, row.index(label) if label else 0)} was taken as a remark.")
+            self.draft.notes.append(f"{grid.place(r, row.index(label) if label else 0)} was taken as a remark.")
         elif grid.cell(r, self.profit) in words.BLANK and numbers and self.capacity is None and not _is_total(label):
             self._unclear[r] = "its profit is empty, so it may hold the capacities"
         elif _summary(label) or (below_table and not has_profit):
-            self.notes.append(f"{self._named(r)} was left out, since it is no item.")
+            self.draft.notes.append(f"{self._named(r)} was left out, since it is no item.")
         else:
             return True  # one that lacks a number, which will be named
         return False
@@ -101,27 +104,26 @@ class Rows:
         row = self.grid.rows[r]
         written = numbers or [c for c, cell in enumerate(row) if cell not in (*words.BLANK, "unknown", self.label(r))]
         if self.optimum:
-            self.faults.append(InputError(f"{self._named(r)}: the optimum is given twice."))
+            self.draft.faults.append(InputError(f"{self._named(r)}: the optimum is given twice."))
         elif written:
             self.optimum = Cell(row[written[0]], self.grid.place(r, written[0]))
 
-    def non_items(self, lists: Lists, has_capacities: bool) -> list[int]:
+    def non_items(self, lists: Lists) -> list[int]:
         """The positions of totals among the items. It asks about other rows that may be no items."""
         last = len(self.items) - 1
         for k in (last, 0) if last else ():
             labels = self._labels(r := self.items[k])
             alone_unnamed = last > 1 and labels == [""] and all(self.label(o) for o in self.items if o != r)
             if r not in self._said and (any(map(_is_total, labels)) or alone_unnamed) and _adds_up(lists, k):
-                self.notes.append(f"{self.grid.place(r, self.profit)} is a total, not an item.")
-                if self.capacity is None or self.capacity > r or k == 0:
-                    return [k]  # and it shows that all the others are items
-                self._ask_about(self.items[:-1], has_capacities, None)
-                return [k]
+                self.draft.notes.append(f"{self.grid.place(r, self.profit)} is a total, not an item.")
+                if k and self.capacity is not None and self.capacity < r:
+                    self._ask_about(self.items[:-1], None)
+                return [k]  # elsewhere it shows that all the others are items
         suspect = suspect_row(lists)
-        self._ask_about(self.items, has_capacities, None if suspect is None else self.items[suspect])
+        self._ask_about(self.items, None if suspect is None else self.items[suspect])
         return []
 
-    def _ask_about(self, rows: list[int], has_capacities: bool, suspect: int | None) -> None:
+    def _ask_about(self, rows: list[int], suspect: int | None) -> None:
         labels = {r: self._labels(r) for r in rows}
         unclear = {r: "it looks like a summary" for r in rows if any(map(_is_statistic, labels[r]))}
         for end in (rows, rows[::-1]):
@@ -132,7 +134,7 @@ class Rows:
                 unclear[r] = "it is not the sum of the items" if is_total else "it looks like a summary"
         if self.capacity is not None and rows[0] < self.capacity:
             unclear |= {r: "it stands below the capacities" for r in rows if r > self.capacity and r not in unclear}
-        if not has_capacities:
+        if not all(column.capacity for column in self.draft.having("weight")):
             ends = [*rows[:1], *rows[-5:]]
             unclear |= {r: "it may hold the capacities" for r in ends if any(map(_is_like_capacity, labels[r]))}
         if suspect is not None:
@@ -157,7 +159,7 @@ class Rows:
 
 
 def _is_total(label: str) -> bool:
-    return bool(words.TOTAL.intersection(words.words_of(label)))
+    return words.mentions(label, words.TOTAL)
 
 
 def _is_statistic(label: str) -> bool:

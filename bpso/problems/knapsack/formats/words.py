@@ -52,6 +52,10 @@ def words_of(cell: Any) -> list[str]:
     return re.findall(r"[^\W\d]+|[/%]", label_of(parted))
 
 
+def mentions(cell: Any, vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words_of(cell))
+
+
 def names_profit(cell: Any) -> bool:
     """Whether a title such as "Project value" names the profit itself, and no figure derived from it."""
     words = set(words_of(cell))
