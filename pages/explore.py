@@ -8,7 +8,7 @@ from bpso.dashboard.views.explore.race import show_race
 from bpso.dashboard.views.explore.sidebar import race_controls
 from bpso.dashboard.views.explore.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.display import explained
 
 with page("Explore", "Binary particle swarm optimisation: race different ways of setting its inertia weight w."):
     controls = Controls("explore")

@@ -8,7 +8,7 @@ from bpso.dashboard.shell import page
 from bpso.dashboard.views.instances import changes, tabs
 from bpso.dashboard.views.instances.grid import grid
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import lazy_tabs
+from bpso.dashboard.widgets.display import lazy_tabs
 
 _LINE = "Choose items for the most profit, within every capacity. What you add is yours alone."
 

@@ -5,7 +5,7 @@ import streamlit as st
 from bpso.dashboard.shell import page
 from bpso.dashboard.views.learn import demonstrations, lessons
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.display import explained
 
 PARTS = {
     "update": ("One update, in numbers", demonstrations.one_update),

@@ -7,7 +7,7 @@ from bpso.dashboard.views.studies.new_study import new_study, plan_controls
 from bpso.dashboard.views.studies.results import show_study
 from bpso.dashboard.views.studies.toolbar import toolbar
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.display import explained
 
 with page("Studies", "Which setting is better, where, and how surely?"):
     controls, plan = Controls("studies"), None

@@ -5,7 +5,7 @@ import streamlit as st
 from bpso.dashboard.shell import page
 from bpso.dashboard.views.sweep import sweep, tuning
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.display import explained
 
 _HELP = "A sweep charts one or two parameters. The tuner searches all of them."
 

@@ -10,8 +10,8 @@ from bpso.dashboard import session
 from bpso.dashboard.session import Tab, state_of
 from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
+from bpso.dashboard.widgets.display import explained
 from bpso.dashboard.widgets.jobs import in_line
-from bpso.dashboard.widgets.messages import explained
 from bpso.reports.table import TABLE_STYLE
 from bpso.solving.plugins import load_plugins
 from bpso.support.places import shipped

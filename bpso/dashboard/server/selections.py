@@ -1,7 +1,6 @@
 """A visitor's tables, and the searches for their features."""
 
 import hashlib
-import threading
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -9,6 +8,7 @@ from bpso.algorithms.setting import Setting
 from bpso.dashboard.server.admission import check_seconds
 from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import limits
+from bpso.dashboard.server.state import SERVER
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.features.samples import SAMPLES
 from bpso.studies.runner import Stopped
@@ -49,7 +49,6 @@ class SelectionJob(Job):
 class Selections:
     uploads: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # the file's name and content, by label
     jobs: list[SelectionJob] = field(default_factory=list)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def add_upload(self, file_name: str, data: bytes) -> str:
         """Returns its label. Another file of the same name gets another."""
@@ -63,7 +62,7 @@ class Selections:
     def start(self, owner: str, problem: FeatureSelection, setting: Setting, runs: int, seconds: float) -> SelectionJob:
         advice = "Lower the runs or the evaluations, or choose nearest neighbours."
         check_seconds(seconds, limits().study_seconds, advice)
-        with self._lock:
+        with SERVER.lock:
             last = self.jobs[-1] if self.jobs else None
             if last and last.active:
                 return last  # a double click, or a second tab

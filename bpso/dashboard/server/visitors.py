@@ -85,10 +85,10 @@ def meet(token: str, tab: str) -> Visitor:
         return visitor
 
 
-def keep_house(seconds: float = 2) -> None:
+def keep_house() -> None:
     while threading.main_thread().is_alive():
         tidy(time.monotonic())
-        time.sleep(seconds)
+        time.sleep(2)
 
 
 def tidy(now: float) -> None:

@@ -9,9 +9,9 @@ import streamlit as st
 from bpso.dashboard.server import studies
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets.chart import show_chart, show_charts
-from bpso.dashboard.widgets.fetching import fetch_button
+from bpso.dashboard.widgets.display import explained, lazy_tabs, say
 from bpso.dashboard.widgets.jobs import follow, show_progress, shown_as_active, stop_button
-from bpso.dashboard.widgets.messages import explained, lazy_tabs, say
+from bpso.dashboard.widgets.problems import fetch_button
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
 from bpso.paper import report
 from bpso.paper.evidence import evened

@@ -11,7 +11,7 @@ import streamlit as st
 
 from bpso.dashboard.session import Tab, state_of, visitor
 from bpso.dashboard.widgets.address import tell_browser
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import say
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.parameters import PARAMETERS, Number
 from bpso.support.text import markdown_text

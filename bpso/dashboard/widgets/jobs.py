@@ -12,7 +12,7 @@ from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.display import explained, say
 from bpso.studies import Plan
 from bpso.support.text import counted, shown_duration
 

@@ -1,4 +1,4 @@
-"""Choosing problems: from a list, or by a name that says their size."""
+"""Choosing problems: from a list, by a name that says their size, or by fetching a published set."""
 
 from contextlib import suppress
 
@@ -6,8 +6,9 @@ import streamlit as st
 
 from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.messages import explained
+from bpso.dashboard.widgets.display import explained
 from bpso.problems.contract import Problem
+from bpso.problems.knapsack.fetch import fetch, find_set
 from bpso.problems.registry import problem_named
 from bpso.support.errors import InputError
 
@@ -60,3 +61,12 @@ def _by_name(controls: Controls, control: str, chosen: list[str] | None) -> None
                     raise InputError(f"{text.strip()} has none of the forms above.")
                 change(controls.page, {control: problem.name if chosen is None else [*chosen, problem.name]})
                 st.rerun()
+
+
+def fetch_button(sets: list[str]) -> None:
+    if st.button(f"Fetch {' and '.join(sets)}", icon=":material/cloud_download:"):
+        with explained():
+            for name in sets:
+                with st.spinner(f"Fetching {name}…"):
+                    fetch(find_set(name))
+            st.rerun()

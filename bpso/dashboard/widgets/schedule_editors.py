@@ -5,7 +5,7 @@ import secrets
 import streamlit as st
 
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import say
 from bpso.schedules.formula import VARIABLES, Formula
 from bpso.schedules.points import Points, points_text
 from bpso.support.arithmetic import FUNCTIONS

@@ -11,7 +11,7 @@ from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, methods, rul
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, as_link, change
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import say
 from bpso.dashboard.widgets.schedule_editors import formula_control, points_control
 from bpso.figures import over_time
 from bpso.schedules import Formula, Points

@@ -9,8 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from bpso.dashboard.widgets.display import say
 from bpso.dashboard.widgets.inputs import answer_to, handing_to
-from bpso.dashboard.widgets.messages import say
 from bpso.problems.knapsack.formats import FORMATS, Answers, Question
 from bpso.problems.knapsack.formats.preview import Preview
 from bpso.problems.knapsack.formats.reading import ROLES, ROW_ROLES

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import row, say
 from bpso.figures.chart import Chart
 from bpso.reports.document import TABLE_FORMATS, file_stem
 from bpso.reports.table import Table, to_html
@@ -25,7 +25,7 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, **more
 
 def show_table(table: Table, key: str) -> None:
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        with row():
             st.markdown(f"**{markdown_text(table.title)}**", width="stretch")
             for (ending, write), label in zip(TABLE_FORMATS.items(), ("CSV", "XLSX", "LaTeX"), strict=True):
                 name = f"{file_stem(table.title)}.{ending}"

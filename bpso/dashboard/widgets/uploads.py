@@ -10,8 +10,8 @@ from typing import TypeVar
 import streamlit as st
 
 from bpso.dashboard.session import state_of, visitor
+from bpso.dashboard.widgets.display import row, say
 from bpso.dashboard.widgets.inputs import answer_to
-from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.sheet_form import SheetAnswers, sheet_form
 from bpso.dashboard.widgets.tables import download
 from bpso.problems.contract import Problem
@@ -110,8 +110,10 @@ def _read_knapsacks(data: bytes, name: str, key: str, add: _Add) -> list[Instanc
     say("\n".join(whole.warnings[:5]), st.warning)
     if not (whole.instances and (added := add(whole.instances))):
         return []
-    first, last = added[0], added[-1]
-    found = f"{len(added)} instances, from {first.name} to {last.name}" if added[1:] else f"{first.name}: {first.size}"
+    first = added[0]
+    found = f"{first.name}: {first.size}"
+    if len(added) > 1:
+        found = f"{len(added)} instances, from {first.name} to {added[-1].name}"
     say("\n".join([f"Read {found}.", *replace(whole, warnings=[]).remarks()]), st.success)
     return added
 
@@ -119,7 +121,7 @@ def _read_knapsacks(data: bytes, name: str, key: str, add: _Add) -> list[Instanc
 def _read_sheet(sheet: Sheet, is_meant: bool, where: str, key: str) -> Reading | None:
     said = state_of(_Uploads).said.setdefault(key, SheetAnswers(is_wanted=is_meant))
     if not said.is_wanted:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             say(f"The sheet {sheet.title!r} was left out: it holds no table of items.", st.caption)
             wanted = partial(setattr, said, "is_wanted", True)
             st.button("Read it all the same", key=f"{key}-wanted", type="tertiary", on_click=wanted)

@@ -5,7 +5,7 @@ import streamlit as st
 from bpso.dashboard.views.explore.lessons import load_lesson
 from bpso.dashboard.views.learn.demonstrations import UPDATE_RULE
 from bpso.dashboard.widgets.chart import show_chart
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import say
 from bpso.figures.teaching import velocity_to_chance
 from bpso.solving.race import RacePlan
 from bpso.teaching.lesson import our_lessons

@@ -10,9 +10,9 @@ from bpso.dashboard.server.limits import is_shared, limits
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.links import describes, load_race
 from bpso.dashboard.views.explore.state import Explore
+from bpso.dashboard.widgets.display import explained, row, say
 from bpso.dashboard.widgets.inputs import handing_to, result_list
 from bpso.dashboard.widgets.jobs import follow
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import show_table
 from bpso.reports.race_tables import races_table
 from bpso.reports.race_words import settings_text
@@ -39,7 +39,7 @@ def race_heading(kept: KeptRace, wanted: RacePlan | None) -> None:
         name = markdown_text(f"{kept.name or f'Race {kept.number}'} on {plan.instance.name}.")
         st.markdown(f"**{name}** :small[{markdown_text(settings_text(plan, brief=True))}]")
         if not describes(wanted, plan):
-            with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            with row():
                 other = "The controls and the address describe another race"
                 earlier = f"This is an earlier result. {other}: Run starts it."
                 text = f"{other} than this one." if kept.active else earlier
@@ -51,7 +51,7 @@ def _other_races(shown: KeptRace, busy: bool) -> None:
     for kept in visitor().races:
         if kept is not shown and (job := kept.job_under_way):
             status = job.status
-            with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            with row():
                 where = f"at iteration {round(status.share * job.plan.iterations):,} of {job.plan.iterations:,}"
                 text = f"Race {kept.number} is {'paused' if status.paused else 'running'} {where}."
                 st.markdown(f":blue-badge[:material/timer:] {text}", width="content")
@@ -82,7 +82,7 @@ def kept_results(shown: KeptRace | None) -> None:
         chosen = st.multiselect("Results to delete", list(ended), format_func=labels.__getitem__, key="to-delete")
         st.button("Delete", icon=":material/delete:", disabled=not chosen, on_click=_delete)
     if history.deleted:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             numbers = ", ".join(str(kept.number) for kept in history.deleted)
             noun = "race" if len(history.deleted) == 1 else "races"
             say(f"Deleted {noun} {numbers}.", partial(st.markdown, width="content"))

@@ -10,7 +10,7 @@ from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.links import VIEW, load_keeping, shared_server_link
 from bpso.dashboard.views.explore.state import Attempt, Explore, Start, ask_for_race, steer
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import row, say
 from bpso.reports.table import to_html
 from bpso.solving.race import RacePlan
 from bpso.support.text import markdown_text, some
@@ -58,7 +58,7 @@ def show_lesson(text: str, controls: Controls, plan: RacePlan | None, kept: Kept
     """`kept` is None until the lesson has been raced."""
     lesson, attempt = lesson_in_link(text), state_of(Explore).attempts.get(kept.number) if kept else None
     with st.container(border=True, key="lesson", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             st.markdown(f"**Lesson: {markdown_text(lesson.title)}**", width="stretch")
             st.button("Leave the lesson", on_click=change, args=("explore", {"lesson": ""}), type="tertiary")
         if kept is None:

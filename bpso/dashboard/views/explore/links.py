@@ -40,7 +40,7 @@ def load_keeping(link: dict[str, str], *names: str) -> None:
     load("explore", {name: now[name] for name in (*names, *VIEW) if name in now} | link)
 
 
-def listed(instance: Problem) -> Problem:
+def ensure_listed(instance: Problem) -> Problem:
     """A result's instance. One that the visitor does not have, or has changed, is added under a name that is free."""
     with suppress(InputError):
         if visitor().problem(instance.name).fingerprint == instance.fingerprint:
@@ -53,7 +53,7 @@ def listed(instance: Problem) -> Problem:
 
 def load_race(plan: RacePlan) -> None:
     plan.check_code()
-    load_keeping(link_of(replace(plan, instance=listed(plan.instance))))
+    load_keeping(link_of(replace(plan, instance=ensure_listed(plan.instance))))
 
 
 def describes(wanted: RacePlan | None, plan: RacePlan) -> bool:

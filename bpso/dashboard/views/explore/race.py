@@ -12,8 +12,8 @@ from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.links import link_of
 from bpso.dashboard.views.explore.state import Explore
 from bpso.dashboard.widgets.chart import Drawing, drawn, show_chart, show_charts
+from bpso.dashboard.widgets.display import say
 from bpso.dashboard.widgets.jobs import follow
-from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.over_time import View
 from bpso.problems.knapsack import library

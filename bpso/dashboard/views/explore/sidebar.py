@@ -8,7 +8,7 @@ from bpso.algorithms.setting import Setting
 from bpso.dashboard.views.explore.links import best_beside, shared_server_link
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.display import explained, say
 from bpso.dashboard.widgets.problems import problem_choice
 from bpso.dashboard.widgets.sidebar import contenders_sidebar
 from bpso.figures import over_time

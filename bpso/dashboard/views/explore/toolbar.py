@@ -10,13 +10,14 @@ from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.race_job import RaceJob
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.lessons import attempt_at, load_lesson
-from bpso.dashboard.views.explore.links import listed
+from bpso.dashboard.views.explore.links import ensure_listed
 from bpso.dashboard.views.explore.state import Explore, Start, current_race, steer
 from bpso.dashboard.widgets import uploads
 from bpso.dashboard.widgets.axes import axes_menu
 from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.display import explained, row, say
+from bpso.dashboard.widgets.inputs import handing_to
 from bpso.dashboard.widgets.jobs import shown_as_active
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.figures.over_time import View
 from bpso.reports.bundle import is_bundle, read_bundle
 from bpso.solving.race import RacePlan
@@ -24,10 +25,33 @@ from bpso.support.text import markdown_text
 from bpso.teaching.lesson import our_lessons, read_lesson
 
 
-def _close_upload() -> None:
-    """The menu would cover the reader's questions. A second file first empties the field, and needs the menu open."""
-    if st.session_state["upload"]:
-        st.session_state["upload-menu"] = False
+def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[KeptRace | None, View, bool]:
+    """Returns the race to show, how to draw its curves, and whether its swarms show their chances."""
+    bar, notes = row(), st.container()
+    with notes, explained():
+        state, races = state_of(Explore), visitor().races
+        start, state.start = state.start, None  # no call of Streamlit may follow before the start: it can end this run
+        if start and plan:
+            state.race = races.start(plan, start.paused).number
+            state.raced_lesson = lesson
+            if lesson:
+                state.attempts[state.race] = attempt_at(lesson, controls, start.prediction)
+    kept = current_race()
+    with bar:
+        _race_buttons(kept.job if kept and shown_as_active(kept.job) else None, plan is not None)
+        _lessons_menu()
+        file = _upload_menu()
+        view = axes_menu(controls, plan.instance.words.value if plan else "value")
+        if lesson and lesson != state.raced_lesson:
+            kept = None  # an earlier race could give the answer away
+        help = "Shades each cell of a swarm's picture by the chance that its bit is 1. Half shaded is a coin toss."
+        chances = bool(kept or "chances" in controls.unread) and controls.toggle("chances", False, "Show chances", help)
+    with notes:
+        if file:
+            with explained():
+                _open_upload(file.getvalue(), file.name, file.file_id)
+        _advise(controls, plan)
+    return kept, view, chances
 
 
 def _race_buttons(job: RaceJob | None, has_plan: bool) -> None:
@@ -43,41 +67,24 @@ def _race_buttons(job: RaceJob | None, has_plan: bool) -> None:
     button("Stop", "stop", "stop", bool(job), RaceJob.stop)
 
 
-def toolbar(controls: Controls, plan: RacePlan | None, lesson: str) -> tuple[KeptRace | None, View, bool]:
-    """Returns the race to show, how to draw its curves, and whether its swarms show their chances."""
-    bar, notes = st.container(horizontal=True, vertical_alignment="center"), st.container()
-    with notes, explained():
-        state, races = state_of(Explore), visitor().races
-        start, state.start = state.start, None  # no call of Streamlit may follow before the start: it can end this run
-        if start and plan:
-            state.race = races.start(plan, start.paused).number
-            state.raced_lesson = lesson
-            if lesson:
-                state.attempts[state.race] = attempt_at(lesson, controls, start.prediction)
-    kept = current_race()
-    with bar:
-        _race_buttons(kept.job if kept and shown_as_active(kept.job) else None, plan is not None)
-        names = {one.title: name for name, one in our_lessons().items()}
-        st.menu_button(
-            "Lessons", [*names], key="lesson-menu", on_click=lambda: load_lesson(names[st.session_state["lesson-menu"]])
-        )
-        with st.popover("Upload", key="upload-menu", on_change="rerun"):
-            label = 'A knapsack, a graph, a lesson, or a zip from "Download everything"'
-            file = st.file_uploader(
-                label, key="upload", max_upload_size=limits().upload_megabytes, on_change=_close_upload
-            )
-            uploads.template_button()
-        view = axes_menu(controls, plan.instance.words.value if plan else "value")
-        if lesson and lesson != state.raced_lesson:
-            kept = None  # an earlier race could give the answer away
-        help = "Shades each cell of a swarm's picture by the chance that its bit is 1. Half shaded is a coin toss."
-        chances = bool(kept or "chances" in controls.unread) and controls.toggle("chances", False, "Show chances", help)
-    with notes:
-        with explained():
-            if file:
-                _open_upload(file.getvalue(), file.name, file.file_id)
-        _advise(controls, plan)
-    return kept, view, chances
+def _lessons_menu() -> None:
+    names = {one.title: name for name, one in our_lessons().items()}
+    key = "lesson-menu"
+    st.menu_button("Lessons", list(names), key=key, on_click=lambda: load_lesson(names[st.session_state[key]]))
+
+
+def _upload_menu() -> Any:
+    with st.popover("Upload", key="upload-menu", on_change="rerun"):
+        label = 'A knapsack, a graph, a lesson, or a zip from "Download everything"'
+        file = st.file_uploader(label, max_upload_size=limits().upload_megabytes, **handing_to(_close_menu, "upload"))
+        uploads.template_button()
+    return file
+
+
+def _close_menu(file: object) -> None:
+    """The menu would cover the reader's questions. A second file first empties the field, and needs the menu open."""
+    if file:
+        st.session_state["upload-menu"] = False
 
 
 def _open_upload(data: bytes, name: str, upload: str) -> None:
@@ -87,7 +94,7 @@ def _open_upload(data: bytes, name: str, upload: str) -> None:
     if is_bundle(data):
         race = read_bundle(data)
         state.race, state.taken = visitor().races.add(race).number, (upload, "")
-        listed(race.plan.instance)
+        ensure_listed(race.plan.instance)
         st.rerun()
     if name.casefold().endswith(".toml"):
         load_lesson(read_lesson(data).packed())

@@ -9,7 +9,7 @@ import streamlit as st
 from bpso.dashboard.server.limits import is_shared
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.explore.links import open_button
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import row, say
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.instance import Instance
@@ -43,7 +43,7 @@ def add_once(source: str, key: str, instances: list[Instance]) -> list[Instance]
     found = [visitor().own.get(name) or library.kept(name) for name in names_here]
     there = [own for own, one in zip(found, instances, strict=True) if own and _has_numbers(own, one)]
     if len(there) < len(instances):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             say("What was read here has been removed or changed since.", st.caption)
             st.button("Add it again", key=f"{key}-again", on_click=_guarded, args=(partial(added.pop, source, None),))
     elif len(there) == 1 and there[0].name != (wanted := instances[0].name.strip()):
@@ -127,7 +127,7 @@ def _undo() -> None:
 def last_change() -> None:
     state = state_of(Changes)
     if state.undo:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             say(state.message)
             st.button("Undo", on_click=_undo)
     else:
@@ -141,7 +141,7 @@ def other_problems() -> None:
     if others or removed:
         st.subheader("Your graphs and other problems", anchor=False)
     for k, problem in enumerate(others.values()):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             say(f"{problem.name}: {problem.size}", partial(st.markdown, width="content"))
             open_button(problem, f"other-{k}")
             st.button("Remove", key=f"remove-{problem.name}", on_click=_remove_other, args=(problem.name,))

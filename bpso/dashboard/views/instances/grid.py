@@ -9,7 +9,7 @@ import streamlit as st
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.instances import changes
 from bpso.dashboard.views.instances.tabs import details
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import row, say
 from bpso.problems.knapsack.formats import Answers, Question, Reading, read_bytes
 from bpso.problems.knapsack.formats.assembly import assemble
 from bpso.problems.knapsack.formats.draft import Cell, Column, Draft
@@ -132,7 +132,7 @@ def _save(instance: Instance) -> None:
     if saved and _same(saved, instance):
         details(saved, "edited")
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         if saved and st.button(markdown_text(f"Replace {saved.name}"), key="grid-replace", type="primary"):
             keeps_optimum = saved.fingerprint == instance.fingerprint
             changes.replace(instance.replace(name=saved.name, optimum=saved.optimum if keeps_optimum else None))

@@ -11,10 +11,9 @@ from bpso.dashboard.views.instances import changes
 from bpso.dashboard.widgets import uploads
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.fetching import fetch_button
+from bpso.dashboard.widgets.display import explained, row, say
 from bpso.dashboard.widgets.jobs import follow
-from bpso.dashboard.widgets.messages import explained, say
-from bpso.dashboard.widgets.problems import knapsack_choice
+from bpso.dashboard.widgets.problems import fetch_button, knapsack_choice
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.figures.pictures import profit_against_weight
 from bpso.problems.knapsack import library
@@ -43,7 +42,7 @@ def show_library(controls: Controls) -> None:
 
 def details(instance: Instance, key: str) -> None:
     follow(partial(_say_optimum, instance), lambda: bool(visitor().proofs.under_way(instance)))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         open_button(instance, key)
         for (ending, write), label in zip(WRITERS.items(), ("JSON", "CSV", "OR-Library"), strict=True):
             name = f"{safe_file_name(instance.name)}.{ending}"

@@ -6,7 +6,7 @@ import streamlit as st
 
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
-from bpso.dashboard.widgets.messages import say
+from bpso.dashboard.widgets.display import say
 from bpso.dashboard.widgets.tables import show_table
 from bpso.figures import teaching as pictures
 from bpso.figures.theme import LOOKS

@@ -7,7 +7,7 @@ import streamlit as st
 from bpso.dashboard.session import visitor
 from bpso.dashboard.views.explore.lessons import load_lesson
 from bpso.dashboard.widgets.controls import Controls
-from bpso.dashboard.widgets.messages import explained, say
+from bpso.dashboard.widgets.display import explained, say
 from bpso.dashboard.widgets.tables import download
 from bpso.problems.knapsack import library
 from bpso.support.text import markdown_text, safe_file_name

@@ -8,14 +8,14 @@ import streamlit as st
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server.selections import KEPT, SelectionJob
 from bpso.dashboard.session import state_of, visitor
-from bpso.dashboard.views.explore.links import listed, race_in_explore
+from bpso.dashboard.views.explore.links import ensure_listed, race_in_explore
 from bpso.dashboard.views.select import sidebar
 from bpso.dashboard.views.select.sidebar import SelectPage, remembered
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.display import explained, row, say
 from bpso.dashboard.widgets.inputs import result_list
 from bpso.dashboard.widgets.jobs import follow, show_progress, start_and_stop
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.tables import download, show_table
 from bpso.feature_selection import Selection, report
 from bpso.feature_selection.selection import estimated_seconds
@@ -29,7 +29,7 @@ from bpso.support.text import counted, safe_file_name, shown_duration, some
 def select_page() -> None:
     controls = Controls("select")
     jobs = visitor().selections.jobs
-    bar, faults = st.container(horizontal=True, vertical_alignment="center"), st.container()
+    bar, faults = row(), st.container()
     asked = None
     with faults, explained():
         asked = _read_sidebar(controls)
@@ -70,7 +70,7 @@ def _estimate(problem: FeatureSelection, setting: Setting, runs: int) -> float:
 def _offer_race(problem: FeatureSelection, setting: Setting, runs: int) -> None:
     help = "Keeps this table and these choices among your instances, for Explore, Sweep and Studies."
     if st.button("Race schedules on it", help=help):
-        link = {"instance": listed(problem).name, "runs": runs, "evaluations": setting.budget}
+        link = {"instance": ensure_listed(problem).name, "runs": runs, "evaluations": setting.budget}
         race_in_explore(link | ({"constraints": "repair"} if problem.max_features else {}))
 
 

@@ -8,8 +8,8 @@ import streamlit as st
 from bpso.dashboard.server import studies
 from bpso.dashboard.session import state_of
 from bpso.dashboard.views.studies.state import Adding, Studies
+from bpso.dashboard.widgets.display import explained, say
 from bpso.dashboard.widgets.inputs import answer_to
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.solving.outcomes import Outcomes
 from bpso.studies import Study
 from bpso.studies.added import Answers, Change, add_results, remove_results, undo

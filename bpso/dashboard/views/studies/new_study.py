@@ -10,8 +10,8 @@ from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.studies.state import Studies
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.display import explained, say
 from bpso.dashboard.widgets.jobs import say_estimate
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.dashboard.widgets.problems import problems_choice
 from bpso.dashboard.widgets.sidebar import contenders_sidebar
 from bpso.dashboard.widgets.tables import download

@@ -10,8 +10,8 @@ from bpso.dashboard.views.studies.added import added_results
 from bpso.dashboard.widgets.axes import axes_menu
 from bpso.dashboard.widgets.chart import show_chart, show_charts
 from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.display import lazy_tabs, say
 from bpso.dashboard.widgets.jobs import follow, show_progress
-from bpso.dashboard.widgets.messages import lazy_tabs, say
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
 from bpso.figures import comparison
 from bpso.reports import ioh_export, result_tables, study_report

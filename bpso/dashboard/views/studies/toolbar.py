@@ -10,8 +10,8 @@ from bpso.dashboard.server.deleted_studies import KEPT_DAYS, Deleted, deleted_in
 from bpso.dashboard.session import state_of, visitor
 from bpso.dashboard.views.studies.state import Studies
 from bpso.dashboard.widgets.controls import Controls, change
+from bpso.dashboard.widgets.display import explained, row, say
 from bpso.dashboard.widgets.jobs import shown_as_active, stop_button
-from bpso.dashboard.widgets.messages import explained, say
 from bpso.support.errors import BpsoError
 from bpso.support.text import markdown_text
 
@@ -64,7 +64,7 @@ def _is_unfinished(store: Path) -> bool:
 
 def _just_deleted() -> None:
     if (deleted := state_of(Studies).deleted) and deleted.path.exists():
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row():
             # On the left, far from where a second click on "Yes, delete it" would land.
             pressed = st.button("Undo", "undo-delete", icon=":material/undo:")
             say(f"{deleted.name} was deleted.")

@@ -13,8 +13,8 @@ from bpso.dashboard.session import visitor
 from bpso.dashboard.views.explore.links import race_in_explore
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.display import row, say
 from bpso.dashboard.widgets.jobs import follow, say_estimate, show_progress, start_and_stop
-from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.problems import DEFAULT_INSTANCE, problems_choice
 from bpso.dashboard.widgets.settings import link_to, schedule_values, setting_of, titles
 from bpso.dashboard.widgets.sidebar import runs_control, search_controls
@@ -79,7 +79,7 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
 
 def toolbar(kind: str, plan: Plan) -> None:
     sweep = visitor().sweep
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         start = start_and_stop("Run the sweep", sweep and sweep.job)
         download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml")
         say_estimate(plan)

@@ -10,12 +10,12 @@ import streamlit as st
 from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
 from bpso.dashboard.server.tunings import TuningJob, equally_long_study, start_tuning
 from bpso.dashboard.session import visitor
-from bpso.dashboard.views.explore.links import link_of, listed, race_in_explore
+from bpso.dashboard.views.explore.links import ensure_listed, link_of, race_in_explore
 from bpso.dashboard.widgets import settings
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls
+from bpso.dashboard.widgets.display import row, say
 from bpso.dashboard.widgets.jobs import follow, say_estimate, show_progress, start_and_stop
-from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.problems import problems_choice
 from bpso.dashboard.widgets.sidebar import engine_control
 from bpso.dashboard.widgets.tables import download, show_table
@@ -75,7 +75,7 @@ def _held_values(controls: Controls, kind: type[Method], default: Setting, probl
 
 def toolbar(plan: TuningPlan | None) -> None:
     """Without a plan, since the controls are at fault, a job can still be stopped."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         start = start_and_stop("Tune", visitor().tuning, can_start=bool(plan))
         if plan:
             say_estimate(equally_long_study(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
@@ -120,7 +120,7 @@ def _verdict(tuning: Tuning) -> None:
     found = "" if tuning.kept_default else f"Tuned: {parameters_text(tuning.winner.parameters)}.\n"
     say(found + tuning.verdict(), st.success if tuning.interval[1] < 0 else st.info)
     say("\n".join(tuning.caveats()[-5:]), st.warning)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         help = "Races the tuned setting against the default there, on the first held-back instance."
         if st.button("Open in Explore", help=help, icon=":material/open_in_new:"):
             _open_in_explore(tuning)
@@ -132,7 +132,7 @@ def _verdict(tuning: Tuning) -> None:
 
 def _open_in_explore(tuning: Tuning) -> None:
     plan, title = tuning.plan, tuning.setting.method.title
-    instance = listed(plan.test[0])
+    instance = ensure_listed(plan.test[0])
     chosen = ({} if tuning.kept_default else {f"Tuned {title}": tuning.setting}) | {f"Default {title}": plan.default}
     contenders = {name: setting.resolved(instance) for name, setting in chosen.items()}
     race = RacePlan(instance, contenders, _RACE_RUNS, plan.seed, plan.engine, False)

@@ -12,8 +12,8 @@ from bpso.dashboard.session import visitor
 from bpso.dashboard.views.theory import text
 from bpso.dashboard.widgets.chart import show_chart
 from bpso.dashboard.widgets.controls import Controls, load
+from bpso.dashboard.widgets.display import say
 from bpso.dashboard.widgets.jobs import follow, show_progress, shown_as_active
-from bpso.dashboard.widgets.messages import say
 from bpso.dashboard.widgets.problems import knapsack_choice
 from bpso.dashboard.widgets.settings import titles
 from bpso.figures import theory as charts

@@ -1,4 +1,4 @@
-"""Messages, with users' text kept as text, and parts of a page that show an error as one."""
+"""What every page is made of: messages that keep users' text as text, errors as messages, rows and tabs."""
 
 import logging
 from collections.abc import Callable, Iterator, Mapping
@@ -29,6 +29,10 @@ def explained() -> Iterator[None]:
     except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
         say(f"Something went wrong ({type(error).__name__}). The server's log has the details.", st.error)
+
+
+def row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="center")
 
 
 def lazy_tabs(parts: Mapping[str, Any], key: str, *arguments: object) -> None:
