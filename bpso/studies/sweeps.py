@@ -1,6 +1,7 @@
 """Sweeps: studies whose settings lie on a line or a grid."""
 
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -35,12 +36,10 @@ def schedule_sweep(base: Setting, schedules: list[Schedule]) -> dict[str, Settin
 def bounds_sweep(base: Setting, weights: list[float], rho: float) -> dict[str, Setting]:
     """Every pair of a first and a last w: Up where it rises, Down where it falls, Con on the diagonal."""
     settings = {}
-    for first in weights:
-        for last in weights:
-            schedule = (
-                Con(first) if first == last else (Up if first < last else Down)(min(first, last), max(first, last), rho)
-            )
-            settings[f"{schedule.title} {first:g}→{last:g}"] = replace(base, schedule=schedule)
+    for first, last in product(weights, repeat=2):
+        ramp = Up if first < last else Down
+        schedule = Con(first) if first == last else ramp(min(first, last), max(first, last), rho)
+        settings[f"{schedule.title} {first:g}→{last:g}"] = replace(base, schedule=schedule)
     return settings
 
 

@@ -73,7 +73,8 @@ def tidied(values: Values, space: Space) -> Values:
     tidy = dict(values)
     for key, rule in space.items():
         if isinstance(rule, Number) and not rule.whole:
-            tidy[key] = float(f"{values[key]:.{len(f'{rule.high / (rule.high - rule.low):.0f}') + 2}g}")
+            digits = len(f"{rule.high / (rule.high - rule.low):.0f}") + 2  # a narrow range needs more
+            tidy[key] = float(f"{values[key]:.{digits}g}")
     tidy = within(tidy, space)
     if {"w_min", "w_max"} <= tidy.keys():
         tidy["w_min"], tidy["w_max"] = sorted([tidy["w_min"], tidy["w_max"]])
