@@ -22,12 +22,12 @@ from bpso.reports.table import write_csv
 from bpso.studies import Plan, Study, load_plan
 from bpso.studies.added import Answers, add_results, read_results, remove_results
 from bpso.studies.added.traces import PER_STEP
-from bpso.studies.estimates import estimated_seconds
+from bpso.studies.estimates import Estimator
 from bpso.studies.runner import NO_WORKERS, Progress, drive
 from bpso.studies.study import RUN_COLUMNS
 from bpso.support.errors import InputError, unknown_name
 from bpso.support.files import write_files
-from bpso.support.text import counted, shown_duration
+from bpso.support.text import counted
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 _Store = Annotated[Path, typer.Argument(help="The study's SQLite file.")]
@@ -49,7 +49,7 @@ def run(
 
 def _drive(plan: Plan, store: Path, workers: int | None, scheduler: str | None) -> Study:
     if not scheduler and not store.exists():
-        shared.warn(f"Estimated time: {shown_duration(estimated_seconds(plan, workers))}.")
+        shared.warn(f"Estimated time: {Estimator().estimate(plan, workers).text()}.")
     waiting = False
     try:
         with shared.progress_bar("Starting") as update:

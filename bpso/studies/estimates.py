@@ -14,6 +14,7 @@ from bpso.studies.plan import Plan
 from bpso.studies.proving import PROOF_SECONDS
 from bpso.studies.tasks import Work
 from bpso.studies.trials import Cost, dear_call, timed_cost
+from bpso.support.text import shown_duration
 
 _MOST_TRIALS = 10
 _MOST_TRIAL_PROOFS = 2
@@ -25,8 +26,15 @@ _One = TypeVar("_One")
 
 @dataclass(frozen=True)
 class Estimate:
-    seconds: float  # on the clock, with the proofs
-    proofs: int = 0
+    """On the clock, with the proofs. Nothing foretells the length of one that outlasts its trial, so it is a range."""
+
+    seconds: float
+    longest: float  # if such proofs use up their time
+    proofs: int
+
+    def text(self, more_seconds: float = 0) -> str:
+        least, most = (shown_duration(seconds + more_seconds) for seconds in (self.seconds, self.longest))
+        return least if least == most else f"{least} to {most}"
 
 
 @dataclass(frozen=True)
@@ -56,21 +64,24 @@ class Estimator:
             seconds = core_seconds(work, cost) + work.runs * _SAVING_SECONDS
             # Threads of numpy take turns at the interpreter for some of the time: from none of it to nearly all.
             clock += seconds / (threads if work.running_on == "compiled" else math.sqrt(threads))
-        proofs = self.proof_seconds(plan)
-        return Estimate(clock + max([sum(proofs) / (provers or workers), *proofs]), len(proofs))
+        soon, late = (self.proof_seconds(plan, more) for more in (0, PROOF_SECONDS - _TRIAL_PROOF_SECONDS))
+        least, most = (max([sum(proofs) / (provers or workers), *proofs]) for proofs in (soon, late))
+        return Estimate(clock + least, clock + most, len(soon))
 
     def _tried(self, work: Work) -> Cost:
         trial = partial(timed_cost, setting=work.setting, engine=work.running_on, runs=work.runs_per_task)
         return self._once(work.problem, (work.manner, work.setting.shape, work.runs_per_task), trial) or Cost()
 
-    def proof_seconds(self, plan: Plan) -> list[float]:
+    def proof_seconds(self, plan: Plan, more: float = PROOF_SECONDS / 3) -> list[float]:
+        """One that outlasts its trial counts as `more` longer. The default is within 3× of most of the range."""
         unproven = [
             one for one in plan.instances if one.can_prove and (plan.baselines or one.reference().value is None)
         ]
         unproven.sort(key=lambda one: -one.items * one.constraints)
         nearest = _nearest_of_a_few(unproven, _distance, _MOST_TRIAL_PROOFS)
         tried = {name: self._once(like, "proof", _timed_proof) for name, like in {p.name: p for p in nearest}.items()}
-        return [tried[like.name] or 0 for like in nearest]
+        trials = (tried[like.name] or (0, True) for like in nearest)
+        return [seconds if is_proven else seconds + more for seconds, is_proven in trials]
 
     def _once(self, problem: Problem, what: Hashable, trial: Callable[[Problem], _One]) -> _One | None:
         if not (remembered := _memory(self.whose(problem), problem.fingerprint, what)):
@@ -126,8 +137,7 @@ def _nearest_of_a_few(things: Sequence[_One], distance: Callable[[_One, _One], f
     return [pick for _, pick in nearest]
 
 
-def _timed_proof(problem: Problem) -> float:
-    """Nothing foretells how long a hard proof takes. A third of the limit is within 3× of most of the range."""
+def _timed_proof(problem: Problem) -> tuple[float, bool]:
     began = time.perf_counter()
     proof = problem.prove(_TRIAL_PROOF_SECONDS)
-    return time.perf_counter() - began + (0 if proof and proof.proven else PROOF_SECONDS / 3)
+    return time.perf_counter() - began, bool(proof and proof.proven)

@@ -78,4 +78,5 @@ def test_proofs_count_in_parallel_and_a_hard_one_is_told_from_an_easy_one(clock,
 
     monkeypatch.setattr(bpso.Instance, "prove", prove)
     assert estimate(10, workers=2).seconds == pytest.approx(8 * 0.5 / 2, rel=0.01)
-    assert 8 * 30 / 3 < estimate(250, workers=2, provers=1).seconds < 8 * 30 and tried == [1, 1]
+    assert estimate(10, workers=2).text() == "2 s"
+    assert estimate(250, workers=2, provers=1).text() == "12 s to 4 min" and tried == [1, 1]  # 8 × 1.5 s to 8 × 30.5 s

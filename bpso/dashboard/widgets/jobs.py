@@ -104,6 +104,6 @@ def say_estimate(plan: Plan, before: str = "", more_seconds: float = 0) -> None:
     with st.spinner("Timing this machine…"):
         found = estimate(visitor().key, plan)
     proofs = f", with {counted(found.proofs, 'proof')} of an optimum" * bool(found.proofs)
-    text = f"{before}{counted(runs, 'run')}, estimated at {shown_duration(found.seconds + more_seconds)}{proofs}."
+    text = f"{before}{counted(runs, 'run')}, estimated at {found.text(more_seconds)}{proofs}."
     budget = f" A job may use {shown_duration(limits().study_seconds)} of one core." if is_shared() else ""
     st.caption(text + budget)
