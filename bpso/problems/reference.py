@@ -17,6 +17,7 @@ class Proof:
     upper_bound: int | float
     selection: np.ndarray
     seconds: float
+    method: str = "HiGHS"  # what found it, as in "proven by HiGHS"
 
     @property
     def proven(self) -> bool:

@@ -16,5 +16,6 @@ def baseline_levels(instance: Instance, proof: Proof | None) -> dict[str, float]
     """The profits of the baselines that give a single answer, by their labels."""
     levels = {"Greedy": instance.profit(greedy(instance))}
     if proof:
-        levels[f"HiGHS in {proof.seconds:.2g} s" + ("" if proof.proven else ", not proven")] = proof.profit
+        method = proof.method[0].upper() + proof.method[1:]
+        levels[f"{method} in {proof.seconds:.2g} s" + ("" if proof.proven else ", not proven")] = proof.profit
     return levels

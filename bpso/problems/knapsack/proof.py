@@ -29,6 +29,7 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
     exact, began = instance.exact, time.perf_counter()
     useful = (exact.profits > 0) & (exact.capacities >= exact.weights.T).all(axis=1)
     selection, bound, spent = useful, int(exact.profits[useful].sum()), None
+    method = "inspection"  # where all useful items fit together
     if not instance.is_feasible(useful):
         profits, weights = exact.profits[useful], exact.weights[:, useful]
         unit = int(np.gcd.reduce(profits))
@@ -42,6 +43,7 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
             fits = (weights[:, chosen].sum(axis=1) <= exact.capacities).all()
             if len(profits) <= _FEW_ITEMS and not (fits and profits[chosen].sum() // unit == found_bound):
                 (found, found_bound), spent = _enumerate(profits // unit, weights, exact.capacities), None
+        method = "enumeration" if spent is None else "HiGHS"
         selection = np.zeros(instance.items, bool)
         selection[useful] = found
         bound = bound if found_bound is None else min(bound, found_bound * unit)
@@ -51,7 +53,7 @@ def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
             selection = repaired[(repaired @ exact.profits).argmax()]
     profit = int(exact.profits[selection].sum())
     spent = spent or time.perf_counter() - began
-    return Proof(exact.profit_of(profit), exact.profit_of(max(bound, profit)), selection.astype(np.int8), spent)
+    return Proof(exact.profit_of(profit), exact.profit_of(max(bound, profit)), selection.astype(np.int8), spent, method)
 
 
 def reference_of(instance: Instance, proof: Proof | None) -> Reference:

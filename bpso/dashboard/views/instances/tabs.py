@@ -71,7 +71,9 @@ def _say_optimum(instance: Instance, proving: bool) -> None:
     if proving:
         state = "HiGHS is proving the optimum…"
     elif known.is_optimum:
-        source = "proven by HiGHS" if proof is None or proof.proven else "as its file states; HiGHS ran out of time"
+        source = f"proven by {proof.method if proof else 'HiGHS'}"  # the library's own optima need no proof here
+        if proof and not proof.proven:
+            source = "as its file states; HiGHS ran out of time"
         state = f"Optimum {shown_number(known.value)}, {source}."
     else:
         state = "HiGHS could not prove the optimum in time."
