@@ -79,7 +79,7 @@ async def _beside_heavy(server: Server) -> Round:
 def _slider_seconds(page: Page, key: str) -> float:
     """From moving a slider until the server has answered with the new address."""
     before, began = page.url, time.perf_counter()
-    page.get_by_role("slider", name="Constant weight w").press(key)
+    page.get_by_role("slider", name="Constant inertia weight w").press(key)
     page.wait_for_function("(before) => location.href !== before", arg=before, polling=50)
     return time.perf_counter() - began
 

@@ -165,7 +165,7 @@ class PerBit(Ramp):
     """Up for bits where a particle's best agrees with the swarm's, and `w_differ` for the others."""
 
     w_differ: float = parameter(
-        1.0, weight("Weight where the bests differ", "For bits where a particle's best is not the swarm's.")
+        1.0, weight("w where the bests differ", "For bits where a particle's best is not the swarm's.")
     )
     name, title = "per-bit", "Per bit"
     formula = r"w_d = \begin{cases} \text{as Up} & p_d = g_d \\ w_{\text{differ}} & p_d \ne g_d \end{cases}"

@@ -85,12 +85,14 @@ def _selections(given: Any) -> str:
 
 
 PARAMETERS: dict[str, Parameter] = {
-    "w_min": weight("Lowest weight w_min", "The lower bound of the inertia weight. Low w explores."),
-    "w_max": weight("Highest weight w_max", "The upper bound of the inertia weight. High w exploits.", (0.8, 1)),
+    "w_min": weight("Lowest inertia weight w_min", "The lower bound of the inertia weight. Low w explores."),
+    "w_max": weight(
+        "Highest inertia weight w_max", "The upper bound of the inertia weight. High w exploits.", (0.8, 1)
+    ),
     "rho": Number(
         "Ramp length ρ", "The share of the run over which w moves. After it, w holds still.", 0, 1, tune=(0, 1)
     ),
-    "w": weight("Constant weight w", "The inertia weight that Con keeps for the whole run."),
+    "w": weight("Constant inertia weight w", "The inertia weight that Con keeps for the whole run."),
     "particles": Number("Particles N", "Default: 20 with one constraint, else n within 20 to 200.", 2, 100_000, True),
     "iterations": Number("Iterations T", "Default: 1000 with one constraint, else 3000.", 1, MAX_ITERATIONS, True),
     "evaluations": Number("Evaluations", "The budget of a run, in place of iterations.", 1, 10**12, True),

@@ -80,7 +80,7 @@ def test_a_double_click_a_replay_and_results_that_stay(server, visit):
     page.locator(".st-key-replay-1").get_by_role("slider").press("End")
     expect(page.get_by_text("as it stood")).to_have_count(0)
 
-    page.get_by_role("slider", name="Constant weight w").press("ArrowRight")
+    page.get_by_role("slider", name="Constant inertia weight w").press("ArrowRight")
     wait_for_plot(page, "schedules", "plot.data[2].y[0] === 0.905")
     page.keyboard.press("ArrowLeft")  # the slider has kept the focus
     page.keyboard.press("ArrowLeft")

@@ -27,6 +27,8 @@ def test_the_first_screen_explains_its_words():
     assert all(words in said for words in ("knapsack", "particles", "w** multiplies", "**Con** keeps", "**ρ** is"))
     assert "tightness" not in said and "p - x" in app.latex[-1].value + app.latex[0].value
     assert len(PAGES) <= 8
+    labels = " ".join(part.label for part in (*app.slider, *app.button, *app.number_input)).lower()
+    assert labels.count("weight") == labels.count("inertia weight") > 0  # an item has a weight too
 
 
 @pytest.mark.slow

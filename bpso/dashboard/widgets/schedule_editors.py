@@ -42,7 +42,7 @@ def points_control(controls: Controls, name: str, default: str) -> str:
     st.caption("Own points, joined by straight lines. Add one in the last row.")
     columns = {
         "progress": st.column_config.NumberColumn("Progress t/T", min_value=0.0, max_value=1.0, format="plain"),
-        "w": st.column_config.NumberColumn("Weight w", min_value=0.0, max_value=2.0, format="plain"),
+        "w": st.column_config.NumberColumn("Inertia weight w", min_value=0.0, max_value=2.0, format="plain"),
     }
     rows = st.data_editor(start, key=editor, num_rows="dynamic", hide_index=True, column_config=columns)
     if len(whole := rows.dropna()) < len(rows):

@@ -77,7 +77,7 @@ def schedule_values(
             if key not in values:
                 names, defaults = (f"{prefix}w_min", f"{prefix}w_max"), (usual["w_min"], usual["w_max"])
                 help = "Up rises from w_min to w_max, and Down falls. Low w explores; high w exploits."
-                values["w_min"], values["w_max"] = controls.span("Weight bounds w_min, w_max", names, defaults, help)
+                values["w_min"], values["w_max"] = controls.span("Inertia weight w_min, w_max", names, defaults, help)
         elif key == "points":
             values[key] = points_control(controls, name, points_text(Points(usual[key]).points))
         elif rule is Formula.rules()["formula"]:

@@ -57,7 +57,7 @@ def sweep_controls(controls: Controls) -> tuple[str, Plan]:
 
 def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
     if kind in ("w", "bounds"):
-        low, high = controls.span("Range of w", ("low", "high"), (0.4, 1.0), "The sweep's lowest and highest weight.")
+        low, high = controls.span("Range of w", ("low", "high"), (0.4, 1.0), "The sweep's lowest and highest w.")
         count = Number("Points", "How many values of w, evenly spaced.", 2, 41 if kind == "w" else 11, True)
         weights = sweeps.spaced(low, high, controls.slider(f"{kind}_points", 13 if kind == "w" else 5, count))
         if kind == "w":
