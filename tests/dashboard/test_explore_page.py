@@ -1,5 +1,7 @@
 """Explore without a browser."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -91,3 +93,12 @@ def test_a_lesson_keeps_the_engine():
     app = opened(engine="compiled", runs="2", y="log")
     link = guest(press(app, "The paper's race")).links["explore"]
     assert link == {"lesson": "paper", "engine": "compiled", "y": "log"}
+
+
+@pytest.mark.slow
+def test_a_race_that_counts_evaluations_does_so_also_while_another_is_on_screen():
+    app = press(opened(**SHORT), "Run")
+    press(press(app, "Add the best preset"), "Step")
+    moment = re.search(r"paused at evaluation [\d,]+ of [\d,]+", text(app))[0]
+    assert f"Race 2 is {moment}." in text(result_list(app).select(1).run())
+    press(press(app, "Show race 2"), "Stop")

@@ -52,8 +52,8 @@ def _other_races(shown: KeptRace, busy: bool) -> None:
         if kept is not shown and (job := kept.job_under_way):
             status = job.status
             with row():
-                where = f"at iteration {round(status.share * job.plan.iterations):,} of {job.plan.iterations:,}"
-                text = f"Race {kept.number} is {'paused' if status.paused else 'running'} {where}."
+                where = job.plan.moment(round(status.share * job.plan.iterations))
+                text = f"Race {kept.number} is {'paused' if status.paused else 'running'} at {where}."
                 st.markdown(f":blue-badge[:material/timer:] {text}", width="content")
                 if st.button(f"Show race {kept.number}"):
                     _show(kept.number)
