@@ -22,8 +22,11 @@ with page("Sweep", "Vary a parameter and see where Δ%, the gap to the optimum, 
         controls.publish()
         tuning.show_tuning(plan)
     else:
+        kind, grid = "", None
         with st.container(), explained():
-            sweep.toolbar(*sweep.sweep_controls(controls))
+            kind, grid = sweep.sweep_controls(controls)
+        with st.container(), explained():
+            sweep.toolbar(kind, grid)
         log = sweep.scale_control(controls)
         controls.publish()
         sweep.show_sweep(log)

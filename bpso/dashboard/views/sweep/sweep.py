@@ -77,13 +77,15 @@ def _grid(controls: Controls, kind: str, base: Setting) -> dict[str, Setting]:
     return sweeps.ramp_sweep(base, chosen, sweeps.spaced(0, 1, points))
 
 
-def toolbar(kind: str, plan: Plan) -> None:
+def toolbar(kind: str, plan: Plan | None) -> None:
+    """Without a plan, since the controls are at fault, a job can still be stopped."""
     sweep = visitor().sweep
     with row():
-        start = start_and_stop("Run the sweep", sweep and sweep.job)
-        download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml")
-        say_estimate(plan)
-    if start:
+        start = start_and_stop("Run the sweep", sweep and sweep.job, can_start=bool(plan))
+        if plan:
+            download("Save as a plan", partial(plan_to_toml, plan), "sweep.toml")
+            say_estimate(plan)
+    if start and plan:
         visitor().sweep = start_sweep(visitor(), kind, plan)
         st.rerun()
 
