@@ -16,9 +16,12 @@ _THIN = {"color": GREY, "width": 1}
 def _chart(title: str, bit: FrozenBit, traces: list[Spec], x_axis: Spec, y_axis: Spec) -> Chart:
     """p and g go on an axis, which every export keeps. A printed chart has no title."""
     x_axis["title"]["text"] += f" (p = {bit.p}, g = {bit.g})"
+    return Chart(title, traces, {"xaxis": x_axis, "yaxis": y_axis}, _caption(bit))
+
+
+def _caption(bit: FrozenBit) -> str:
     limit = "no velocity limit" if bit.v_max is None else f"v_max = {bit.v_max:g}"
-    caption = f"p = {bit.p}, g = {bit.g}, c1 = {bit.c1:g}, c2 = {bit.c2:g}, v0 = {bit.v0:g}, {limit}."
-    return Chart(title, traces, {"xaxis": x_axis, "yaxis": y_axis}, caption)
+    return f"p = {bit.p}, g = {bit.g}, c1 = {bit.c1:g}, c2 = {bit.c2:g}, v0 = {bit.v0:g}, {limit}."
 
 
 def _first(over_time: Mapping[str, Distribution]) -> FrozenBit:
@@ -102,7 +105,8 @@ def chance_of_one(over_time: Mapping[str, Distribution]) -> Chart:
 def stray_bits(bit: FrozenBit, items: int) -> Chart:
     """For p = g, whatever the bit's own p and g."""
     weights, rates = miss_rates(bit.c1, bit.c2, bit.v_max)
-    state = long_run(replace(bit, p=1, g=1))
+    settled = replace(bit, p=1, g=1)
+    state = long_run(settled)
     rate, top = float(state.miss_rate) if state else 0.0, float(rates.max()) * 1.08
     label = f"w = {bit.w:g} strays by {rate * items:.1f} of {items:,} bits"
     traces = [
@@ -111,7 +115,7 @@ def stray_bits(bit: FrozenBit, items: int) -> Chart:
     ]
     right = axis("Stray bits", overlaying="y", side="right", range=[0, top * items], showgrid=False, tickmode="auto")
     layout = {"xaxis": axis("Inertia weight w"), "yaxis": axis("Miss rate", range=[0, top]), "yaxis2": right}
-    return Chart("Miss rate and stray bits", traces, layout)
+    return Chart("Miss rate and stray bits", traces, layout, _caption(settled))
 
 
 def predicted_and_measured(found: Agreement) -> Chart:

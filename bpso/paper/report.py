@@ -6,7 +6,7 @@ from dataclasses import astuple, replace
 import numpy as np
 
 from bpso.analysis.comparisons import mean_gaps
-from bpso.figures import comparison, over_time
+from bpso.figures import over_time
 from bpso.figures.chart import Chart, axis, line, points
 from bpso.figures.theme import GREY, LOOKS, looks
 from bpso.paper.checks import means_against_published, own_checks
@@ -26,7 +26,7 @@ from bpso.paper.published import CONSTANT_GAPS, MEANS, MISPRINT, WEIGHTS
 from bpso.paper.rules import NOT_REPRODUCED, TOO_FEW, UNDECIDED
 from bpso.reports.document import Document
 from bpso.reports.result_tables import paper_table, summary_table
-from bpso.reports.study_report import settings_table
+from bpso.reports.study_report import boxplots, caption, settings_table
 from bpso.reports.table import Table
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.study import Study
@@ -78,7 +78,7 @@ def check_table(study: Study, outcomes: Outcomes) -> Table:
     return Table("Our own checks", columns, rows, note=note)
 
 
-def constant_weight_parts(outcomes: Outcomes) -> list[Table | Chart]:
+def constant_weight_parts(study: Study, outcomes: Outcomes) -> list[Table | Chart]:
     """Experiment A."""
     names = {constant(w): f"w = {w}" for w in WEIGHTS}
     rows: list[list[object]] = []
@@ -88,12 +88,8 @@ def constant_weight_parts(outcomes: Outcomes) -> list[Table | Chart]:
     rows.append(["All, in the paper", *CONSTANT_GAPS])
     means = Table("Mean Δ% at constant w", ["Instances", *names.values()], rows, dict.fromkeys(range(1, 8), ".2f"))
     constants = outcomes.only(MKP, names)
-    return [
-        means,
-        _published_chart(constants),
-        _published_table(outcomes),
-        paper_table(constants, "Constant w by instance"),
-    ]
+    chart = replace(_published_chart(constants), caption=caption(study, outcomes.only(MKP, list(names))))
+    return [means, chart, _published_table(outcomes), paper_table(constants, "Constant w by instance")]
 
 
 def _published_chart(constants: Outcomes) -> Chart:
@@ -120,11 +116,11 @@ def _published_table(outcomes: Outcomes) -> Table:
     return Table("Published and our means", columns, rows, {1: ".1f", 2: ",.1f", 3: ",.1f"})
 
 
-def schedule_parts(outcomes: Outcomes) -> list[Table | Chart]:
+def schedule_parts(study: Study, outcomes: Outcomes) -> list[Table | Chart]:
     """Experiment B."""
     summary = summary_table(outcomes.only(MKP, RIVALS), "Up, Down and Con on the 40 MKP instances")
     tables = [paper_table(outcomes.only(own, RIVALS), f"Up, Down and Con on {name}") for name, own in FAMILIES.items()]
-    return [summary, comparison.boxplots(outcomes.only(SIX, RIVALS)), *tables]
+    return [summary, boxplots(study, outcomes.only(SIX, RIVALS)), *tables]
 
 
 def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -> Chart:
@@ -134,19 +130,21 @@ def budget_chart(study: Study, outcomes: Outcomes, instance: str, budget: int) -
     kept = stored[with_budget("Up", budget)].iterations
     traces = {name: replace(stored[own], planned_iterations=budget, iterations=kept) for own, name in names.items()}
     chart = over_time.convergence(traces, _LOOKS, outcomes.reference(instance), over_time.View(gaps=False), {})
-    return replace(chart, title=f"Convergence on {instance}, T = {budget}")
+    made = caption(study, outcomes.only([instance], list(names))) + f" Con is shown up to iteration {budget:,}."
+    return replace(chart, title=f"Convergence on {instance}, T = {budget}", caption=made)
 
 
 def diversity_chart(study: Study, outcomes: Outcomes) -> Chart:
     """Experiment D."""
     traces = study.traces("weish18", RIVALS, common_runs(outcomes))
     chart = over_time.diversity(traces, _LOOKS, study.sizes()["weish18"], over_time.View())
-    return replace(chart, title="Diversity on weish18")
+    return replace(chart, title="Diversity on weish18", caption=caption(study, outcomes.only(["weish18"], RIVALS)))
 
 
 def paper_document(study: Study, outcomes: Outcomes, verdicts: Table) -> Document:
     outcomes = evened(outcomes)
     budgets = [budget_chart(study, outcomes, instance, budget) for instance in SIX for budget in BUDGETS]
-    parts = [*constant_weight_parts(outcomes), *schedule_parts(outcomes), *budgets, diversity_chart(study, outcomes)]
+    parts = [*constant_weight_parts(study, outcomes), *schedule_parts(study, outcomes)]
+    parts += [*budgets, diversity_chart(study, outcomes)]
     opening: list[str | Table] = [CITATION, verdicts, check_table(study, outcomes), TUNED_CONSTANT]
     return Document("The paper, reproduced", [*opening, *parts, settings_table(study)])

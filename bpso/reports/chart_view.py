@@ -28,10 +28,11 @@ def as_seen(chart: Chart, view: Spec) -> Spec:
 
 
 def to_csv(chart: Chart, view: Spec | None = None) -> bytes:
-    """A row per point in view."""
+    """A row per point in view. What made the chart stands once, in a last column: a comment would upset readers."""
     spec = as_seen(chart, view or {})
     rows = (row for trace in spec["data"] if trace.get("meta") for row in _rows(trace, spec))
-    return csv_bytes(["series", "x", "y", "z", "x_axis", "y_axis"], rows)
+    captioned = ([*row, "" if r else chart.caption] for r, row in enumerate(rows))
+    return csv_bytes(["series", "x", "y", "z", "x_axis", "y_axis", "caption"], captioned)
 
 
 def _rows(trace: Spec, spec: Spec) -> Iterator[list[Any]]:

@@ -5,16 +5,16 @@ import html
 import json
 import math
 import re
-import struct
 import textwrap
 import threading
-import zlib
 from collections.abc import Collection, Sequence
+from itertools import product
 from pathlib import Path
 
 from bpso.figures.chart import Chart, Spec
 from bpso.figures.theme import INK
 from bpso.reports.chart_view import as_seen, to_csv
+from bpso.reports.metadata import with_metadata
 from bpso.support.errors import BpsoError
 from bpso.support.text import chart_text
 
@@ -32,7 +32,6 @@ INSET_SCRIPT = Path(__file__).with_name("inset.js").read_text(encoding="utf-8")
 _CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
 _PRINT_SIZES = {"column": (336, 270), "wide": (692, 370)}  # at 96 pixels to the inch
 _LETTER, _LINE = 6, 13  # pixels, in print
-_PNG_HEAD = 33  # bytes: the signature and the IHDR chunk
 _REPORT_DPI = 300
 _ONE_CHROME = threading.Lock()
 
@@ -108,15 +107,10 @@ def png_scale(style: str) -> float:
     return 600 / 96 if style in _PRINT_SIZES else 2
 
 
-def dpi_chunk(scale: float) -> bytes:
-    """The part of a PNG that gives its size on paper, which a browser leaves out. It follows the header."""
-    per_metre = round(scale * 96 / 0.0254)
-    body = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
-    return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
-
-
-def to_html(spec: Spec, title: str) -> bytes:
-    return page_html(title, chart_html(spec, "chart"))
+def to_html(chart: Chart, style: str, view: Spec | None = None) -> bytes:
+    """A chart for print has no title, so what made it stands below."""
+    below = f"<p>{html.escape(chart.caption)}</p>" if style in _PRINT_SIZES else ""
+    return page_html(chart.title, chart_html(styled(chart, style, view), "chart") + below)
 
 
 def chart_html(spec: Spec, element: str) -> str:
@@ -147,8 +141,7 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
         async with kaleido.Kaleido(mathjax=False) as chrome:  # MathJax would come from the network
             for spec, kind, scale in jobs:
                 size = {side: math.ceil(spec["layout"][side]) for side in ("width", "height")}
-                data = await chrome.calc_fig(spec, opts={"format": kind, "scale": scale, **size})
-                drawn.append(data[:_PNG_HEAD] + dpi_chunk(scale) + data[_PNG_HEAD:] if kind == "png" else data)
+                drawn.append(await chrome.calc_fig(spec, opts={"format": kind, "scale": scale, **size}))
         return drawn
 
     try:
@@ -163,13 +156,12 @@ def render(jobs: Sequence[tuple[Spec, str, float]]) -> list[bytes]:
 def chart_files(charts: dict[str, Chart], formats: Collection[str] = ("csv", *FORMATS)) -> tuple[dict[str, bytes], str]:
     """CSV, and PDF, SVG and PNG for print, by file name; and what is missing and why, if there is no Chrome."""
     files = {f"{name}.csv": to_csv(chart) for name, chart in charts.items() if "csv" in formats}
-    jobs = {
-        f"{name}.{kind}": (styled(chart, "wide"), kind, _REPORT_DPI / 96 if kind == "png" else 1)
-        for name, chart in charts.items()
-        for kind in FORMATS
-        if kind in formats
-    }
+    scales = {kind: _REPORT_DPI / 96 if kind == "png" else 1 for kind in FORMATS if kind in formats}
+    wanted = list(product(charts, scales))
     try:
-        return files | dict(zip(jobs, render(list(jobs.values())) if jobs else [], strict=True)), ""
+        drawn = render([(styled(charts[name], "wide"), kind, scales[kind]) for name, kind in wanted]) if wanted else []
     except BpsoError as error:
         return files, f"The PDF, SVG and PNG figures are missing. {error}"
+    for (name, kind), image in zip(wanted, drawn, strict=True):
+        files[f"{name}.{kind}"] = with_metadata(image, kind, charts[name], scales[kind])
+    return files, ""

@@ -14,7 +14,6 @@ from bpso.problems.own import Own
 from bpso.reports import race_words
 from bpso.reports.document import Document
 from bpso.reports.race_tables import race_table, selection_tables, stopping_tables
-from bpso.reports.race_words import described
 from bpso.solving.curves import traces_of
 from bpso.solving.plugins import VARIABLE
 from bpso.solving.race import Race, is_cut_short
@@ -66,7 +65,7 @@ def bit_weight_charts(race: Race, until: int | None = None, paused: bool = False
 
 def race_document(race: Race, view: over_time.View) -> Document:
     instance = race.plan.instance
-    settings = [f"{name}: {described(result.setting)}" for name, result in race.results.items()]
+    settings = [f"{name}: {race_words.described(result.setting)}" for name, result in race.results.items()]
     document = Document(f"A race on {instance.name}", [*settings, *race.warnings(), race_words.race_verdict(race)])
     document.parts += [race_table(race), *stopping_tables(race)]
     document.parts += [*race_charts(race, view), *swarm_charts(race), *bit_weight_charts(race)]

@@ -47,6 +47,11 @@ def settings_text(plan: RacePlan, brief: bool = False) -> str:
     options = {name: options_of(setting) for name, setting in plan.contenders.items()}
     usual = {key: getattr(Setting, key) for key in SWARM_KEYS if brief}
     options = {name: {k: v for k, v in own.items() if (k, v) not in usual.items()} for name, own in options.items()}
+    return f"{options_text(options)} {_runs_text(plan)}.".lstrip()
+
+
+def options_text(options: Mapping[str, dict[str, Any]]) -> str:
+    """From each contender's options, of which the first names its schedule or algorithm."""
     common = in_common(list(options.values())) if len(options) > 1 else {}
     parts = []
     for name, values in options.items():
@@ -56,7 +61,7 @@ def settings_text(plan: RacePlan, brief: bool = False) -> str:
             del own[method]
         parts += [f"{name}: {parameters_text(own)}."] * (parameters_text(own) not in ("", name))
     parts += [f"All: {parameters_text(common)}."] * bool(common)
-    return " ".join([*parts, f"{_runs_text(plan)}."])
+    return " ".join(parts)
 
 
 def title(plan: RacePlan) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from bpso.analysis.comparisons import blocks, ranking
@@ -11,7 +12,7 @@ from bpso.figures.chart import Chart
 from bpso.figures.theme import looks
 from bpso.reports.document import Document
 from bpso.reports.journal_table import journal_table
-from bpso.reports.race_words import described
+from bpso.reports.race_words import described, options_of, options_text
 from bpso.reports.report_choices import WHOLE, Choices
 from bpso.reports.result_tables import baseline_table, duel_tables, effort_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
@@ -23,7 +24,31 @@ from bpso.support.errors import InputError
 from bpso.support.text import some
 
 _CHARTED = 6  # instances with charts of their own
+_CAPTIONED = 12  # settings whose parameters a caption gives
 MOST_TRACED_RUNS = 1000
+
+
+def caption(study: Study, outcomes: Outcomes) -> str:
+    """What made a chart of `outcomes`, which are some of the study's."""
+    contenders, options, added = study.contenders(), {}, []
+    for name in outcomes.settings:
+        runs = runs_each(len(row[name].profits) for row in outcomes.samples.values() if name in row)
+        if one := contenders.get(name):
+            given = {key: "default" if value is None else value for key, value in options_of(one.setting).items()}
+            options[name] = given | {"runs": runs, "seed": one.seed, "engine": one.engine}
+        else:
+            added.append(f"{name} (runs = {runs})")
+    parts = [f"On {some(outcomes.samples, 6)}, from the study {study.path.stem}.", progress_sentence(study)]
+    if len(options) > _CAPTIONED:
+        parts.append(f"The first {_CAPTIONED} of {len(options):,} settings follow; the study's report has all.")
+    parts.append(options_text(dict(islice(options.items(), _CAPTIONED))))
+    if added:
+        parts.append(f"Added from files: {some(added, _CAPTIONED)}.")
+    return " ".join(filter(None, parts))
+
+
+def boxplots(study: Study, outcomes: Outcomes) -> Chart:
+    return replace(comparison.boxplots(outcomes), caption=caption(study, outcomes))
 
 
 def instance_charts(
@@ -34,13 +59,16 @@ def instance_charts(
     added = added_traces(study, instance, outcomes.settings, MOST_TRACED_RUNS)
     traces, reference = own | added, outcomes.reference(instance)
     view = replace(view, evaluations=True) if added else view  # they have no iterations
+    outcomes = outcomes.only([instance], list(outcomes.schedules))
     charts = [
         over_time.convergence(traces, look, reference, view, outcomes.levels.get(instance, {})),
         over_time.diversity(own, look, study.sizes()[instance], view),
-        comparison.boxplots(outcomes.only([instance], list(outcomes.schedules))),
+        comparison.boxplots(outcomes),
         over_time.on_target(traces, look, reference, target),
     ]
-    return [replace(chart, title=f"{chart.title} on {instance}") for chart in charts]
+    is_cut = any(len(sample.profits) > MOST_TRACED_RUNS for sample in outcomes.samples[instance].values())
+    made = caption(study, outcomes) + f" Curves use the first {MOST_TRACED_RUNS:,} runs." * is_cut
+    return [replace(chart, title=f"{chart.title} on {instance}", caption=made) for chart in charts]
 
 
 def runs_each(counts: Iterable[int]) -> str:
@@ -65,14 +93,14 @@ def settings_table(study: Study) -> Table:
     return Table("Settings", columns, rows, note=f"Made with {made_with}.")
 
 
-def summary_parts(outcomes: Outcomes) -> list[Table | Chart]:
+def summary_parts(study: Study, outcomes: Outcomes) -> list[Table | Chart]:
     """The summary and the ranks, once for each set of instances that the settings cover."""
     parts: list[Table | Chart] = []
     for block in blocks(outcomes):
         parts.append(summary_table(block.outcomes, block.titled("Summary")))
         if ranks := ranking(block.outcomes):
             chart = comparison.critical_difference(block.outcomes, ranks)
-            parts.append(replace(chart, title=block.titled(chart.title)))
+            parts.append(replace(chart, title=block.titled(chart.title), caption=caption(study, block.outcomes)))
     return parts
 
 
@@ -106,7 +134,11 @@ def study_document(study: Study, choices: Choices = WHOLE) -> Document:
     if choices.instances:
         document.parts.append(f"This report covers {len(outcomes.samples)} of the {len(study.sizes())} instances.")
     document.parts += [*study_headline(study, outcomes), progress_sentence(study), *outcomes.caveats()]
-    document.parts += [*summary_parts(outcomes), *effort_tables(_efforts(study, outcomes)), paper_table(outcomes)]
+    document.parts += [
+        *summary_parts(study, outcomes),
+        *effort_tables(_efforts(study, outcomes)),
+        paper_table(outcomes),
+    ]
     if choices.against:
         document.parts.append(journal_table(outcomes, choices.against))
     if len(outcomes.settings) > 1:

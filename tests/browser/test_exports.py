@@ -1,7 +1,9 @@
 import csv
+from xml.etree import ElementTree
 
 from PIL import Image
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from benchmarks.driver import Server, button, result_cells
 from tests.browser.actions import export, plot, wait_for_plot, zoom
@@ -24,7 +26,7 @@ def test_exports_show_what_the_chart_shows_on_a_server_without_chrome(visit, tmp
         low, high = zoom(page, "convergence")
         expect(chart.get_by_text("The finish, magnified")).to_be_hidden()
         expect(chart.locator(".subplot.x2y2")).to_be_hidden()
-        files = {kind: export(page, "convergence", kind, tmp_path, "column") for kind in ("CSV", "PNG", "PDF")}
+        files = {kind: export(page, "convergence", kind, tmp_path, "column") for kind in ("CSV", "PNG", "SVG", "PDF")}
         chart.locator(".nsewdrag").first.dblclick(position={"x": 30, "y": 200})
         expect(chart.locator(".subplot.x2y2")).to_be_visible()
 
@@ -34,6 +36,9 @@ def test_exports_show_what_the_chart_shows_on_a_server_without_chrome(visit, tmp
     with Image.open(files["PNG"]) as picture:
         picture.load()
         assert round(picture.info["dpi"][0]) == 600 and round(picture.width / 600 * 25.4) == 89
+        assert "Up: w_min = 0.4" in rows[0]["caption"] == picture.info["Description"]
+    assert PdfReader(files["PDF"]).metadata.subject == rows[0]["caption"]
+    assert ElementTree.parse(files["SVG"]).findtext("{*}desc").endswith(rows[0]["caption"])
     text = pdf_text(files["PDF"])
     assert "Up" in text and "Iteration" in text and "Down" not in text and "magnified" not in text
 

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
 import bpso
 from bpso import figures
@@ -56,7 +57,7 @@ def test_a_charts_csv_holds_what_is_drawn(race):
     rows = rows_of(chart_view.to_csv(race_report.race_charts(race, View(gaps=False))[0]))
     last = [row for row in rows if row[0] == "<b>x</b>"][-1]
     assert (int(last[1]), float(last[2])) == (40, race.results["<b>x</b>"].summary()["mean_profit"])
-    assert last[4:] == ["Iteration", "Mean best profit"]
+    assert last[4:] == ["Iteration", "Mean best profit", ""]
 
 
 def test_a_mean_curve_starts_where_all_runs_are_feasible():
@@ -85,6 +86,7 @@ def test_a_reports_pdf_shows_the_names_as_typed_and_its_png_has_a_size_on_paper(
     with Image.open(tmp_path / "chart.png") as picture:
         picture.load()
         assert round(picture.info["dpi"][0]) == 300 and round(picture.width / 300 * 25.4) == 183
+        assert "4 runs each" in picture.info["Description"] == PdfReader(tmp_path / "chart.pdf").metadata.subject
     assert all(name in pdf_text(tmp_path / "chart.pdf") for name in AWKWARD_NAMES[:4])
 
 

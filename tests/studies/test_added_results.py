@@ -182,7 +182,7 @@ def test_results_on_some_instances_neither_narrow_nor_empty_the_summary(store):
     assert first == f"On all 3 instances, among Up, Down: {before}"
     assert on_a.startswith("On 1 of the 3 instances (a), among Up, Down, GA") and "(b)" in on_b
     assert coverage == "Of the 3 instances, GA has runs on 1, SA has runs on 1."
-    tables = [part for part in study_report.summary_parts(outcomes) if hasattr(part, "rows")]
+    tables = [part for part in study_report.summary_parts(Study(store), outcomes) if hasattr(part, "rows")]
     assert [[row[:2] for row in table.rows] for table in tables] == [
         [["Up", 6], ["Down", 6]],
         [["Up", 2], ["Down", 2], ["GA", 2]],

@@ -68,8 +68,8 @@ def show_paper(store: Path) -> None:
     even = evened(outcomes)
     parts = {
         "Verdicts": lambda: _verdicts(study, even),
-        "A. Constant w": lambda: show_parts(report.constant_weight_parts(even), "constant"),
-        "B. Up, Down, Con": lambda: show_parts(report.schedule_parts(even), "schedules"),
+        "A. Constant w": lambda: show_parts(report.constant_weight_parts(study, even), "constant"),
+        "B. Up, Down, Con": lambda: show_parts(report.schedule_parts(study, even), "schedules"),
         "C. Budgets": lambda: _budgets(study, even),
         "D. Diversity": lambda: show_chart(report.diversity_chart(study, even), "paper-diversity"),
     }

@@ -125,7 +125,7 @@ class ChartView {
     this.component.setStateValue("request", this.awaited);
   }
 
-  async deliver({ name, base64, spec, scale, dpi, error = "" }) {
+  async deliver({ name, base64, spec, scale, metadata, error = "" }) {
     const request = this.awaited;
     this.awaited = null;
     if (base64) save([bytes(base64)], name);
@@ -134,8 +134,10 @@ class ChartView {
       const image = await Plotly.toImage(spec, { format, width, height, scale, imageDataOnly: true })
         .catch(() => { error = "The browser could not draw the image."; });
       if (image && request.format === "pdf") return this.send({ ...request, svg: image });
-      const png = image && format === "png" && bytes(image);
-      if (image) save(png ? [png.subarray(0, PNG_HEAD), bytes(dpi), png.subarray(PNG_HEAD)] : [image], name);
+      if (image) {
+        const [file, head] = format === "png" ? [bytes(image), PNG_HEAD] : [image, image.indexOf(">") + 1];
+        save([file.slice(0, head), bytes(metadata), file.slice(head)], name);
+      }
     }
     if (this.awaited) return; // another export was asked for meanwhile
     this.component.setStateValue("request", null);

@@ -15,6 +15,7 @@ from bpso.dashboard.session import state_of
 from bpso.figures.chart import Chart, Spec
 from bpso.reports import chart_view, images
 from bpso.reports.document import file_stem
+from bpso.reports.metadata import metadata, with_metadata
 from bpso.reports.pdf import svg_to_pdf
 from bpso.support.errors import BpsoError
 
@@ -90,14 +91,13 @@ def _export(chart: Chart, request: Spec) -> Spec:
     format, style, view = request["format"], request["style"], request["view"]
     name = f"{file_stem(chart.title)}.{format}"
     if "svg" in request:
-        return {"name": name, "base64": _base64(svg_to_pdf(str(request["svg"])))}
+        return {"name": name, "base64": _base64(with_metadata(svg_to_pdf(str(request["svg"])), "pdf", chart))}
     if format == "csv":
         return {"name": name, "base64": _base64(chart_view.to_csv(chart, view))}
-    spec = images.styled(chart, style, view)
     if format == "html":
-        return {"name": name, "base64": _base64(images.to_html(spec, chart.title))}
-    scale = images.png_scale(style) if format == "png" else 1
-    return {"name": name, "spec": spec, "scale": scale, "dpi": _base64(images.dpi_chunk(scale))}
+        return {"name": name, "base64": _base64(images.to_html(chart, style, view))}
+    spec, scale = images.styled(chart, style, view), images.png_scale(style) if format == "png" else 1
+    return {"name": name, "spec": spec, "scale": scale, "metadata": _base64(metadata(format, chart, scale))}
 
 
 def _base64(data: bytes) -> str:

@@ -13,7 +13,6 @@ from bpso.dashboard.widgets.controls import Controls
 from bpso.dashboard.widgets.display import lazy_tabs, say
 from bpso.dashboard.widgets.jobs import follow, show_progress
 from bpso.dashboard.widgets.tables import download, show_parts, show_table
-from bpso.figures import comparison
 from bpso.reports import ioh_export, result_tables, study_report
 from bpso.reports.journal_table import journal_table
 from bpso.solving.outcomes import Outcomes
@@ -49,11 +48,12 @@ def _draw_progress(store: Path, busy: bool) -> None:
 
 
 def _summary(study: Study, outcomes: Outcomes) -> None:
-    show_parts([*study_report.summary_parts(outcomes), *result_tables.effort_tables(study.efforts())], "summary")
+    efforts = result_tables.effort_tables(study.efforts())
+    show_parts([*study_report.summary_parts(study, outcomes), *efforts], "summary")
     names = list(outcomes.samples)
     shown = st.multiselect("Boxplots for", names, names[:: -(-len(names) // 10)], key=f"boxes-{study.path.name}")
     if shown:
-        show_chart(comparison.boxplots(outcomes.only(shown, list(outcomes.schedules))), "study-boxes", shown)
+        show_chart(study_report.boxplots(study, outcomes.only(shown, list(outcomes.schedules))), "study-boxes", shown)
 
 
 def _by_instance(study: Study, outcomes: Outcomes) -> None:

@@ -108,7 +108,8 @@ def _draw(job: TuningJob, busy: bool) -> None:
             )
     if progress.trials:
         chart = trial_history(progress.trials, plan.trials)
-        chart.caption = tuning_report.caption(plan)
+        so_far = f"After {len(progress.trials)} of {plan.trials} trials. " * (progress.tuning is None)
+        chart.caption = so_far + tuning_report.caption(plan)
         show_chart(chart, "tuning", job.store.name)
     say(tuning_report.caption(plan), st.caption)
     if progress.trials and not busy:

@@ -18,7 +18,7 @@ from bpso.dashboard.widgets.problems import knapsack_choice
 from bpso.dashboard.widgets.settings import titles
 from bpso.figures import theory as charts
 from bpso.figures.chart import Chart
-from bpso.reports.race_report import described
+from bpso.reports.race_words import described
 from bpso.schedules import SCHEDULES
 from bpso.support.errors import InputError
 from bpso.support.parameters import Number
@@ -141,6 +141,8 @@ def real_swarm(controls: Controls, bit: FrozenBit) -> None:
 def _draw_agreement(job: AgreementJob, busy: bool) -> None:
     show_progress(job, "Racing")
     if found := job.status.result:
-        show_chart(charts.predicted_and_measured(found), "agreement", id(found))
+        chart = charts.predicted_and_measured(found)
+        chart.caption = f"{RUNS} runs on {found.instance}: {described(found.setting)}."
+        show_chart(chart, "agreement", id(found))
         say(found.sentence())
-        say(f"{RUNS} runs on {found.instance}: {described(found.setting)}.", st.caption)
+        say(chart.caption, st.caption)
