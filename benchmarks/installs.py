@@ -3,6 +3,7 @@
 Usage: python -m benchmarks.installs [wheel] [sdist] [git]
 """
 
+import compileall
 import json
 import os
 import subprocess
@@ -75,8 +76,10 @@ def check(source: str) -> None:
         venv.create(folder / "venv", with_pip=True)
         address, python = _address(source, folder), _installed(folder, "scripts", "python")
         for extras, engine in (("", "numpy"), ("[pages,cluster]", "compiled")):
-            install = [str(python), "-m", "pip", "install", "--quiet", f"bpso-workbench{extras} @ {address}"]
+            # Most of pip's time would go into compiling modules of the dependencies that are never imported.
+            install = [python, "-m", "pip", "install", "--quiet", "--no-compile", f"bpso-workbench{extras} @ {address}"]
             subprocess.run(install, check=True, env=os.environ | {"PYTHONPATH": ""})
+            compileall.compile_dir(_installed(folder, "purelib", "bpso"), quiet=1)
             _use(folder, engine)
             print(f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written", flush=True)
 
