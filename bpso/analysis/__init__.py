@@ -1,1 +1,1 @@
-"""Summaries and tests of significance: numbers only."""
+"""Tests of significance, comparisons of settings, and their verdicts in sentences."""
