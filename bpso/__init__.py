@@ -8,10 +8,10 @@ from bpso.algorithms import Algorithm
 from bpso.algorithms.baseline import random_search
 from bpso.algorithms.setting import Setting
 from bpso.problems import Problem
-from bpso.problems.knapsack.baselines import greedy
 from bpso.problems.knapsack.generator import generate_instance
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.proof import prove_optimum
+from bpso.problems.knapsack.repair import greedy
 from bpso.problems.objective import Objective
 from bpso.problems.reference import Proof
 from bpso.problems.registry import load_instance, load_problem, save_instance

@@ -9,7 +9,7 @@ from typer import Option
 
 from bpso.cli import shared
 from bpso.problems.knapsack.formats import FORMATS, Answers, Reading
-from bpso.problems.knapsack.loading import checked_answers
+from bpso.problems.knapsack.formats.reading import checked_answers
 from bpso.problems.registry import read_problems
 from bpso.support.errors import InputError
 from bpso.support.reading.numbers import parse_numbers

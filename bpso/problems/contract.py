@@ -72,6 +72,11 @@ class Problem:
     def size(self) -> str:
         return counted(self.items, self.words.item)
 
+    @property
+    def possible_values(self) -> tuple[float, bool]:
+        """A value that no selection falls below, and whether all are whole. Added results are held against these."""
+        return -np.inf, False
+
     def why_infeasible(self) -> str:
         """Advice for runs that found nothing feasible."""
         return "The function allowed none of the selections that they tried."

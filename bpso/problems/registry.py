@@ -12,10 +12,10 @@ from typing import Any
 from bpso.problems.contract import Problem
 from bpso.problems.features.problem import FeatureSelection
 from bpso.problems.knapsack.formats import Answers, Reading, read_bytes, stem
+from bpso.problems.knapsack.formats.reading import checked_answers
 from bpso.problems.knapsack.formats.writers import WRITERS, to_json
 from bpso.problems.knapsack.instance import Instance
-from bpso.problems.knapsack.library import path_named
-from bpso.problems.knapsack.loading import checked_answers, read_source
+from bpso.problems.knapsack.library import by_name, path_named
 from bpso.problems.max_cut.graph import MaxCut
 from bpso.problems.max_cut.reader import read_graph
 from bpso.problems.own import Own
@@ -82,13 +82,18 @@ def read_problems(
     """All problems of a name or a file, or the one that `problem` picks."""
     if named := problem_named(source):
         return Reading([named], "Known by its name")
-    if isinstance(source, str | os.PathLike):
-        path = folder / os.path.expanduser(source)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
-        is_file = os.path.isfile(path)  # noqa: PTH113 (this never raises)
-        if is_file or _is_graph(answers):
-            path = path if is_file else path_named(str(source)) or path
-            return read_problem_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
-    return read_source(source, answers, folder, problem)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"An instance is given by a name or a path, not by {str(source)[:60]}.")
+    path = folder / os.path.expanduser(source)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+    is_file = os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112 (these never raise)
+    if _is_graph(answers) and not is_file:
+        path = path_named(str(source)) or path
+    if is_file or _is_graph(answers) or not isinstance(source, str) or len(Path(source).parts) > 1:
+        return read_problem_bytes(read_file(path, MAX_BYTES), path.name, answers, problem)
+    reading = Reading([by_name(source)], "From the library").only(problem)
+    if answers.are_for_knapsacks:
+        reading.notes.append(f"Roles and capacities apply to files only, and {source} is a name in the library.")
+    return reading
 
 
 def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: str | int | None = None) -> Reading[Any]:
@@ -96,12 +101,12 @@ def read_problem_bytes(data: bytes, file_name: str, answers: Answers, problem: s
     if not (is_stored or _is_graph(answers)):
         return read_bytes(data, file_name, answers, problem)
     with located(file_name):
-        if len(answers.capacities) or answers.ignore_columns or answers.columns or answers.rows:
+        if answers.are_for_knapsacks:
             raise InputError("Capacities and the roles of rows and columns apply to knapsacks only.")
         if is_stored:
             return Reading([problem_from_dict(parse_json(decode(data)))], "JSON").only(problem)
-        graph, layout, notes = read_graph(data, stem(file_name), answers.decimal)
-    return Reading([graph], layout, notes).only(problem)
+        reading = read_graph(data, stem(file_name), answers.decimal)
+    return reading.only(problem)
 
 
 def names_its_kind(data: bytes) -> bool:

@@ -14,8 +14,8 @@ from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, implied_sche
 from bpso.problems.contract import Problem
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
+from bpso.problems.knapsack.formats.reading import checked_answers
 from bpso.problems.knapsack.generator import generate_instance
-from bpso.problems.knapsack.loading import checked_answers
 from bpso.problems.own import Own
 from bpso.problems.registry import is_named, problem_from_dict, problem_named, read_problems
 from bpso.studies.plan import MAX_SETTINGS, Contender, Plan

@@ -51,11 +51,9 @@ def published() -> dict[str, Published]:
 
 
 def recognise(instance: Instance) -> Published | None:
-    """The published instance with these very numbers."""
+    """The published instance with these very numbers. Of several, it is the one that has this name too."""
     same = [entry for entry in published().values() if entry.fingerprint == instance.fingerprint]
-    return next(
-        (entry for entry in same if entry.name.casefold() == instance.name.casefold()), same[0] if same else None
-    )
+    return min(same, key=lambda entry: entry.name.casefold() != instance.name.casefold(), default=None)
 
 
 def as_published(instance: Instance, entry: Published) -> Instance:

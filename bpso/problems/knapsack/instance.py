@@ -118,6 +118,10 @@ class Instance(Problem):
     def values(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.exact.profit_of(scores), scores >= self.exact.floor
 
+    @property
+    def possible_values(self) -> tuple[float, bool]:
+        return np.minimum(self.profits, 0).sum(), bool(np.all(self.profits % 1 == 0))
+
     def why_infeasible(self) -> str:
         return (
             f"The capacity holds {self.tightness:.1%} of the total weight. A swarm starts with half "
@@ -149,9 +153,13 @@ class Instance(Problem):
         return reference_of(self, proof)
 
     def baselines(self, proof: Proof | None) -> dict[str, float]:
-        from bpso.problems.knapsack.baselines import baseline_levels
+        from bpso.problems.knapsack.repair import greedy
 
-        return baseline_levels(self, proof)
+        levels = {"Greedy": self.profit(greedy(self))}
+        if proof:
+            method = proof.method[0].upper() + proof.method[1:]
+            levels[f"{method} in {proof.seconds:.2g} s" + ("" if proof.proven else ", not proven")] = proof.profit
+        return levels
 
     def bit_order(self) -> np.ndarray:
         from bpso.problems.knapsack.repair import usefulness_order
@@ -181,7 +189,8 @@ class Instance(Problem):
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        return Instance(**{**self._arguments(), **changes})
+        keys = ("name", "optimum", "item_names", "constraint_names", "profits", "weights", "capacities")
+        return Instance(**{key: getattr(self, key) for key in keys} | changes)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -190,10 +199,6 @@ class Instance(Problem):
         for values in (self.profits, self.weights, self.capacities):
             digest.update(values.astype("<i8" if values.dtype.kind == "i" else "<f8").tobytes())
         return digest.hexdigest()
-
-    def _arguments(self) -> dict[str, Any]:
-        keys = ("name", "optimum", "item_names", "constraint_names", "profits", "weights", "capacities")
-        return {key: getattr(self, key) for key in keys}
 
     def _chosen(self, selection: Any) -> np.ndarray:
         bits = np.asarray(selection)

@@ -82,9 +82,8 @@ def by_name(name: str) -> Instance:
 
 def path_named(file_name: str) -> Path | None:
     """A file in the library's folders, whatever it holds."""
-    return next(
-        (path for path in _files() if file_name.casefold() in (path.name.casefold(), stem(path.name).casefold())), None
-    )
+    key = file_name.casefold()
+    return next((path for path in _files() if key in (path.name.casefold(), stem(path.name).casefold())), None)
 
 
 def is_vouched_for(instance: Problem) -> bool:

@@ -74,6 +74,11 @@ class Repair:
                 candidates[:, full[j]] &= weights[j, :, None] <= room[j, full[j]]
 
 
+def greedy(instance: Instance) -> np.ndarray:
+    """The selection that takes the items in order of usefulness, each if it still fits."""
+    return Repair(instance)(np.zeros((1, instance.items), bool))[0].astype(np.int8)
+
+
 def _longest_fit(candidates: np.ndarray, weights: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each column's candidates up to the first that does not fit, and the room that they leave."""
     kind = np.min_scalar_type(3 * len(candidates))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
-from bpso.problems.picture import Picture
+from bpso.problems.picture import Picture, evenly
 from bpso.problems.reference import Proof
 from bpso.support.errors import InputError
 from bpso.support.parameters import Number, checked
@@ -18,6 +18,8 @@ from bpso.support.text import counted
 
 MAX_EDGES = 200_000
 _LARGEST_SUM = 2**53
+_DRAWN_NODES, _DRAWN_EDGES = 300, 1000
+_ARC, _GAP = 0.85 * np.pi, 0.5
 _GENERATED = re.compile(r"max-?cut-(signed-)?(\d{1,12})x(\d{1,12})(?:-s(\d{1,20}))?")
 
 
@@ -118,9 +120,19 @@ class MaxCut(Problem):
         ]
 
     def picture(self, selection: np.ndarray) -> Picture:
-        from bpso.problems.max_cut.picture import picture_of  # which builds on this module
-
-        return picture_of(self, selection)
+        """Two arcs of nodes that face each other. The edges across the middle are the cut."""
+        ends = self.ends[evenly(len(self.ends), _DRAWN_EDGES if self.items <= _DRAWN_NODES else _DRAWN_NODES // 2)]
+        nodes = np.arange(self.items) if self.items <= _DRAWN_NODES else np.unique(ends)
+        bits, ends = selection[nodes].astype(bool), np.searchsorted(nodes, ends)
+        x, y = np.zeros((2, len(nodes)))
+        for side, sign in ((~bits, -1), (bits, 1)):
+            angles = _ARC * (0.5 - (np.arange(side.sum()) + 0.5) / max(side.sum(), 1))
+            x[side], y[side] = sign * (np.cos(angles) + _GAP), np.sin(angles)
+        is_cut, labels = bits[ends[:, 0]] != bits[ends[:, 1]], self.labels()
+        note = f"{len(ends):,} of the {len(self.ends):,} edges" * (len(ends) < len(self.ends))
+        lines = {"Not cut": ends[~is_cut], "Cut": ends[is_cut]}
+        names = [labels[node] for node in nodes.tolist()]
+        return Picture(x, y, bits, names, ("Side 0", "Side 1"), lines=lines, note=note)
 
     def to_dict(self) -> dict[str, Any]:
         edges = [[*ends, weight] for ends, weight in zip(self.ends.tolist(), self.weights.tolist(), strict=True)]

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
+from bpso.problems.knapsack.formats.reading import Reading
 from bpso.problems.max_cut.graph import MAX_EDGES, MaxCut
 from bpso.support.errors import InputError
 from bpso.support.reading.decoding import decode
@@ -25,13 +26,7 @@ _ADD_HEADER = "put the line source,target above the edges, with the file's own s
 Edge = tuple[int, int, float]
 
 
-class GraphReading(NamedTuple):
-    graph: MaxCut
-    layout: str
-    notes: list[str]
-
-
-def read_graph(data: bytes, name: str, decimal: str | None = None) -> GraphReading:
+def read_graph(data: bytes, name: str, decimal: str | None = None) -> Reading[MaxCut]:
     notes: list[str] = []
     grid = _cells(data, notes)
     counts, columns = _head(grid, notes)
@@ -40,7 +35,7 @@ def read_graph(data: bytes, name: str, decimal: str | None = None) -> GraphReadi
     pairs = [_pair(grid, row, columns) for row in range(len(grid.rows))]
     weights: list[Any] = [1] * len(pairs)
     if len(columns) == 3:
-        cells = [grid.cell(row, columns[2]) for row in range(len(pairs))]
+        cells = grid.column(columns[2], range(len(pairs)))
         weights = parse_numbers(cells, lambda row: grid.place(row, columns[2]), decimal, grid.separator != ";")
     names = _numbered(grid, pairs, counts[0], notes) if counts else _named(pairs, notes)
     index = {label: k for k, label in enumerate(names)}
@@ -49,22 +44,22 @@ def read_graph(data: bytes, name: str, decimal: str | None = None) -> GraphReadi
     are_usual = names == [str(k + 1) for k in range(len(names))]
     graph = MaxCut(len(names), edges, name=name, node_names=None if are_usual else names)
     layout = "An edge list under its counts of nodes and edges" if counts else "A table of edges"
-    return GraphReading(graph, layout + ", each of weight 1" * (len(columns) == 2), notes)
+    return Reading([graph], layout + ", each of weight 1" * (len(columns) == 2), notes)
 
 
 def likeness_to_graph(data: bytes) -> Literal["none", "some", "sure"]:
     """For a file of no stated format: sure if it is a whole edge list, some if it starts like one."""
-    is_workbook, likeness = is_zip(data), "none"
+    is_workbook, starts_so = is_zip(data), False
     with suppress(InputError, IndexError):
         grid = _cells(data if is_workbook else data[:100_000], [], TITLE_ROWS)
         has_headings = any(_columns_named(row, least=2) for row in grid.rows)
         counts, columns = _head(grid, [])
         in_both = {row[0] for row in grid.rows} & {row[1] for row in grid.rows if not looks_numeric(row[1])}
-        likeness = "some" if has_headings or in_both or (counts and len(columns) == 3) else "none"
+        starts_so = bool(has_headings or in_both or (counts and len(columns) == 3))
         if counts and (is_workbook or counts[1] <= data.count(b"\n") + data.count(b"\r")):
-            graph = read_graph(data, "").graph
+            (graph,) = read_graph(data, "").instances
             return "sure" if len(columns) == 3 or len(graph.ends) == counts[1] else "none"
-    return "some" if likeness == "some" else "none"
+    return "some" if starts_so else "none"
 
 
 def _cells(data: bytes, notes: list[str], limit: int | None = None) -> Grid:
@@ -128,11 +123,11 @@ def _head(grid: Grid, notes: list[str]) -> tuple[tuple[int, int] | None, list[in
         if any(len(above) > 1 for above in grid.rows[:k]) and not _columns_named(row, least=2):
             continue  # below other rows, single letters are nodes
         if (columns := _columns_named(row)) and not (len(row) == 3 and looks_numeric(row[2])):
-            columns += [c for c in range(3) if c not in columns] if len(row) == 3 and _has_numbers(grid, k) else []
+            if len(row) == 3 and set(columns) == {0, 1} and _third_is_weight(grid, k):
+                columns.append(2)
             if unused := [_text(cell) for c, cell in enumerate(row) if c not in columns and cell != ""]:
                 notes.append(f"These columns were left out: {some(unused)}.")
-            _check_width(grid, k + 1, len(row))
-            del grid.rows[: k + 1], grid.numbers[: k + 1]
+            _keep_edges(grid, k + 1, len(row))
             return None, columns
     first, rest = [_text(cell) for cell in grid.rows[0]], grid.rows[1:]
     width = min(max(Counter(map(len, rest)).most_common(1)[0][0] if rest else len(first), 2), 3)
@@ -147,21 +142,19 @@ def _head(grid: Grid, notes: list[str]) -> tuple[tuple[int, int] | None, list[in
             notes.append(f"Line {grid.numbers[0]} was taken for headings: {', '.join(first)}.")
         elif len(first) == 2:
             raise InputError(f"Line {grid.numbers[0]} can be an edge or headings. To say which, {_ADD_HEADER}.")
-    _check_width(grid, start, width)
-    del grid.rows[:start], grid.numbers[:start]
+    _keep_edges(grid, start, width)
     return counts, list(range(width))
 
 
-def _has_numbers(grid: Grid, header: int) -> bool:
-    """Whether the column beside an edge's ends holds numbers, and is no serial number: a weight by another name."""
-    ends = _columns_named(grid.rows[header])[:2]
-    (other,) = {0, 1, 2} - set(ends)
-    is_label = _text(grid.cell(header, other)).casefold() in ("", "id", "label", "edge", "no", "#")
-    return not is_label and other == 2 and header + 1 < len(grid.rows) and looks_numeric(grid.cell(header + 1, other))
+def _third_is_weight(grid: Grid, header: int) -> bool:
+    """Whether the column after an edge's ends holds numbers, and is no serial number: a weight by another name."""
+    is_label = _text(grid.cell(header, 2)).casefold() in ("", "id", "label", "edge", "no", "#")
+    return not is_label and header + 1 < len(grid.rows) and looks_numeric(grid.cell(header + 1, 2))
 
 
-def _check_width(grid: Grid, start: int, width: int) -> None:
-    for number, row in zip(grid.numbers[start:], grid.rows[start:], strict=True):
+def _keep_edges(grid: Grid, start: int, width: int) -> None:
+    del grid.rows[:start], grid.numbers[:start]
+    for number, row in zip(grid.numbers, grid.rows, strict=True):
         if len(row) > width:
             raise InputError(
                 f"Line {number} has {len(row)} values, but an edge has {width} here. An edge is two nodes and, "

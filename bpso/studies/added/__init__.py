@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bpso.studies.added.checking import checked_runs
+from bpso.studies.added.checking import check_runs
 from bpso.studies.added.ioh_files import ioh_runs, ioh_texts, read_results
 from bpso.studies.added.reading import read_rows
 from bpso.studies.added.records import Answers, Change
@@ -20,9 +20,10 @@ def add_results(store: Path, data: bytes, file_name: str, answers: Answers | Non
     study, answers, notes = Study(store), answers or Answers(), list[str]()
     with located(file_name):
         if texts := ioh_texts(data, file_name):
-            traces = ioh_runs(texts, [study.instance(name) for name in study.sizes()], notes)
+            runs = ioh_runs(texts, [study.instance(name) for name in study.sizes()], notes)
         else:
-            traces = runs_among(read_rows(data, answers.decimal, notes), answers.rows, notes)
+            runs = runs_among(read_rows(data, answers.decimal, notes), answers.rows, notes)
+        check_runs(runs, study, answers, notes)
         minimised = {name for name, known in study.references().items() if known.minimise}
-        runs = whole_runs(checked_runs(traces, study, answers, notes), minimised, answers.evaluations_per_step, notes)
-    return store_runs(store, runs, file_name, answers.existing, notes)
+        rows = whole_runs(runs, minimised, answers.evaluations_per_step, notes)
+    return store_runs(store, rows, file_name, answers.existing, notes)

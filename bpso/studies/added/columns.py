@@ -44,8 +44,9 @@ def words(cell: Any) -> str:
 def columns_in(header: list[Any]) -> dict[str, list[int]]:
     """The columns of each role that the header has. A unit in brackets is passed over, but not a "(mean)"."""
     labels = [words(re.sub(r"[(\[][^)\]]{0,3}[)\]]\s*$", "", str(cell)[:200])) for cell in header]
-    found = {role: [c for name in names for c, label in enumerate(labels) if label == name]
-             for role, names in _HEADINGS.items()}  # fmt: skip
+    found = {}
+    for needed, names in _HEADINGS.items():
+        found[needed] = [c for name in names for c, label in enumerate(labels) if label == name]
     for c, label in enumerate(labels):
         if role := next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, label)), None):
             found.setdefault(role, []).append(c)

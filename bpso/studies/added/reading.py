@@ -9,7 +9,7 @@ from bpso.studies.added.columns import EXTREME, FAILED, NEEDED, SUMMARY, columns
 from bpso.studies.added.records import Row
 from bpso.support.errors import InputError
 from bpso.support.reading.decoding import decode
-from bpso.support.reading.grids import Grid, find_grid
+from bpso.support.reading.grids import Grid, filled, find_grid
 from bpso.support.reading.numbers import parse_numbers
 from bpso.support.reading.workbooks import is_zip, workbook_grids
 from bpso.support.text import counted, from_spreadsheet_text, some
@@ -61,10 +61,9 @@ class _Table:
         lines = self._lines_with_results()
         self._check_columns(lines)
         scored, at = [r for r in lines if self._is_feasible(r)], self.at["profit"]
-        cells, usual = [self.grid.cell(r, at) for r in scored], self.grid.separator in (",", " ")
-        profits = dict(
-            zip(scored, parse_numbers(cells, lambda k: self._place(scored[k], at), decimal, usual), strict=True)
-        )
+        cells, usual = self.grid.column(at, scored), self.grid.separator in (",", " ")
+        values = parse_numbers(cells, lambda k: self._place(scored[k], at), decimal, usual)
+        profits = dict(zip(scored, values, strict=True))
         if blank := [r for r in lines if self._text(r, "profit").casefold() in _NO_VALUE]:
             self.notes.append(
                 f"A profit of {self._text(blank[0], 'profit')} counts as an infeasible run: "
@@ -102,12 +101,11 @@ class _Table:
                 continue
             if label := self._summary_label(r) or self._remark(r):
                 left_out.append((r, label))
-            elif any(cell != "" for cell in row[len(self.header) :]):
+            elif filled(row[len(self.header) :]):
                 raise InputError(f"{self._place(r, len(self.header))}: this row has more cells than the header.")
             elif empty := [role for role in ("instance", "name") if not self._text(r, role)]:
-                raise InputError(
-                    f"{self._place(r, self.at[empty[0]])}: the {empty[0]} is empty, but every row needs one."
-                )
+                role = empty[0]
+                raise InputError(f"{self._place(r, self.at[role])}: the {role} is empty, but every row needs one.")
             else:
                 lines.append(r)
         if left_out:
@@ -131,7 +129,7 @@ class _Table:
     def _remark(self, r: int) -> str:
         """A comment, or a last line with a single text."""
         first, *others = self.grid.rows[r]
-        is_footer = r == len(self.grid.rows) - 1 and " " in str(first) and not any(cell != "" for cell in others)
+        is_footer = r == len(self.grid.rows) - 1 and " " in str(first) and not filled(others)
         return str(first) if is_footer or str(first).startswith(("# ", "```")) else ""
 
     def _check_columns(self, lines: list[int]) -> None:
@@ -148,18 +146,16 @@ class _Table:
                             "disagree. Rename the one that is not, or join them into one."
                         )
         used = {c for columns in self.columns.values() for c in columns}
-        if unused := [
-            str(cell) for c, cell in enumerate(self.header) if c not in used and cell not in ("", "gap_percent")
-        ]:
+        unused = [str(cell) for c, cell in enumerate(self.header) if c not in used and cell not in ("", "gap_percent")]
+        if unused:
             self.notes.append(f"{self.sheet}Columns that were not used: {some(unused, 8)}.")
 
     def _is_feasible(self, r: int) -> bool:
         said = []
         for c, role in self.flags:
             cell = self.grid.cell(r, c)
-            is_code = (
-                "status" in words(self.header[c]) and str(cell).isdigit()
-            )  # 0 is success to some, failure to others
+            # A status of 0 is success to some, and failure to others.
+            is_code = "status" in words(self.header[c]) and str(cell).isdigit()
             said.append(None if is_code else says_feasible(cell, role))
             if said[-1] is None:
                 raise InputError(

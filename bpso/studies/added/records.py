@@ -29,9 +29,9 @@ def question(text: str, topic: str, choices: dict[str, str]) -> Question:
     return Question(text, f"Correct the file, or answer with {ways}.", topic, choices)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Row:
-    """A row of a table of results. A profit of None is an infeasible run."""
+    """A row of a table of results, corrected as it is checked. A profit of None is an infeasible run."""
 
     instance: str
     name: str

@@ -4,9 +4,9 @@ import bpso
 from bpso import InputError, Instance
 from bpso.algorithms.baseline import random_search
 from bpso.problems.knapsack import library
-from bpso.problems.knapsack.baselines import greedy
 from bpso.problems.knapsack.catalogue import published
 from bpso.problems.knapsack.proof import Proof, reference_of
+from bpso.problems.knapsack.repair import greedy
 from bpso.problems.reference import Reference
 from tests.helpers import brute_force
 

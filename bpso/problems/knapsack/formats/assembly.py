@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, give_roles, listed, same_title
-from bpso.problems.knapsack.formats.reading import Answers, Reading, check_instances
+from bpso.problems.knapsack.formats.draft import Cell, Column, Draft, listed, same_title
+from bpso.problems.knapsack.formats.reading import ROLES, Answers, Reading, check_instances
 from bpso.problems.knapsack.formats.words import LIKE_WEIGHT, mentions
 from bpso.problems.knapsack.instance import Instance, check_size
 from bpso.support.errors import InputError, Question, located, unknown_name
@@ -21,27 +21,42 @@ def assemble(drafts: list[Draft], answers: Answers) -> Reading:
         with located(f"Instance {k}" if len(drafts) > 1 else ""):
             instances.append(_instance(draft, answers))
     notes = list(dict.fromkeys(note for draft in drafts for note in draft.notes))
-    warnings = [warning for instance in instances if (warning := absurdity(instance))]
+    warnings = [warning for instance in instances if (warning := _absurdity(instance))]
     return Reading(instances, drafts[0].layout, notes, [_assumed(drafts[0], instances)], warnings)
 
 
-def settle(draft: Draft, answers: Answers) -> None:
-    """Give the columns their roles, and the weights those capacities that the file holds somewhere else."""
-    give_roles(draft, answers)
-    lacking = [column for column in draft.having("weight") if column.capacity is None]
-    if len(lacking) == len(draft.capacities) and not draft.doubt:
-        for column, capacity in zip(lacking, draft.capacities, strict=True):
-            column.capacity = capacity
-        draft.capacities = []
+def _give_roles(draft: Draft, answers: Answers) -> None:
+    """The user's word replaces the reader's."""
+    roles, titles = answers.columns, [column.title for column in draft.columns]
+    if roles:
+        if unknown := [role for role in roles if role not in ROLES]:
+            raise unknown_name("role of a column", unknown[0], ROLES)
+        if len(roles) != len(titles):
+            raise InputError(f"Give a role for each of the {len(titles)} columns, not {len(roles)}: {listed(titles)}.")
+        if roles.count("profit") != 1 or "weight" not in roles or roles.count("name") > 1:
+            raise InputError("One column must be the profit, at least one a weight, and at most one the name.")
+        draft.doubt = ""
+        for column, role in zip(draft.columns, roles, strict=True):
+            column.role, column.why_skipped = role, ""
+    for title in answers.ignore_columns:
+        found = [column for column in draft.columns if same_title(column.title, title) and column.role != "profit"]
+        if not found:
+            raise unknown_name("column", title, map(str.casefold, titles))
+        for column in found:
+            column.role, column.why_skipped = "skip", "as asked"
 
 
 def _instance(draft: Draft, answers: Answers) -> Instance:
-    settle(draft, answers)
+    _give_roles(draft, answers)
     if draft.doubt:
         raise _which_columns(draft)
+    constraints = draft.having("weight")
+    lacking = [column for column in constraints if column.capacity is None]
+    if len(lacking) == len(draft.capacities):  # the file holds them somewhere else, in the columns' order
+        for column in lacking:
+            column.capacity = draft.capacities.pop(0)
     if draft.faults:
         raise draft.faults[0]
-    constraints = draft.having("weight")
     check_size(len(draft.columns[0].cells), len(constraints))
     given = _given_capacities(constraints, answers)
     stated = [own if own is not None else column.capacity for column, own in zip(constraints, given, strict=True)]
@@ -165,7 +180,7 @@ def _assumed(draft: Draft, instances: list[Instance]) -> str:
     return f"Assumed for {counted(first.items, 'item')}: {'; '.join(roles)}.{layout}"
 
 
-def absurdity(instance: Instance) -> str:
+def _absurdity(instance: Instance) -> str:
     """Why nobody would pose this problem, if so."""
     exact = instance.exact
     if not (exact.capacities >= exact.weights.T).all(axis=1).any():

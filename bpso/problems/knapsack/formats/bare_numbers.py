@@ -58,7 +58,7 @@ def _choose(tokens: Tokens, trials: list[Trial], fitting: list[Trial], answers: 
     standard = [t for t in standard if answers.format or t.layout.width != 3 or t.unwrapped or t.has_ids]
     # The other layouts have only their shape to show for them.
     near = [trial for trial in fitting if not trial.layout.is_standard and trial.first.items > 1]
-    may_wrap = answers.format or (len(tokens.runs) > 1 and not _slipped(trials))
+    may_wrap = answers.format or (len(tokens.bands) > 1 and not _slipped(trials))
     near = [t for t in near if t.unwrapped] or [t for t in near if may_wrap and t.wrapped_alike]
     near = [trial for trial in near if trial.optimum_is_possible()] or near
     if answers.format:
@@ -141,9 +141,9 @@ def _place(tokens: Tokens, places: range, k: int) -> str:
 
 def _look_for_doubt(draft: Draft, trial: Trial, answers: Answers) -> None:
     """The count and the shape leave open which column is which. The file's own ids and words may speak against it."""
-    layout, columns, runs = trial.layout, draft.columns, trial.tokens.runs
-    if layout.width and len(runs) == 1 and len(answers.capacities) and not answers.format:
-        line = runs[0].first_line
+    layout, columns, bands = trial.layout, draft.columns, trial.tokens.bands
+    if layout.width and len(bands) == 1 and len(answers.capacities) and not answers.format:
+        line = bands[0].first_line
         question = f"Line {line} reads as n and a capacity, but a capacity was given too. Is that line an item?"
         advice = f"Answer with --row {line}=item or --row {line}=skip (rows= in Python)."
         draft.faults.append(Question(question, advice, "rows", {str(line): f"Line {line}: it may hold the sizes."}))

@@ -1,7 +1,6 @@
 """JSON as people write it: our own keys or the usual ones, with lists of numbers or a list of items."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from bpso.problems.knapsack.formats import words
@@ -54,37 +53,34 @@ def _are_items(value: Any) -> bool:
 
 
 def _draft(entry: Any, name: str, answers: Answers) -> Draft:
-    values, own_keys = _with_our_keys(plain_keys(entry)) if isinstance(entry, dict) else (entry, {})
-    if isinstance(entry, dict) and isinstance(named := values.get("items"), dict) and _are_items([*named.values()]):
+    values, own_keys = _with_our_keys(plain_keys(entry))
+    if isinstance(named := values.get("items"), dict) and _are_items([*named.values()]):
         values["items"] = [{"name": key, **item} for key, item in named.items()]
-    lists_of_items = [key for key in values if _are_items(values[key])] if isinstance(entry, dict) else []
+    lists_of_items = [key for key in values if _are_items(values[key])]
     if lists_of_items and "profits" not in values:
         return _from_items(values.pop(lists_of_items[0]), values, name, answers)
-    notes: list[str] = []
-    for key in own_keys and values:
-        if key not in KEYS and words.names_capacity(key):
-            raise InputError(f"The key {key[:40]!r} names a second limit. Give a row of weights for each capacity.")
-    if isinstance(entry, dict) and own_keys and (missing := [key for key in NEEDED if key not in values]):
-        raise InputError(
-            f"None of the keys {listed(list(entry))} plainly holds the {missing[0]}. Name one {missing[0]}."
-        )
-    instance = instance_from_dict(values, name, notes)
-    titles = constraint_names(instance)
-    lists = [(own_keys.get("profits", "profits"), instance.profits, "profit")]
-    lists += [(title, row, "weight") for title, row in zip(titles, instance.weights, strict=True)]
-    columns = [Column(title, row.tolist(), role, partial(_place, title)) for title, row, role in lists]
-    for column, capacity in zip(columns[1:], instance.capacities.tolist(), strict=False):
-        column.capacity = Cell(capacity, f"The key {own_keys.get('capacities', 'capacities')}")
-    if instance.item_names:
-        names = list(map(spreadsheet_text, instance.item_names))
-        columns.insert(0, Column("item_names", names, "name", partial(_place, "item_names")))
+    unused = [key for key in values if key not in KEYS]
+    if own_keys and (limits := list(filter(words.names_capacity, unused))):
+        raise InputError(f"The key {limits[0][:40]!r} names a second limit. Give a row of weights for each capacity.")
+    if own_keys and (missing := next((key for key in NEEDED if key not in values), None)):
+        raise InputError(f"None of the keys {listed(list(entry))} plainly holds the {missing}. Name one {missing}.")
+    instance = instance_from_dict(values, name)
+    columns = [_column("item_names", map(spreadsheet_text, instance.item_names), "name")] if instance.item_names else []
+    columns.append(_column(own_keys.get("profits", "profits"), instance.profits.tolist(), "profit"))
+    for j, title in enumerate(constraint_names(instance)):
+        capacity = Cell(instance.capacities[j].item(), f"The key {own_keys.get('capacities', 'capacities')}")
+        columns.append(_column(title, instance.weights[j].tolist(), "weight", capacity))
     optimum = None if instance.optimum is None else Cell(instance.optimum, "The key optimum")
     titled = instance.constraint_names is not None
-    return Draft(instance.name, DESCRIPTION, columns, optimum=optimum, notes=notes, titled=titled)
+    return Draft(instance.name, DESCRIPTION, columns, optimum=optimum, notes=_left_out(unused), titled=titled)
 
 
-def _place(title: str, k: int) -> str:
-    return f"In {title}, item {k + 1}"
+def _column(title: str, cells: Iterable[Any], role: str, capacity: Cell | None = None) -> Column:
+    return Column(title, list(cells), role, lambda k: f"In {title}, item {k + 1}", capacity)
+
+
+def _left_out(keys: Iterable[str]) -> list[str]:
+    return [f"The key {key[:40]!r} was left out." for key in keys]
 
 
 def _with_our_keys(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -113,12 +109,11 @@ def _from_items(items: list[dict[str, Any]], rest: dict[str, Any], name: str, an
         said = [value for key, value in beside if set(words.words_of(column.title)) <= set(words.words_of(key))]
         if said := [named.pop(column.title)] if column.title in named else said:
             column.role, column.capacity = "weight", Cell(said[0], f"The capacity of {column.title}")
-    draft.capacities += [
-        Cell(_cell(v), "The capacity") for v in (limits if isinstance(limits, list) else named.values())
-    ]
+    unnamed = limits if isinstance(limits, list) else named.values()
+    draft.capacities += [Cell(_cell(limit), "The capacity") for limit in unnamed]
     if (optimum := rest.pop("optimum", None)) is not None:
         draft.optimum = Cell(_cell(optimum), "The key optimum")
-    draft.notes += [f"The key {key[:40]!r} was left out." for key in rest]
+    draft.notes += _left_out(rest)
     return draft
 
 

@@ -14,16 +14,12 @@ NEEDED = ("profits", "weights", "capacities")
 KEYS = ("format_version", "name", "optimum", *NEEDED, "item_names", "constraint_names")
 
 
-def instance_from_dict(entry: Any, name: str = "instance", notes: list[str] | None = None) -> Instance:
-    if not isinstance(entry, dict):
-        raise InputError(f"An instance in JSON is an object with the keys {', '.join(NEEDED)}.")
+def instance_from_dict(entry: Any, name: str = "instance") -> Instance:
     values = plain_keys(entry)
     check_version(values.get("format_version", 1), FORMAT_VERSION, "instance")
     for key in [key for key in values if key not in KEYS]:
         if near := [other for other in difflib.get_close_matches(key[:40], KEYS, 1, 0.7) if other not in values]:
             raise InputError(f"Unknown key {key!r}. Did you mean {near[0]}?")
-        if notes is not None:
-            notes.append(f"The key {key[:40]!r} was left out.")
     for key in NEEDED:
         if values.get(key) is None:
             raise InputError(
@@ -37,7 +33,9 @@ def instance_from_dict(entry: Any, name: str = "instance", notes: list[str] | No
     return Instance(**{"name": name, **arguments})
 
 
-def plain_keys(entry: dict[str, Any]) -> dict[str, Any]:
+def plain_keys(entry: Any) -> dict[str, Any]:
+    if not isinstance(entry, dict):
+        raise InputError(f"An instance in JSON is an object with the keys {', '.join(NEEDED)}.")
     return without_repeats([(re.sub(r"[ \-]", "_", key.strip().lower()), value) for key, value in entry.items()])
 
 

@@ -16,17 +16,17 @@ class Unlabelled(InputError):
 
 def misfit(tokens: Tokens, trials: list[Trial], forced: bool) -> InputError:
     """A layout is named only if the user chose it, or if the file follows it up to one place."""
-    runs = tokens.runs
-    if not forced and len(runs) == 1 and 1 in (runs[0].lines, runs[0].width):
+    bands = tokens.bands
+    if not forced and len(bands) == 1 and 1 in (bands[0].lines, bands[0].width):
         return InputError(
             f"The file is one list of {counted(len(tokens.values), 'number')}, and does not start with sizes that "
             f"agree with it. {_NEEDS}. Put the lists side by side in one table, under the titles profit and weight."
         )
-    if not forced and (len(runs) == 1 or (len(runs) == 2 and runs[0].lines == runs[0].width == 1 < runs[1].lines)):
+    if not forced and (len(bands) == 1 or (len(bands) == 2 and bands[0].lines == bands[0].width == 1 < bands[1].lines)):
         return Unlabelled(f"{shape(tokens)} It has no header.{_as_sizes(tokens)}")
     trials = [trial for trial in trials if forced or trial.layout.is_standard]
     slipped = [trial for trial in trials if trial.slip() is not None]
-    is_wide = len(runs) > 1 and runs[1].width > 4  # as the lines of a long list are
+    is_wide = len(bands) > 1 and bands[1].width > 4  # as the lines of a long list are
     cut_off = [t for t in trials if t.tidy_rows and (t.surplus < 0 or len(t.blocks) < t.announced)]
     cut_off = [t for t in cut_off if t.tidy_rows > 2 or (is_wide and "m" in t.layout.head and not t.has_other_shape())]
     too_large = [t for t in trials if t.tidy_head and t.first.items > MAX_ITEMS and not t.layout.counted]
@@ -42,26 +42,26 @@ def misfit(tokens: Tokens, trials: list[Trial], forced: bool) -> InputError:
 
 def shape(tokens: Tokens) -> str:
     parts = [
-        f"{run.width:,} on line {run.first_line}"
-        if run.lines == 1
-        else f"{run.width:,} on each of the {run.lines:,} lines from {run.first_line} to {run.last_line}"
-        for run in tokens.runs[:5]
+        f"{band.width:,} on line {band.first_line}"
+        if band.lines == 1
+        else f"{band.width:,} on each of the {band.lines:,} lines from {band.first_line} to {band.last_line}"
+        for band in tokens.bands[:5]
     ]
-    more = ", and so on" * (len(tokens.runs) > 5)
+    more = ", and so on" * (len(tokens.bands) > 5)
     return f"The file has {counted(len(tokens.values), 'number')}: {', '.join(parts)}{more}."
 
 
 def _as_sizes(tokens: Tokens) -> str:
-    run, n = tokens.runs[0], size_at(tokens.values, 0)
-    if run.width != 2 or not n:
+    band, n = tokens.bands[0], size_at(tokens.values, 0)
+    if band.width != 2 or not n:
         return ""
     try:
         check_size(n, 1)
     except InputError as error:
-        return f" If line {run.first_line} is meant as n and the capacity: {error}"
+        return f" If line {band.first_line} is meant as n and the capacity: {error}"
     return (
-        f" If line {run.first_line} is meant as n and the capacity, it announces {counted(n, 'item')}, "
-        f"but too {'few' if n >= run.lines else 'many'} follow: {run.lines - 1:,}."
+        f" If line {band.first_line} is meant as n and the capacity, it announces {counted(n, 'item')}, "
+        f"but too {'few' if n >= band.lines else 'many'} follow: {band.lines - 1:,}."
     )
 
 

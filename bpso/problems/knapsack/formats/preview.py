@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from bpso.problems.knapsack.formats.draft import ends_of
 from bpso.problems.knapsack.formats.reading import Answers, Reading
 from bpso.problems.knapsack.formats.sheets import Sheet
 from bpso.support.errors import InputError
@@ -30,12 +31,8 @@ def attempt(sheet: Sheet, answers: Answers) -> tuple[Reading | InputError, Previ
         outcome = error
     if not drafts:
         return outcome, None
-    columns = drafts[0].columns
-    return outcome, Preview(
-        [column.title for column in columns],
-        [column.role for column in columns],
-        [str(column.capacity.value) if column.capacity else "" for column in columns],
-        drafts[0].preview(),
-        len(drafts),
-        drafts[0].titled,
-    )
+    first, columns = drafts[0], drafts[0].columns
+    items = [(str(k + 1), [column.cells[k] for column in columns]) for k in ends_of(range(len(columns[0].cells)))]
+    capacities = [str(column.capacity.value) if column.capacity else "" for column in columns]
+    titles, roles = [column.title for column in columns], [column.role for column in columns]
+    return outcome, Preview(titles, roles, capacities, first.own_rows or items, len(drafts), first.titled)

@@ -1,8 +1,10 @@
 """What readers take and give, and the limits on a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Generic, TypeVar
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Generic, TypeVar
 
 from bpso.problems.contract import Problem
 from bpso.support.errors import InputError, unknown_name
@@ -24,6 +26,49 @@ class Answers:
     ignore_columns: Sequence[str] = ()
     columns: Sequence[str] = ()  # one of ROLES for each column, in order
     rows: Mapping[str, str] = field(default_factory=dict)  # one of ROW_ROLES, by the row's number in the file
+
+    @property
+    def are_for_knapsacks(self) -> bool:
+        """Whether they give capacities or roles."""
+        return bool(len(self.capacities) or self.ignore_columns or self.columns or self.rows)
+
+
+def checked_answers(
+    format: Any = None,
+    decimal: Any = None,
+    capacities: Any = (),
+    ignore_columns: Any = (),
+    columns: Any = (),
+    rows: Any = None,
+) -> Answers:
+    """From the arguments of `load_instance`, which are also the keys of an instance in a plan."""
+    if isinstance(capacities, Mapping):
+        capacities = {str(title): _capacity(value) for title, value in capacities.items()}
+    else:
+        capacities = [_capacity(value) for value in _as_list(capacities)]
+    roles = columns.split(",") if isinstance(columns, str) else _as_list(columns)
+    if not isinstance(rows or {}, Mapping):
+        raise InputError('rows gives a role to each row by its number, as in {5: "skip"}.')
+    return Answers(
+        format if format is None else str(format),
+        decimal if decimal is None else str(decimal),
+        capacities,
+        [str(title) for title in _as_list(ignore_columns)],
+        [str(role).strip().lower() for role in roles],
+        {str(row).strip(): str(role).strip().lower() for row, role in (rows or {}).items()},
+    )
+
+
+def _as_list(value: Any) -> list[Any]:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return list(value)
+    return [] if value is None else [value]
+
+
+def _capacity(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+        raise InputError(f"A capacity must be a number, not {str(value)[:60]}.")
+    return value
 
 
 @dataclass

@@ -21,7 +21,9 @@ _SPACED_NUMBERS = re.compile(r"\d\"?[ \t;]+\"?[+\-]?\d")
 _LIST_COMMA = re.compile(r",[ \t]+\d|,,|\s,\s")
 
 
-class Run(NamedTuple):
+class Band(NamedTuple):
+    """Lines in a row that hold equally many numbers."""
+
     first_line: int
     last_line: int
     lines: int
@@ -41,18 +43,18 @@ class Tokens:
         return f"Line {self.lines[min(k, len(self.lines) - 1)]}"
 
     @cached_property
-    def runs(self) -> list[Run]:
-        """The shape of the file: each stretch of lines that hold equally many numbers."""
+    def bands(self) -> list[Band]:
+        """The shape of the file."""
         ends = np.flatnonzero(self.ends_line)
         widths = np.diff(ends)
         starts = np.flatnonzero(np.diff(widths, prepend=0))
         counts = np.diff(starts, append=len(widths))
         lines = self.lines[ends[starts]], self.lines[ends[starts + counts] - 1]
-        return list(map(Run, *(part.tolist() for part in (*lines, counts, widths[starts]))))
+        return list(map(Band, *(part.tolist() for part in (*lines, counts, widths[starts]))))
 
     @property
     def usual_width(self) -> int:
-        return max(self.runs, key=lambda run: (run.lines * (run.width > 1), run.width)).width
+        return max(self.bands, key=lambda band: (band.lines * (band.width > 1), band.width)).width
 
     def labels(self) -> Iterator[tuple[int, list[str]]]:
         """The words of each short title or comment. Other prose names things in any order, unless it is about that."""

@@ -92,18 +92,18 @@ class Trial:
 
     def has_other_shape(self) -> bool:
         """Whether the lines are about a row per item, or lists of n numbers, where the layout has no such rows."""
-        runs, sizes = self.tokens.runs, (self.first.items, self.first.constraints)
+        bands, sizes = self.tokens.bands, (self.first.items, self.first.constraints)
         # Lines that were merely wrapped have many lengths, or run on from the very start.
-        is_wrapped = len(runs) > 6 or (not self.tidy_head and (runs[0].width > 3 or self.is_filled))
+        is_wrapped = len(bands) > 6 or (not self.tidy_head and (bands[0].width > 3 or self.is_filled))
         if self.announced > 1 or self.unwrapped or self.wrapped_alike or is_wrapped:
             return False
         is_loose = not self.is_filled and not self.tidy_rows
-        if is_loose and any(run.lines > 3 and 4 * run.lines * run.width > 3 * self.count for run in runs):
+        if is_loose and any(band.lines > 3 and 4 * band.lines * band.width > 3 * self.count for band in bands):
             return True
         for n, m in [(n, m) for n, m in (sizes, sizes[::-1]) if n > 2]:
-            blocks = [run for run in runs if abs(run.lines - n) <= 1 < run.lines and run.width <= m + 2]
-            has_rows = any(run.width >= max(m, 2) for run in blocks)
-            has_list = any(run.width in (n, n + 1) and (blocks or (run.lines > 1 and is_loose)) for run in runs)
+            blocks = [band for band in bands if abs(band.lines - n) <= 1 < band.lines and band.width <= m + 2]
+            has_rows = any(band.width >= max(m, 2) for band in blocks)
+            has_list = any(band.width in (n, n + 1) and (blocks or (band.lines > 1 and is_loose)) for band in bands)
             ends_as_rows_do = self._widths[-1] in (m, self._widths[0])
             if (has_rows and ends_as_rows_do) if self.is_filled else (has_rows or has_list):
                 return True
