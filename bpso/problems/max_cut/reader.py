@@ -107,8 +107,8 @@ def _text(cell: Any) -> str:
 
 def _columns_named(row: list[Any], least: int = 1) -> list[int]:
     """Those of an edge's two ends and, if there is one, of its weight. Headings have at `least` so many letters."""
-    words = [_text(cell).casefold().replace("_", " ") for cell in row]
-    found = [[k for k, word in enumerate(words) if len(word) >= least and rule.fullmatch(word)] for rule in _HEADINGS]
+    words = {k: _text(cell).casefold().replace("_", " ") for k, cell in enumerate(row) if str(cell)[:1].isalpha()}
+    found = [[k for k, word in words.items() if len(word) >= least and rule.fullmatch(word)] for rule in _HEADINGS]
     if len(found[0]) != 1 or len(found[1]) != 1:
         return []
     if len(found[2]) > 1:

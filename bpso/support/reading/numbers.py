@@ -38,7 +38,7 @@ _TO_PYTHON = {
 
 def looks_numeric(cell: Any) -> bool:
     """Whether a cell is meant as a number, if perhaps a faulty one: "40 kg", an error or a formula."""
-    return not isinstance(cell, str) or bool(_MEANT_AS_NUMBER.match(cell))
+    return not isinstance(cell, str) or cell[:1].isdecimal() or bool(_MEANT_AS_NUMBER.match(cell))
 
 
 def parse_numbers(

@@ -29,14 +29,14 @@ def guess_header(grid: Grid) -> Header | None:
     if grid.separator == " ":  # any title is such a row here, so it must name two roles
         cells = grid.rows[found.row] if found else []
         return found if sum(bool(words.suggested_role(cell)) for cell in cells) > 1 else None
-    return found or _find(grid, lambda cell: bool(words.words_of(cell)) and not looks_numeric(cell), sure=False)
+    return found or _find(grid, lambda cell: not looks_numeric(cell), sure=False)
 
 
 def _find(grid: Grid, is_title: Callable[[Any], bool], sure: bool) -> Header | None:
     """A `sure` word makes a header even of a row with little below it. Any other needs the shape of a table too."""
     fallback, spaced = None, grid.separator == " "
     for r, row in enumerate(grid.rows[:TITLE_ROWS]):
-        for c in [c for c, cell in enumerate(row[:2000]) if is_title(cell)][:20]:
+        for c in [c for c, cell in enumerate(row[:2000]) if words.words_of(cell) and is_title(cell)][:20]:
             if len(filled(row)) < 2 or _is_comment(row[: c + 1], grid.separator, sure):
                 continue
             after = [looks_numeric(cell) for cell in filled(row[c + 1 : c + 50])]

@@ -36,20 +36,23 @@ NAME = _words("item items name names project projects label title")
 NUMBERING = _words("# id no nr n° № i index number row") | {"item id", "item no", "item number"}
 NOTES = _words("note notes comment comments remark remarks description")
 BLANK = ("", "-", "–", "—")
+_UNIT = re.compile(rf"[(\[].*|{CURRENCY}", re.DOTALL)
+_WORD = re.compile(r"[^\W\d]+|[/%]")
 
 
 def label_of(cell: Any) -> str:
     """A label without its case, its unit or currency, and its closing punctuation."""
     if not isinstance(cell, str):
         return ""
-    text = re.sub(rf"[(\[].*|{CURRENCY}", "", cell[:80].replace("_", " "), flags=re.DOTALL)
+    text = _UNIT.sub("", cell[:80].replace("_", " "))
     return " ".join(text.split()).casefold().rstrip(":.= ")
 
 
 def words_of(cell: Any) -> list[str]:
     """The words of a label, with "ItemValue" as two."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cell[:80]) if isinstance(cell, str) else ""
-    return re.findall(r"[^\W\d]+|[/%]", label_of(parted))
+    if not isinstance(cell, str) or not _WORD.search(cell):
+        return []
+    return _WORD.findall(label_of(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cell[:80])))
 
 
 def mentions(cell: Any, vocabulary: frozenset[str]) -> bool:
