@@ -13,6 +13,7 @@ from bpso.support.reading.grids import Grid, filled
 from bpso.support.reading.numbers import looks_numeric
 
 Lists = Sequence[Sequence[Any]]  # the profits, then the weights of each constraint
+_ROUNDING = 1e-3  # a spreadsheet saves its cells as it shows them, so they need not add up to their sum
 
 
 class Rows:
@@ -119,7 +120,7 @@ class Rows:
                 if k and self.capacity is not None and self.capacity < r:
                     self._ask_about(self.items[:-1], None)
                 return [k]  # elsewhere it shows that all the others are items
-        suspect = suspect_row(lists)
+        suspect = suspect_row(lists, bool(self.draft.having("name")))
         self._ask_about(self.items, None if suspect is None else self.items[suspect])
         return []
 
@@ -138,7 +139,9 @@ class Rows:
             ends = [*rows[:1], *rows[-5:]]
             unclear |= {r: "it may hold the capacities" for r in ends if any(map(_is_like_capacity, labels[r]))}
         if suspect is not None:
-            unclear[suspect] = "it is the sum of all the others"
+            later = rows[rows.index(suspect) + 1 :] if suspect != rows[0] else []
+            unclear |= {r: "it stands below a row of sums" for r in later if r not in unclear}
+            unclear[suspect] = f"it is the sum of all the {'rows above it' if later else 'others'}"
         if unclear := {r: why for r, why in sorted(unclear.items()) if r not in self._said}:
             raise self._question(unclear)
 
@@ -184,18 +187,28 @@ def _is_like_capacity(label: str) -> bool:
     return bool(typos) or (words.names_capacity(label) and set(words.words_of(label)) <= words.SUMMARY | words.FILLER)
 
 
-def _adds_up(lists: Lists, row: int) -> bool:
-    return all(math.isclose(sum(numbers), 2 * numbers[row], rel_tol=1e-9) for numbers in lists)
+def _adds_up(lists: Lists, row: int, rounding: float = 1e-9) -> bool:
+    """`rounding` is the share by which a sum of decimals may be off."""
+    sums = [(sum(numbers), 2 * numbers[row]) for numbers in lists]
+    return all(math.isclose(total, twice, rel_tol=1e-9 if type(total) is int else rounding) for total, twice in sums)
 
 
-def suspect_row(lists: Lists) -> int | None:
-    """The last or the first row, if it is the sum of so many others that this is hardly chance."""
-    if sum(map(bool, lists[0])) < 4:
-        return None
-    return next((row for row in (len(lists[0]) - 1, 0) if _adds_up(lists, row)), None)
+def suspect_row(lists: Lists, is_named: bool) -> int | None:
+    """A row at either end that is the sum of so many others that this is hardly chance.
+
+    Among named rows it takes fewer, and other summaries may follow, since any name may be a summary's label.
+    """
+    last = len(lists[0]) - 1
+    candidates = [(last, lists), (0, lists)]
+    if is_named:
+        candidates += [(k, [numbers[: k + 1] for numbers in lists]) for k in (last - 1, last - 2) if k > 2]
+    for row, numbers in candidates:
+        if sum(map(bool, numbers[0])) >= (3 if is_named else 4) and _adds_up(numbers, row, _ROUNDING):
+            return row
+    return None
 
 
 def may_be_doubted(lists: Lists, names: Sequence[str]) -> bool:
     """Whether these items, written as a table, would raise a question that a row of totals answers."""
     ends = [*names[:1], *names[-1:]]
-    return suspect_row(lists) is not None or any(map(_summary, ends)) or any(map(_is_statistic, names))
+    return suspect_row(lists, bool(names)) is not None or any(map(_summary, ends)) or any(map(_is_statistic, names))

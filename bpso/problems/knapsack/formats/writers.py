@@ -34,7 +34,7 @@ def to_csv(instance: Instance) -> str:
     names = map(spreadsheet_text, item_names(instance))
     columns = [instance.profits.tolist(), *instance.weights.tolist()]
     writer.writerows(zip(names, *columns, strict=True))
-    if may_be_doubted(columns, item_names(instance)):  # the real total shows that all these rows are items
+    if may_be_doubted(columns, instance.item_names or ()):  # the real total shows that all these rows are items
         writer.writerow(["total", *map(sum, columns)])
     writer.writerow(["capacity", "", *instance.capacities.tolist()])
     if instance.optimum is not None:

@@ -160,6 +160,24 @@ def test_a_format_overrules_the_shape_of_the_lines(text, format, expected):
     assert numbers(read(text, format=format).instances[0]) == expected
 
 
+@pytest.mark.parametrize(
+    ("rows", "asked"),
+    [
+        ("tent,90,40\nstove,60,25\nAlles,150,65\n", ["4"]),
+        ("a,1.33,1\nb,2.33,2\nc,3.33,5\nAlles,7.00,8\n", ["5"]),
+        ("tent,90,40\nstove,60,25\nrope,25,8\nAlles,175,73\nSchnitt,58.3,24.3\n", ["5", "6"]),
+    ],
+)
+def test_a_row_of_sums_is_asked_about_whatever_its_label(rows, asked):
+    text = f"Item,Value,Weight\n{rows}Capacity,,50"
+    with pytest.raises(Question, match=r"'Alles'.*the sum of all") as question:
+        read(text)
+    assert list(question.value.choices) == asked
+    assert read(text, rows=dict.fromkeys(asked, "skip")).instances[0].items == rows.count("\n") - len(asked)
+    (whole,) = read(text, rows=dict.fromkeys(asked, "item")).instances
+    assert whole.items == rows.count("\n") and read(to_csv(whole)).instances == [whole]
+
+
 def test_a_mistyped_label_is_no_item_once_capacities_are_given():
     with pytest.raises(Question, match="Capcity"):
         read(ITEMS + "Capcity,0,50", capacities=[50])
