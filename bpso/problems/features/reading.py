@@ -20,7 +20,7 @@ from bpso.support.files import read_file
 from bpso.support.parameters import Choice
 from bpso.support.reading.decoding import decode
 from bpso.support.reading.limits import check_bytes
-from bpso.support.reading.workbooks import is_zip, open_zip
+from bpso.support.reading.workbooks import is_zip, open_zip, visible_sheets
 from bpso.support.text import some
 
 MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 50_000_000, 50_000, 10_000, 2_000_000
@@ -111,7 +111,7 @@ def _sheet_cells(data: bytes, sheet: str | None, notes: list[str]) -> pd.DataFra
     open_zip(data, "workbook")
     try:
         with warnings.catch_warnings(action="ignore"), pd.ExcelFile(io.BytesIO(data), engine="openpyxl") as book:
-            names = [one.title for one in book.book.worksheets if one.sheet_state == "visible"]
+            names = [one.title for one in visible_sheets(book.book, notes)]
             if sheet is not None and sheet not in names:
                 raise unknown_name("sheet", sheet, names)
             as_cells: dict[str, Any] = {"header": None, "dtype": object, "na_filter": False, "nrows": 2 * MAX_ROWS}

@@ -64,7 +64,7 @@ def likeness_to_graph(data: bytes) -> Literal["none", "some", "sure"]:
 
 def _cells(data: bytes, notes: list[str], limit: int | None = None) -> Grid:
     if is_zip(data):
-        sheets = workbook_grids(data)
+        sheets = workbook_grids(data, notes)
         if len(sheets) != 1:
             raise InputError(f"A graph's workbook must have one sheet that is not empty, but has {len(sheets)}.")
         (grid,) = sheets.values()

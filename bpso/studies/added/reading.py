@@ -20,8 +20,9 @@ _WANTED = "A table with the columns instance, name and profit is needed, with a 
 
 def read_rows(data: bytes, decimal: str | None, notes: list[str]) -> list[Row]:
     """Of every sheet. What is assumed or left out is added to `notes`."""
+    hidden: list[str] = []
     if is_zip(data):
-        sheets = workbook_grids(data)
+        sheets = workbook_grids(data, hidden)
     else:
         text = decode(data, notes)
         grid = find_grid(text, lambda grid: header_row(grid) is not None) or find_grid(text, _has_a_known_column)
@@ -35,8 +36,8 @@ def read_rows(data: bytes, decimal: str | None, notes: list[str]) -> list[Row]:
         else:
             rows += _Table(grid, top, f"Sheet {title!r}, " if len(sheets) > 1 else "", notes).rows(decimal)
     if not rows:
-        raise InputError(" ".join([_WANTED, *(lacking[:3] or ["This one has no runs below its header."])]))
-    notes += [f"{text} It was left out." for text in lacking]
+        raise InputError(" ".join([_WANTED, *(lacking[:3] or ["This one has no runs below its header."]), *hidden]))
+    notes += [f"{text} It was left out." for text in lacking] + hidden
     return rows
 
 

@@ -4,12 +4,12 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
 from typing import Any
 
 from bpso.support.errors import InputError
 from bpso.support.reading.grids import Grid, grid_of
 from bpso.support.reading.limits import MAX_UNPACKED_BYTES, check_values
+from bpso.support.text import some
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
@@ -28,7 +28,7 @@ def open_zip(data: bytes, what: str) -> zipfile.ZipFile:
     return archive
 
 
-def workbook_grids(data: bytes) -> dict[str, Grid]:
+def workbook_grids(data: bytes, notes: list[str]) -> dict[str, Grid]:
     """Each visible sheet that is not empty. A formula gives its saved value, and its own text if there is none."""
     archive = open_zip(data, "workbook")
     members = archive.namelist()
@@ -41,8 +41,8 @@ def workbook_grids(data: bytes) -> dict[str, Grid]:
             warnings.simplefilter("ignore")  # about styles, which do not matter here
             has_formulas = any(_FORMULA.search(archive.read(name)) for name in members if "worksheets/" in name)
             unsaved = _unsaved_formulas(data) if has_formulas else {}
-            grids, cells = {}, 0
-            for sheet in _visible_sheets(data, data_only=True):
+            book, grids, cells = _load(data, data_only=True), {}, 0
+            for sheet in visible_sheets(book, notes):
                 rows = (
                     (r, [_cell(unsaved.get((sheet.title, r, c), value)) for c, value in enumerate(row, 1)])
                     for r, row in enumerate(sheet.iter_rows(values_only=True), 1)
@@ -56,19 +56,27 @@ def workbook_grids(data: bytes) -> dict[str, Grid]:
         raise InputError("The workbook is damaged. Open it in a spreadsheet program and save it again.") from None
 
 
-def _visible_sheets(data: bytes, data_only: bool) -> Iterator[Any]:
+def _load(data: bytes, data_only: bool) -> Any:
     import openpyxl
 
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets:
-        if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # a stated size can be wrong, and would cut rows off
-            yield sheet
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # a stated size can be wrong, and would cut rows off
+    return book
+
+
+def visible_sheets(book: Any, notes: list[str]) -> list[Any]:
+    """Of a workbook that openpyxl has opened. The others are noted."""
+    if hidden := [repr(sheet.title) for sheet in book.worksheets if sheet.sheet_state != "visible"]:
+        notes.append(f"Hidden sheets are not read, so this leaves out {some(hidden)}.")
+    return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
 def _unsaved_formulas(data: bytes) -> dict[tuple[str, int, int], str]:
     """By sheet, row and column. Programs that write formulas but cannot calculate save nothing, or 0 for all."""
     formulas, saved, cells = {}, {}, 0
-    for written, calculated in zip(_visible_sheets(data, False), _visible_sheets(data, True), strict=True):
+    both = [visible_sheets(_load(data, data_only), []) for data_only in (False, True)]
+    for written, calculated in zip(*both, strict=True):
         for row, values in zip(written.iter_rows(), calculated.iter_rows(), strict=True):
             check_values(cells := cells + (len(row) or 1))
             for cell, value in zip(row, values, strict=True):

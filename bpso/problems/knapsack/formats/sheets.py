@@ -65,16 +65,17 @@ class Sheet:
 
 def open_sheets(data: bytes, name: str) -> list[Sheet]:
     check_bytes(data)
+    notes: list[str] = []
     if not is_zip(data):
-        notes: list[str] = []
         text = decode(data, notes)
         check_values(text.count("\n"))
         return [Sheet(name, text, notes=tuple(notes))]
-    sheets = [Sheet(title, grid, title) for title, grid in workbook_grids(data).items()]
+    sheets = [Sheet(title, grid, title) for title, grid in workbook_grids(data, notes).items()]
     if not sheets:
-        raise InputError("The workbook is empty.")
+        raise InputError(" ".join(["The workbook is empty.", *notes]))
     if len(found := instance_sheets(sheets)) == 1:
         found[0].name = name
+    found[0].notes = tuple(notes)
     return sheets
 
 

@@ -1,0 +1,43 @@
+"""Every reader of workbooks says which sheets it leaves out."""
+
+import io
+
+import openpyxl
+import pytest
+
+from bpso import InputError
+from bpso.problems.features.reading import read_table_bytes
+from bpso.problems.knapsack.formats import read_bytes
+from bpso.problems.max_cut.reader import read_graph
+from bpso.studies.added.reading import read_rows
+
+NOTE = "Hidden sheets are not read, so this leaves out 'Old'."
+
+
+def workbook(shown, hidden):
+    book = openpyxl.Workbook()
+    book.create_sheet("Old").sheet_state = "hidden"
+    for sheet, rows in zip(book.worksheets, (shown, hidden), strict=True):
+        for row in rows:
+            sheet.append(row)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("read", "rows"),
+    [
+        (read_bytes, [["profit", "weight"], [9, 4], [6, 3], ["capacity", 5]]),
+        (read_graph, [["source", "target"], ["Ann", "Bo"]]),
+        (read_table_bytes, [["size", "class"], [1, "yes"], [2, "no"]]),
+    ],
+)
+def test_a_hidden_sheet_is_noted(read, rows):
+    assert read(workbook(rows, rows), "t.xlsx").notes == [NOTE]
+
+
+def test_hidden_results_are_noted_and_named_where_there_are_no_others():
+    rows, notes = [["instance", "name", "profit"], ["a", "GA", 5]], []
+    assert len(read_rows(workbook(rows, rows), None, notes)) == 1 and notes == [NOTE]
+    with pytest.raises(InputError, match=NOTE):
+        read_rows(workbook([], rows), None, [])
