@@ -148,3 +148,19 @@ def test_damaged_logs_are_refused_by_name(store, logged, pattern, damage, messag
     with pytest.raises(InputError, match=message):
         add(store, read_results(logged))
     assert not Study(store).added()
+
+
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        ("instance,name,score\nerror,GA,5", {}),
+        ("instance,name,value\nerror,GA,", {}),
+        ("instance,name,value,fitness\nerror,GA,5,6", {}),
+        ("instance,name,value\nerror,GA,5", {"negative": "negated"}),
+        ("instance,name,value\nerror,GA,1e19", {}),
+    ],
+)
+def test_a_problem_without_profits_is_told_of_its_value(store, text, answers):
+    with pytest.raises(InputError, match="value") as refusal:
+        add(store, text, **answers)
+    assert "profit" not in str(refusal.value)

@@ -18,12 +18,14 @@ __all__ = ["Answers", "Change", "add_results", "read_results", "remove_results",
 def add_results(store: Path, data: bytes, file_name: str, answers: Answers | None = None) -> Change:
     """All runs or none. What the file leaves open raises a `Question`, which a field of `Answers` settles."""
     study, answers, notes = Study(store), answers or Answers(), list[str]()
+    references = study.references()
+    noun = "profit" if all(known.noun == "profit" for known in references.values()) else "value"
     with located(file_name):
         if texts := ioh_texts(data, file_name):
             runs = ioh_runs(texts, [study.instance(name) for name in study.sizes()], notes)
         else:
-            runs = runs_among(read_rows(data, answers.decimal, notes), answers.rows, notes)
-        check_runs(runs, study, answers, notes)
-        minimised = {name for name, known in study.references().items() if known.minimise}
+            runs = runs_among(read_rows(data, answers.decimal, notes, noun), answers.rows, notes)
+        check_runs(runs, study, answers, notes, noun)
+        minimised = {name for name, known in references.items() if known.minimise}
         rows = whole_runs(runs, minimised, answers.evaluations_per_step, notes)
     return store_runs(store, rows, file_name, answers.existing, notes)

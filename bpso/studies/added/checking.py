@@ -10,7 +10,7 @@ from bpso.support.errors import InputError, unknown_name
 from bpso.support.text import counted
 
 
-def check_runs(runs: list[list[Row]], study: Study, answers: Answers, notes: list[str]) -> None:
+def check_runs(runs: list[list[Row]], study: Study, answers: Answers, notes: list[str], noun: str) -> None:
     """Gives each row the study's own spelling of its instance, and applies the user's answers."""
     if not runs:
         raise InputError(" ".join(["No row is a run.", *notes]))
@@ -19,7 +19,7 @@ def check_runs(runs: list[list[Row]], study: Study, answers: Answers, notes: lis
     _settle_names(rows, study, answers)
     if answers.negative == "negated" and (mixed := next((row for row in rows if (row.profit or 0) > 0), None)):
         raise InputError(
-            f"{mixed.place}: {mixed.written} is positive, so not all profits were negated. Correct the file."
+            f"{mixed.place}: {mixed.written} is positive, so not all {noun}s were negated. Correct the file."
         )
     possible = {name: study.instance(name).possible_values for name in {row.instance for row in rows}}
     changed = []
@@ -32,7 +32,7 @@ def check_runs(runs: list[list[Row]], study: Study, answers: Answers, notes: lis
             _check_attainable(row, references[row.instance])
     if changed:
         notes.append(
-            f"{counted(len(changed), 'profit')} changed in reading: {changed[0].written} counts as "
+            f"{counted(len(changed), noun)} changed in reading: {changed[0].written} counts as "
             f"{'infeasible' if changed[0].profit is None else changed[0].profit} ({changed[0].place})."
         )
 
@@ -110,4 +110,4 @@ def _check_attainable(row: Row, reference: Reference) -> None:
             "If the run broke a constraint, write infeasible."
         )
     if row.profit is not None and abs(row.profit) >= 2**63:
-        raise InputError(f"{row.place}: a profit must be below 9e18.")
+        raise InputError(f"{row.place}: a {reference.noun} must be below 9e18.")

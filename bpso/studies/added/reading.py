@@ -15,11 +15,11 @@ from bpso.support.reading.workbooks import is_zip, workbook_grids
 from bpso.support.text import counted, from_spreadsheet_text, some
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "<na>", "none", "null", "-inf", "-infinity"}
-_WANTED = "A table with the columns instance, name and profit is needed, with a row per run."
 
 
-def read_rows(data: bytes, decimal: str | None, notes: list[str]) -> list[Row]:
-    """Of every sheet. What is assumed or left out is added to `notes`."""
+def read_rows(data: bytes, decimal: str | None, notes: list[str], noun: str = "value") -> list[Row]:
+    """Of every sheet. What is assumed or left out is added to `notes`. Messages call a run's result a `noun`."""
+    wanted = f"A table with the columns instance, name and {noun} is needed, with a row per run."
     hidden: list[str] = []
     if is_zip(data):
         sheets = workbook_grids(data, hidden)
@@ -27,16 +27,16 @@ def read_rows(data: bytes, decimal: str | None, notes: list[str]) -> list[Row]:
         text = decode(data, notes)
         grid = find_grid(text, lambda grid: header_row(grid) is not None) or find_grid(text, _has_a_known_column)
         if grid is None:
-            raise InputError(f"{_WANTED} This file starts with {text.strip().splitlines()[0][:80]!r}.")
+            raise InputError(f"{wanted} This file starts with {text.strip().splitlines()[0][:80]!r}.")
         sheets = {"": grid}
     rows, lacking = [], []
     for title, grid in sheets.items():
         if (top := header_row(grid)) is None:
-            lacking.append(f"{f'The sheet {title!r}' if title else 'This table'} {_lack(grid)}")
+            lacking.append(f"{f'The sheet {title!r}' if title else 'This table'} {_lack(grid, noun)}")
         else:
-            rows += _Table(grid, top, f"Sheet {title!r}, " if len(sheets) > 1 else "", notes).rows(decimal)
+            rows += _Table(grid, top, f"Sheet {title!r}, " if len(sheets) > 1 else "", notes, noun).rows(decimal)
     if not rows:
-        raise InputError(" ".join([_WANTED, *(lacking[:3] or ["This one has no runs below its header."]), *hidden]))
+        raise InputError(" ".join([wanted, *(lacking[:3] or ["This one has no runs below its header."]), *hidden]))
     notes += [f"{text} It was left out." for text in lacking] + hidden
     return rows
 
@@ -45,15 +45,15 @@ def _has_a_known_column(grid: Grid) -> bool:
     return any(len(row) > 1 and columns_in(row) for row in grid.rows)
 
 
-def _lack(grid: Grid) -> str:
+def _lack(grid: Grid, noun: str) -> str:
     header = max(grid.rows[:20], key=lambda row: len(columns_in(row)))
-    missing = " or ".join(role for role in NEEDED if role not in columns_in(header))
+    missing = " or ".join(role for role in NEEDED if role not in columns_in(header)).replace("profit", noun)
     return f"has the columns {some(map(str, header), 8)}, and none named {missing}."
 
 
 class _Table:
-    def __init__(self, grid: Grid, top: int, sheet: str, notes: list[str]) -> None:
-        self.grid, self.top, self.sheet, self.notes = grid, top, sheet, notes
+    def __init__(self, grid: Grid, top: int, sheet: str, notes: list[str], noun: str) -> None:
+        self.grid, self.top, self.sheet, self.notes, self.noun = grid, top, sheet, notes, noun
         self.header, self.columns = grid.rows[top], columns_in(grid.rows[top])
         self.at = {role: columns[0] for role, columns in self.columns.items()}
         self.flags = [(c, role) for role in ("feasible", "infeasible") for c in self.columns.get(role, [])]
@@ -67,7 +67,7 @@ class _Table:
         profits = dict(zip(scored, values, strict=True))
         if blank := [r for r in lines if self._text(r, "profit").casefold() in _NO_VALUE]:
             self.notes.append(
-                f"A profit of {self._text(blank[0], 'profit')} counts as an infeasible run: "
+                f"A {self.noun} of {self._text(blank[0], 'profit')} counts as an infeasible run: "
                 f"{counted(len(blank), 'row')}, from {self._place(blank[0], at)}."
             )
         counter = "evaluations" if "evaluations" in self.at else "step"
@@ -137,13 +137,14 @@ class _Table:
         """A second column of one role must not say something else than the first."""
         for role in NEEDED:
             first, *others = self.columns[role]
+            what = self.noun if role == "profit" else role
             for other in others:
                 titles, seen = f"{self.header[first]!r} and {self.header[other]!r}", dict[Any, Any]()
                 for r in lines:
                     mine, theirs = self.grid.cell(r, first), self.grid.cell(r, other)
                     if theirs != (mine if role == "profit" else seen.setdefault(mine, theirs)):
                         raise InputError(
-                            f"{self._place(r, other)}: the columns {titles} could both be the {role}, and they "
+                            f"{self._place(r, other)}: the columns {titles} could both be the {what}, and they "
                             "disagree. Rename the one that is not, or join them into one."
                         )
         used = {c for columns in self.columns.values() for c in columns}
@@ -168,7 +169,7 @@ class _Table:
             return False
         if not profit and all(said):
             raise InputError(
-                f"{self._place(r, self.at['profit'])}: the profit is empty. Write infeasible for a failed run."
+                f"{self._place(r, self.at['profit'])}: the {self.noun} is empty. Write infeasible for a failed run."
             )
         return all(said)
 
