@@ -8,8 +8,8 @@ import typer
 from bpso.cli import shared
 from bpso.cli.file_options import FileOptions, with_file_options
 from bpso.problems.knapsack import library
-from bpso.problems.knapsack.catalogue import published, published_sets
-from bpso.problems.knapsack.fetch import fetch, find_set
+from bpso.problems.knapsack.catalogue import PublishedSet, published, published_sets
+from bpso.problems.knapsack.fetch import fetch, fetch_each, find_set
 from bpso.problems.knapsack.formats import read_path
 from bpso.problems.knapsack.formats.writers import to_json
 from bpso.problems.knapsack.generator import KINDS, generate_instance
@@ -50,10 +50,13 @@ def fetch_(
     sets: Annotated[list[str], typer.Argument(metavar="SET...", help="mknap2, kreher, mknap1, mknapcb1, or all.")],
 ) -> None:
     """Download published sets, check their numbers and keep them."""
-    for group in dict.fromkeys(published_sets().values() if sets == ["all"] else map(find_set, sets)):
-        with shared.progress_bar(f"Fetching {group.name}") as update:
-            kept = fetch(group, progress=update)
-        print(f"Fetched {group.name}: {counted(len(kept), 'instance')}. Credit: {group.credit}.")
+    fetch_each(dict.fromkeys(published_sets().values() if sets == ["all"] else map(find_set, sets)), _fetch)
+
+
+def _fetch(group: PublishedSet) -> None:
+    with shared.progress_bar(f"Fetching {group.name}") as update:
+        kept = fetch(group, progress=update)
+    print(f"Fetched {group.name}: {counted(len(kept), 'instance')}. Credit: {group.credit}.")
 
 
 @app.command("import")

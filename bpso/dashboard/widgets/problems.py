@@ -8,7 +8,8 @@ from bpso.dashboard.session import visitor
 from bpso.dashboard.widgets.controls import Controls, change
 from bpso.dashboard.widgets.display import explained
 from bpso.problems.contract import Problem
-from bpso.problems.knapsack.fetch import fetch, find_set
+from bpso.problems.knapsack.catalogue import PublishedSet
+from bpso.problems.knapsack.fetch import fetch, fetch_each, find_set
 from bpso.problems.registry import problem_named
 from bpso.support.errors import InputError
 
@@ -66,7 +67,10 @@ def _by_name(controls: Controls, control: str, chosen: list[str] | None) -> None
 def fetch_button(sets: list[str]) -> None:
     if st.button(f"Fetch {' and '.join(sets)}", icon=":material/cloud_download:"):
         with explained():
-            for name in sets:
-                with st.spinner(f"Fetching {name}…"):
-                    fetch(find_set(name))
+            fetch_each(map(find_set, sets), _fetch)
             st.rerun()
+
+
+def _fetch(group: PublishedSet) -> None:
+    with st.spinner(f"Fetching {group.name}…"):
+        fetch(group)

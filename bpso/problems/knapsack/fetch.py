@@ -1,6 +1,6 @@
 """Downloads a published set, and keeps it only if its numbers match the catalogue."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from bpso.problems.knapsack.catalogue import Published, PublishedSet, as_published, published, published_sets
 from bpso.problems.knapsack.formats import read_bytes
@@ -59,6 +59,18 @@ def fetch(
             "The others are kept, and fetching again asks only for these."
         )
     raise BpsoError("\n".join([headline, *faults, OFFLINE_ADVICE]))
+
+
+def fetch_each(groups: Iterable[PublishedSet], fetch_one: Callable[[PublishedSet], object]) -> None:
+    """A set that fails does not hold up the others. All failures are raised together at the end."""
+    lines = []
+    for group in groups:
+        try:
+            fetch_one(group)
+        except BpsoError as error:
+            lines += str(error).splitlines()
+    if lines:
+        raise BpsoError("\n".join([*(line for line in lines[:-1] if line != OFFLINE_ADVICE), lines[-1]]))
 
 
 def _checked(data: bytes, file: str, wanted: list[Published]) -> list[Instance]:

@@ -81,3 +81,12 @@ def test_the_catalogues_checksums_fit_the_real_file(address, benchmarks, monkeyp
     monkeypatch.setitem(catalogue.published_sets(), "mknap2", replace(fetch.find_set("weish"), addresses=(served,)))
     assert cli("instances", "fetch", "mknap2")[1].startswith("Fetched mknap2: 48 instances")
     assert library.by_name("weish18").optimum == 9580
+
+
+def test_a_set_that_fails_does_not_hold_up_the_others(address, monkeypatch, cli):
+    cases = {"first": "missing", "second": "fine", "third": "changed"}
+    sets = {name: replace(group(address(case)), name=name) for name, case in cases.items()}
+    monkeypatch.setattr("bpso.cli.instances.published_sets", lambda: sets)
+    status, out, err = cli("instances", "fetch", "all")
+    assert status == 1 and out.startswith("Fetched second: 1 instance")
+    assert "Could not fetch first" in err and "Could not fetch third" in err and err.count("instances import") == 1
