@@ -38,6 +38,6 @@ def test_a_hidden_sheet_is_noted(read, rows):
 
 def test_hidden_results_are_noted_and_named_where_there_are_no_others():
     rows, notes = [["instance", "name", "profit"], ["a", "GA", 5]], []
-    assert len(read_rows(workbook(rows, rows), None, notes)) == 1 and notes == [NOTE]
+    assert len(read_rows(workbook(rows, rows), None, notes, "profit")) == 1 and notes == [NOTE]
     with pytest.raises(InputError, match=NOTE):
-        read_rows(workbook([], rows), None, [])
+        read_rows(workbook([], rows), None, [], "profit")

@@ -17,7 +17,7 @@ from bpso.support.text import counted, from_spreadsheet_text, some
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "<na>", "none", "null", "-inf", "-infinity"}
 
 
-def read_rows(data: bytes, decimal: str | None, notes: list[str], noun: str = "value") -> list[Row]:
+def read_rows(data: bytes, decimal: str | None, notes: list[str], noun: str) -> list[Row]:
     """Of every sheet. What is assumed or left out is added to `notes`. Messages call a run's result a `noun`."""
     wanted = f"A table with the columns instance, name and {noun} is needed, with a row per run."
     hidden: list[str] = []
