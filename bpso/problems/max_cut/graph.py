@@ -103,12 +103,8 @@ class MaxCut(Problem):
     def labels(self) -> Sequence[str | int]:
         return self.node_names or range(1, self.items + 1)
 
-    def is_cut(self, selection: np.ndarray) -> np.ndarray:
-        """For each edge."""
-        return selection[self.ends[:, 0]] != selection[self.ends[:, 1]]
-
     def describe(self, selection: np.ndarray) -> list[Listing]:
-        labels, cut = self.labels(), self.is_cut(selection)
+        labels, cut = self.labels(), selection[self.ends[:, 0]] != selection[self.ends[:, 1]]
         at_node = np.bincount(self.ends[cut].ravel(), self._units[cut].repeat(2), self.items).astype(np.int64)
         weights = self._in_own_units(at_node).tolist()
         nodes = [[labels[node], weights[node]] for node in np.flatnonzero(selection).tolist()]

@@ -37,12 +37,12 @@ def workbook_grids(data: bytes, notes: list[str]) -> dict[str, Grid]:
     if not any(member.startswith("xl/") for member in members):
         raise InputError("This zip file is not an .xlsx workbook. Unpack it, or save the table as .xlsx or CSV.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which do not matter here
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            sheets = visible_sheets(_load(data, data_only=True), notes)
             has_formulas = any(_FORMULA.search(archive.read(name)) for name in members if "worksheets/" in name)
-            unsaved = _unsaved_formulas(data) if has_formulas else {}
-            book, grids, cells = _load(data, data_only=True), {}, 0
-            for sheet in visible_sheets(book, notes):
+            unsaved = _unsaved_formulas(data, sheets) if has_formulas else {}
+            grids, cells = {}, 0
+            for sheet in sheets:
                 rows = (
                     (r, [_cell(unsaved.get((sheet.title, r, c), value)) for c, value in enumerate(row, 1)])
                     for r, row in enumerate(sheet.iter_rows(values_only=True), 1)
@@ -72,16 +72,16 @@ def visible_sheets(book: Any, notes: list[str]) -> list[Any]:
     return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
-def _unsaved_formulas(data: bytes) -> dict[tuple[str, int, int], str]:
+def _unsaved_formulas(data: bytes, sheets: list[Any]) -> dict[tuple[str, int, int], str]:
     """By sheet, row and column. Programs that write formulas but cannot calculate save nothing, or 0 for all."""
     formulas, saved, cells = {}, {}, 0
-    both = [visible_sheets(_load(data, data_only), []) for data_only in (False, True)]
-    for written, calculated in zip(*both, strict=True):
-        for row, values in zip(written.iter_rows(), calculated.iter_rows(), strict=True):
+    book = _load(data, data_only=False)
+    for sheet in sheets:
+        for row, values in zip(book[sheet.title].iter_rows(), sheet.iter_rows(), strict=True):
             check_values(cells := cells + (len(row) or 1))
             for cell, value in zip(row, values, strict=True):
                 if cell.data_type == "f":
-                    key = written.title, cell.row, cell.column
+                    key = sheet.title, cell.row, cell.column
                     formulas[key] = str(getattr(cell.value, "text", cell.value))
                     saved[key] = "" if value.value is None and value.data_type == "str" else value.value
     never_calculated = b"fullCalcOnLoad" in open_zip(data, "workbook").read("xl/workbook.xml")

@@ -63,9 +63,9 @@ def _instance(draft: Draft, answers: Answers) -> Instance:
     lists, singles = _numbers(draft, [*stated, draft.optimum], answers.decimal)
     *capacities, optimum = singles
     names = [[from_spreadsheet_text(str(cell)) for cell in column.cells] for column in draft.having("name")]
-    for k in sorted(draft.non_items(lists) if draft.non_items else [], reverse=True):
+    if draft.find_total and (total := draft.find_total(lists)) is not None:
         for cells in (*lists, *names):
-            del cells[k]
+            del cells[total]
     if None in capacities:
         raise _which_capacities(draft, [c for c, own in zip(constraints, capacities, strict=True) if own is None])
     refuse_negative(capacities, lambda j: (stated[j] or Cell(0, "")).place, "capacity")

@@ -38,7 +38,7 @@ class Draft:
     doubt: str = ""  # why the roles are no more than a suggestion
     other_answer: str = ""  # that also settles the doubt
     faults: list[InputError] = field(default_factory=list)  # kept for later, so that the draft can still be shown
-    non_items: Callable[[list[list[Any]]], list[int]] | None = None  # finds them by the profits and weights
+    find_total: Callable[[list[list[Any]]], int | None] | None = None  # among the items, by their profits and weights
     own_rows: list[tuple[str, list[Any]]] = field(default_factory=list)  # for a preview, with the file's row numbers
 
     def having(self, role: str) -> list[Column]:

@@ -103,7 +103,7 @@ def _from_items(items: list[dict[str, Any]], rest: dict[str, Any], name: str, an
     beside = [[key, _cell(rest.pop(key))] for key in list(rest) if words.names_capacity(key)]
     rows = [keys, *([record.get(key, "") for key in keys] for record in records)]
     draft = table_draft(_Records(rows, list(range(len(rows)))), Header(0, 0, False), name, answers)
-    draft.name, draft.layout, draft.non_items = str(rest.pop("name", name)), "JSON with a list of items", None
+    draft.name, draft.layout, draft.find_total = str(rest.pop("name", name)), "JSON with a list of items", None
     draft.point_is_usual = True
     for column in draft.columns:
         said = [value for key, value in beside if set(words.words_of(column.title)) <= set(words.words_of(key))]

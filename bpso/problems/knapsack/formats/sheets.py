@@ -9,7 +9,6 @@ from bpso.problems.knapsack.formats.assembly import assemble
 from bpso.problems.knapsack.formats.bare_numbers import number_drafts
 from bpso.problems.knapsack.formats.draft import Draft
 from bpso.problems.knapsack.formats.misfits import Unlabelled
-from bpso.problems.knapsack.formats.model_languages import refuse_model_language
 from bpso.problems.knapsack.formats.number_layouts import NUMBER_FORMATS
 from bpso.problems.knapsack.formats.reading import Answers, Reading
 from bpso.problems.knapsack.formats.table_header import find_header, guess_header
@@ -28,6 +27,14 @@ FORMATS = {
 } | NUMBER_FORMATS
 # The second part finds JSON behind a comment or a code fence, so that the error names that line.
 _JSON = re.compile(r'\A\s*(\{|\[\s*[\[{\]"\d])|^\s*\[?\s*\{\s*"\w+"\s*:', re.MULTILINE)
+_MODEL_LANGUAGES = {
+    "MiniZinc data": r"^[ \t]*\w+\s*=\s*(?:array\dd\s*\([^\[]{0,80})?\[[^\]=]*\]\s*\)?\s*;",
+    "a MiniZinc model": r"^[ \t]*solve\s+(?:maximize|minimize|satisfy)\b",
+    "AMPL or MathProg data": r"^[ \t]*param\b[^\n]{0,200}(?::=|;)",
+    "an MPS model": r"^ROWS[ \t]*\n\s+[NLGE]\s",
+    "an LP model": r"(?i)^[ \t]*(?:(?:subject to|s\.t\.|st):?[ \t]*$|max(?:imi[sz]e)?:[^\n]*\d ?[a-z]\w* ?\+)",
+    "a program's assignments": r"^[ \t]*\w+[ \t]*(?:=|<-)[ \t]*(?:[\[{]|c\()",
+}
 _NO_TABLE = "No table was found. One needs a row per item, with a column of profits and at least one of weights."
 
 
@@ -104,7 +111,7 @@ def _text_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     if format not in (None, "table"):
         return number_drafts(text, name, answers)
     if format is None:
-        refuse_model_language(text)
+        _refuse_model_language(text)
     for find in (find_header, guess_header):
         if grid := find_grid(text, find):
             return [table.table_draft(grid, find(grid), name, answers)]
@@ -123,6 +130,15 @@ def _text_drafts(text: str, name: str, answers: Answers) -> list[Draft]:
     draft = table.table_draft(grid, None, name, answers)
     draft.doubt = str(refusal) if isinstance(refusal, Unlabelled) else draft.doubt
     return [draft]
+
+
+def _refuse_model_language(text: str) -> None:
+    for language, pattern in _MODEL_LANGUAGES.items():
+        if re.search(pattern, text[:100_000], re.MULTILINE):
+            raise InputError(
+                f"The file is {language}, which the workbench does not read. Save its numbers as a CSV table with a "
+                "row per item, a column named profit, a column per constraint and a row labelled capacity, or as JSON."
+            )
 
 
 def _has_rows_of_numbers(grid: Grid) -> bool:

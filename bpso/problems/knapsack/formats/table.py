@@ -57,7 +57,7 @@ def table_draft(grid: Grid, header: Header | None, name: str, answers: Answers) 
         _refuse_split_numbers(draft, rows, used)
     draft.optimum = rows.optimum or draft.optimum
     draft.point_is_usual = grid.separator in (",", " ") and not any(map(_mixes_points, draft.columns))
-    draft.non_items = rows.non_items
+    draft.find_total = rows.find_total
     draft.own_rows = [(grid.row_name(r), [grid.cell(r, c) for c in used]) for r in ends_of(range(1, len(grid.rows)))]
     return draft
 

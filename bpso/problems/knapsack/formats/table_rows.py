@@ -95,7 +95,7 @@ class Rows:
             self.draft.notes.append(f"{grid.place(r, row.index(label) if label else 0)} was taken as a remark.")
         elif grid.cell(r, self.profit) in words.BLANK and numbers and self.capacity is None and not _is_total(label):
             self._unclear[r] = "its profit is empty, so it may hold the capacities"
-        elif _summary(label) or (below_table and not has_profit):
+        elif _is_summary(label) or (below_table and not has_profit):
             self.draft.notes.append(f"{self._named(r)} was left out, since it is no item.")
         else:
             return True  # one that lacks a number, which will be named
@@ -109,8 +109,8 @@ class Rows:
         elif written:
             self.optimum = Cell(row[written[0]], self.grid.place(r, written[0]))
 
-    def non_items(self, lists: Lists) -> list[int]:
-        """The positions of totals among the items. It asks about other rows that may be no items."""
+    def find_total(self, lists: Lists) -> int | None:
+        """The position of a total among the items. It asks about other rows that may be no items."""
         last = len(self.items) - 1
         for k in (last, 0) if last else ():
             labels = self._labels(r := self.items[k])
@@ -119,17 +119,17 @@ class Rows:
                 self.draft.notes.append(f"{self.grid.place(r, self.profit)} is a total, not an item.")
                 if k and self.capacity is not None and self.capacity < r:
                     self._ask_about(self.items[:-1], None)
-                return [k]  # elsewhere it shows that all the others are items
+                return k  # elsewhere it shows that all the others are items
         suspect = suspect_row(lists, bool(self.draft.having("name")))
         self._ask_about(self.items, None if suspect is None else self.items[suspect])
-        return []
+        return None
 
     def _ask_about(self, rows: list[int], suspect: int | None) -> None:
         labels = {r: self._labels(r) for r in rows}
         unclear = {r: "it looks like a summary" for r in rows if any(map(_is_statistic, labels[r]))}
         for end in (rows, rows[::-1]):
             for r in end[:-1]:
-                if not any(map(_summary, labels[r])):
+                if not any(map(_is_summary, labels[r])):
                     break
                 is_total = any(words.label_of(label) in words.TOTAL for label in labels[r])
                 unclear[r] = "it is not the sum of the items" if is_total else "it looks like a summary"
@@ -174,7 +174,7 @@ def _is_statistic(label: str) -> bool:
 _STATISTIC_STARTS = {word[:5] for word in words.TOTAL | words.STATISTIC | {"grand"}}
 
 
-def _summary(label: str) -> bool:
+def _is_summary(label: str) -> bool:
     """Whether a label says nothing but "Used", "Best found" or the like. "Used car" is an item."""
     found = words.words_of(label)
     if found and found[0] in words.TOTAL:
@@ -211,4 +211,4 @@ def suspect_row(lists: Lists, is_named: bool) -> int | None:
 def may_be_doubted(lists: Lists, names: Sequence[str]) -> bool:
     """Whether these items, written as a table, would raise a question that a row of totals answers."""
     ends = [*names[:1], *names[-1:]]
-    return suspect_row(lists, bool(names)) is not None or any(map(_summary, ends)) or any(map(_is_statistic, names))
+    return suspect_row(lists, bool(names)) is not None or any(map(_is_summary, ends)) or any(map(_is_statistic, names))
