@@ -29,6 +29,7 @@ def test_the_first_screen_explains_its_words():
     assert len(PAGES) <= 8
     labels = " ".join(part.label for part in (*app.slider, *app.button, *app.number_input)).lower()
     assert labels.count("weight") == labels.count("inertia weight") > 0  # an item has a weight too
+    assert "of the items' weight" in said
 
 
 @pytest.mark.slow

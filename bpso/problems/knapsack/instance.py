@@ -110,7 +110,7 @@ class Instance(Problem):
     @property
     def size(self) -> str:
         counts = f"{counted(self.items, 'item')}, {counted(self.constraints, 'constraint')}"
-        return f"{counts}, room for {100 * self.tightness:.3g}% of the weight"
+        return f"{counts}, room for {100 * self.tightness:.3g}% of the items' weight"
 
     def scores(self, bits: np.ndarray) -> np.ndarray:
         return self.exact.scores(bits)
