@@ -10,7 +10,7 @@ from bpso.problems.contract import Problem
 from bpso.problems.knapsack.formats.writers import constraint_names, item_names
 from bpso.problems.knapsack.instance import Instance
 from bpso.problems.picture import Picture, evenly
-from bpso.solving.bit_weights import BitWeights
+from bpso.solving.snapshots import BitWeights
 from bpso.support.text import chart_text
 
 _MOST_ITEMS = 3000
@@ -30,7 +30,7 @@ def profit_against_weight(instance: Instance, constraint: int) -> Chart:
     return Chart(f"Profit against weight{sample}", [points("Items", x, y, marker, text=text)], layout)
 
 
-def swarm(name: str, cells: np.ndarray, best: np.ndarray | None, look: Look, item: str, what: str = "") -> Chart:
+def swarm(name: str, cells: np.ndarray, best: np.ndarray, look: Look, item: str, what: str = "") -> Chart:
     """A row per particle and a column per item, below the row of the best. A frozen swarm shows upright stripes.
 
     `cells` are bits, or percentages of `what`.
@@ -49,7 +49,7 @@ def swarm(name: str, cells: np.ndarray, best: np.ndarray | None, look: Look, ite
     y_axis, margin = axis("Particles", **bare), {"l": 10, "r": 14, "t": 2, "b": 22}
     layout = {"xaxis": axis(f"{noun.capitalize()}s", **bare), "yaxis": y_axis, "height": 130, "margin": margin}
     traces = [particles]
-    if best is not None:
+    if best.size:
         row = {"z": best[None].astype(np.int8), "y": ["g"], "zmax": 1, "colorscale": [[0, clear], [1, GREY]]}
         words = {"meta": "Best so far, g", "hovertemplate": f"Best so far, {noun} %{{x}}: %{{z}}<extra></extra>"}
         traces.append(heatmap | row | words | {"yaxis": "y2"})

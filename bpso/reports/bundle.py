@@ -20,10 +20,9 @@ from bpso.problems.reference import Reference
 from bpso.problems.registry import is_named, problem_from_dict, problem_json
 from bpso.reports import race_report, race_words
 from bpso.reports.table import csv_bytes
-from bpso.solving.bit_weights import BitWeights
-from bpso.solving.inside import Inside
 from bpso.solving.race import Race, RacePlan
 from bpso.solving.results import Result, Run
+from bpso.solving.snapshots import BitWeights, Snapshot
 from bpso.support.errors import InputError
 from bpso.support.files import zipped
 from bpso.support.machine import versions
@@ -70,6 +69,7 @@ def stored_files(race: Race) -> dict[str, bytes]:
     nothing = np.zeros(plan.instance.items, np.int8)
     for k, (contender, result) in enumerate(race.results.items()):
         runs = result.runs
+        bits, best, chances = map(np.array, zip(*(race.snapshots[t][k] for t in iterations), strict=True))
         arrays = {
             "selections": np.packbits([nothing if run.selection is None else run.selection for run in runs], axis=1),
             "improvements": np.array([len(run.improved_at) for run in runs]),
@@ -77,13 +77,12 @@ def stored_files(race: Race) -> dict[str, bytes]:
             "improved_to": np.concatenate([run.improved_to for run in runs]),
             "diversity": _padded([run.diversity for run in runs]),
             "inertia": _padded([run.inertia for run in runs]),
-            "snapshots": np.array([race.snapshots[t][k] for t in iterations]),
+            "snapshots": bits,
         }
         if contender in race.bit_weights:  # optional, so that the format's version need not change
             arrays |= {f"bit_weights/{name}": array for name, array in asdict(race.bit_weights[contender]).items()}
-        if race.insides:  # optional too
-            parts = zip(*(race.insides[t][k] for t in iterations), strict=True)
-            arrays |= {f"inside/{name}": np.array(part) for name, part in zip(Inside._fields, parts, strict=True)}
+        if best.size:  # optional too
+            arrays |= {"inside/best": best, "inside/chances": chances}
         for name, array in arrays.items():
             np.save(buffer := io.BytesIO(), array, allow_pickle=False)
             files[f"traces/{k + 1}/{name}.npy"] = buffer.getvalue()
@@ -162,31 +161,30 @@ def _race(archive: zipfile.ZipFile, root: str) -> Race:
     check_version(manifest["format_version"], FORMAT_VERSION, "result")
     instance = problem_from_dict(parse_json(archive.read(root + INSTANCE_FILE).decode()))
     runs, seed, engine = (checked(key, manifest[key]) for key in ("runs", "seed", "engine"))
-    results, pictures, weights, inner = {}, [], {}, []
+    results, pictures, weights = {}, [], {}
     for k, contender in enumerate(manifest["contenders"], 1):
         name, folder = str(contender["name"]), f"{root}traces/{k}"
         arrays = _arrays(archive, folder, _ARRAYS)
         if kept := _arrays(archive, f"{folder}/bit_weights", [one.name for one in fields(BitWeights)]):
             weights[name] = BitWeights(**kept)
             _require(weights[name].fits(instance))
-        if kept := _arrays(archive, f"{folder}/inside", Inside._fields):
-            inner.append([Inside(*one) for one in zip(*kept.values(), strict=True)])
-            _require(all(one.fits(bits) for one, bits in zip(inner[-1], arrays["snapshots"], strict=True)))
         setting = Setting.from_dict(contender["setting"]).resolved(instance)
         own = tuple(_runs(instance, setting, contender, arrays))
         _require(len(own) == runs and arrays["snapshots"].ndim == 3)
         used = checked("engine", contender.get("engine", engine))
         results[name] = Result(instance, setting, used, float(contender["seconds"]), own)
-        pictures.append(arrays["snapshots"].astype(bool))
+        inside = _arrays(archive, f"{folder}/inside", ("best", "chances"))
+        pictures.append(
+            [Snapshot(*parts) for parts in zip(arrays["snapshots"].astype(bool), *inside.values(), strict=True)]
+        )
+        _require(not inside or all(one.fits() for one in pictures[-1]))
     snapshots = {int(t): own for t, *own in zip(manifest["snapshots"], *pictures, strict=True)}
-    _require(len(inner) in (0, len(pictures)))
-    insides = {int(t): own for t, *own in zip(manifest["snapshots"], *inner, strict=True)} if inner else {}
     settings = {name: result.setting for name, result in results.items()}
     by_iterations = manifest["format_version"] == 1
     plan = RacePlan(instance, settings, runs, seed, engine, bool(manifest["baselines"]), by_iterations)
     levels = {name: profit + 0 for name, profit in manifest["levels"].items()}
     known = replace(Reference(**manifest["reference"]), minimise=instance.minimise, noun=instance.words.value)
-    race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights, insides)
+    race = Race(plan, results, snapshots, known, levels, dict(manifest["versions"]), weights)
     _require(max(snapshots) == race.iterations and min(snapshots) >= 1 and race.reference.caveat() is not None)
     return race
 

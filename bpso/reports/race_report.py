@@ -40,13 +40,14 @@ def swarm_charts(race: Race, until: int | None = None, paused: bool = False, cha
     """With `chances`, a contender that has them shows them in place of its bits."""
     latest = max(t for t in race.snapshots if t <= (until or race.iterations))
     look, item, charts = looks(race.outcomes.schedules), race.plan.instance.words.item, []
-    for k, (name, setting) in enumerate(race.plan.contenders.items()):
-        best, percent = race.insides[latest][k] if race.insides else (None, np.empty(0))
+    for (name, setting), (bits, best, percent) in zip(
+        race.plan.contenders.items(), race.snapshots[latest], strict=True
+    ):
         if chances and len(percent):
             what = "chance to flip" if TRANSFERS[setting.transfer].flips else "chance of a 1"
             charts.append(pictures.swarm(name, percent, best, look[name], item, what))
         else:
-            charts.append(pictures.swarm(name, race.snapshots[latest][k], best, look[name], item))
+            charts.append(pictures.swarm(name, bits, best, look[name], item))
     return captioned(charts, race_words.caption(race, latest, paused))
 
 

@@ -12,21 +12,19 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
-from bpso.solving.bit_weights import BitWeights
 from bpso.solving.curves import thinned
 from bpso.solving.effort import Effort, reaches
 from bpso.solving.engines import advancing, engine_for
-from bpso.solving.inside import Inside
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.plugins import check_code
 from bpso.solving.results import Result, best_at
+from bpso.solving.snapshots import BitWeights, Snapshot
 from bpso.solving.solver import Solver, Turn, check_fits, memory_needed
 from bpso.support.errors import InputError
 from bpso.support.machine import check_memory
 
 MAX_TRACE_VALUES = 15_000_000  # so that a race's zip stays within what can be opened again
 _SNAPSHOTS = 60
-_PICTURE = 60, 120  # at most so many particles and items
 
 
 @dataclass(frozen=True)
@@ -114,12 +112,11 @@ class Race:
 
     plan: RacePlan
     results: dict[str, Result]
-    snapshots: dict[int, list[np.ndarray]]
+    snapshots: dict[int, list[Snapshot]]
     known: Reference = field(default_factory=Reference)  # before this race's own values are taken into account
     levels: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)  # of a race that was made elsewhere
     bit_weights: dict[str, BitWeights] = field(default_factory=dict)  # of the contenders that have a w per bit
-    insides: dict[int, list[Inside]] = field(default_factory=dict)  # one per snapshot; older zips have none
 
     @cached_property
     def iterations(self) -> int:
@@ -201,8 +198,7 @@ class Racer:
             engine = engine_for(plan.engine, plan.instance, setting)
             self._solvers[name] = Solver(plan.instance, setting, runs=plan.runs, seed=seed, engine=engine)
         self._pictured_at = (thinned(plan.iterations, _SNAPSHOTS) + 1).tolist()
-        self._snapshots: dict[int, list[np.ndarray]] = {}
-        self._insides: dict[int, list[Inside]] = {}
+        self._snapshots: dict[int, list[Snapshot]] = {}
         self._bit_weights: dict[str, BitWeights] = {}
 
     @property
@@ -225,7 +221,7 @@ class Racer:
                     solver.step(own)
         self.iteration += count
         if self.iteration == due:
-            self._snapshots[due], self._insides[due] = self._pictures(), self._look_inside()
+            self._snapshots[due] = self._pictures()
             self._keep_bit_weights()
 
     def _keep_bit_weights(self) -> None:
@@ -236,11 +232,8 @@ class Racer:
                 kept = kept or BitWeights.empty(self.plan.instance)
                 self._bit_weights = self._bit_weights | {name: kept.after(reached, w)}
 
-    def _look_inside(self) -> list[Inside]:
-        return [Inside.of(solver, *_PICTURE) for solver in self._solvers.values()]
-
-    def _pictures(self) -> list[np.ndarray]:
-        return [solver.positions()[: _PICTURE[0], : _PICTURE[1]].copy() for solver in self._solvers.values()]
+    def _pictures(self) -> list[Snapshot]:
+        return [Snapshot.of(solver) for solver in self._solvers.values()]
 
     @property
     def seconds(self) -> float:
@@ -253,14 +246,12 @@ class Racer:
         """Gives later the race as it stands now."""
         plan, held = self.plan, {name: solver.held_result() for name, solver in self._solvers.items()}
         snapshots, pictures, bit_weights = dict(self._snapshots), self._pictures(), self._bit_weights
-        insides, inside_now = dict(self._insides), self._look_inside()
 
         def build() -> Race:
             results = {name: result() for name, result in held.items()}
             race = Race(plan, results, {}, plan.instance.reference(), bit_weights=bit_weights)
             # Once every run has reached the value at which it stops, the race has ended before the racer's own count.
             earlier = {at: older for at, older in snapshots.items() if at < race.iterations}
-            behind = {at: insides[at] for at in earlier} | {race.iterations: inside_now}
-            return replace(race, snapshots=earlier | {race.iterations: pictures}, insides=behind)
+            return replace(race, snapshots=earlier | {race.iterations: pictures})
 
         return build

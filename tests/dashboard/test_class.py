@@ -41,7 +41,7 @@ def computed(monkeypatch):
 
 
 def told(race):
-    pictures = {at: [picture.tolist() for picture in shown] for at, shown in race.snapshots.items()}
+    pictures = {at: [picture.bits.tolist() for picture in shown] for at, shown in race.snapshots.items()}
     return [list(map(story, result.runs)) for result in race.results.values()], pictures
 
 

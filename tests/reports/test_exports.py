@@ -98,7 +98,7 @@ def test_without_chrome_the_zip_has_the_rest_and_opens_whole(race, no_chrome):
     assert (again.plan, again.known, again.levels) == (race.plan, race.known, race.levels)
     for name, result in race.results.items():
         assert list(map(story, again.results[name].runs)) == list(map(story, result.runs))
-    assert all(np.array_equal(again.snapshots[t], pictures) for t, pictures in race.snapshots.items())
+    np.testing.assert_equal(again.snapshots, race.snapshots)
 
 
 @pytest.mark.parametrize(

@@ -111,13 +111,13 @@ def _draw_charts(
 def _draw_swarms(kept: KeptRace, race: Race, swarms: list[Drawing], chances: bool) -> None:
     across = len(swarms) if len(swarms) <= 4 else 3
     show_charts({f"swarm-{k}": swarm for k, swarm in enumerate(swarms)}, across, kept.number)
-    item = race.plan.instance.words.item
+    item, latest = race.plan.instance.words.item, race.snapshots[race.iterations]
     cells = f"Colour is a chosen {item}. Noise explores; stripes are frozen."
-    if chances and any(len(inside.chances) for inside in race.insides.get(race.iterations, ())):
+    if chances and any(len(one.chances) for one in latest):
         cells = "Full colour is 100%, and half is a coin toss."
     elif chances:
         cells += " This race holds no chances."
-    best = ", below g, the best so far" * bool(race.insides)
+    best = ", below g, the best so far" * bool(latest[0].best.size)
     say(f"The first run, a row per particle (at most 60 × 120){best}. {cells}", st.caption)
 
 

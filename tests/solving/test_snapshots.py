@@ -26,13 +26,13 @@ def test_the_chances_are_those_that_the_bits_were_drawn_with_and_g_is_the_best_s
     if engine == "compiled":
         pytest.importorskip("numba")
     race = raced(engine, Con=Setting(0.8))
-    bits = np.array([own[0] for own in race.snapshots.values()])
-    chances = np.array([race.insides[mark][0].chances for mark in race.snapshots])
+    bits = np.array([own[0].bits for own in race.snapshots.values()])
+    chances = np.array([race.snapshots[t][0].chances for t in race.snapshots])
     for low in range(0, 100, 25):
         band = (chances >= low) & (chances <= low + 25)
         assert 100 * bits[band].mean() == pytest.approx(chances[band].mean(), abs=3)
     best = race.results["Con"].runs[0].best
-    assert all(INSTANCE.profit(race.insides[mark][0].best) == best[mark - 1] for mark in race.snapshots if mark > 5)
+    assert all(INSTANCE.profit(race.snapshots[t][0].best) == best[t - 1] for t in race.snapshots if t > 5)
 
 
 def test_pictures_mark_g_name_their_chances_and_come_back_from_a_zip():
@@ -51,4 +51,4 @@ def test_pictures_mark_g_name_their_chances_and_come_back_from_a_zip():
 def test_a_released_zip_shows_its_bits_alone():
     race = read_bundle((ROOT / "tests/samples/race-1.zip").read_bytes())
     assert all(len(chart.traces) == 1 and "swarm" in chart.title for chart in swarm_charts(race, chances=True))
-    assert not read_bundle(zipped(stored_files(race).items())).insides
+    assert not any("inside" in name for name in stored_files(race))

@@ -1,16 +1,44 @@
-"""The w of each bit over time, in the first run of a swarm whose bits have their own."""
+"""What a race keeps of each contender's first run: pictures of its swarm, and the w of each bit if bits have one."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.problems.contract import Problem
+from bpso.solving.solver import Solver
 
+_PARTICLES, _ITEMS = 60, 120  # at most so many are pictured
 _MOST_BITS = 250  # about as many as a chart has rows of pixels
+
+
+class Snapshot(NamedTuple):
+    """A swarm at one moment. A zip of version 1 holds its bits alone."""
+
+    bits: np.ndarray  # particles × items
+    best: np.ndarray = np.empty(0, bool)  # g, a bit per item
+    chances: np.ndarray = np.empty(0, np.int8)  # in percent: of a 1, or under a V shape of a flip. Rivals have no rows
+
+    @classmethod
+    def of(cls, solver: Solver) -> "Snapshot":
+        first, bits = solver.blocks[0], solver.positions()[:_PARTICLES, :_ITEMS].copy()
+        best, v = first.selections[0, :_ITEMS].astype(bool), first.velocities()
+        chances = bits[:0] if v is None else TRANSFERS[solver.setting.transfer].chance(v[:_PARTICLES, :_ITEMS])
+        return cls(bits, best, np.rint(100 * chances).astype(np.int8))
+
+    def fits(self) -> bool:
+        """Whether the best and the chances from a file suit its bits."""
+        items = self.bits.shape[1]
+        shapes_fit = self.best.shape == (items,) and self.chances.shape in (self.bits.shape, (0, items))
+        types_fit = (self.best.dtype, self.chances.dtype) == (bool, np.int8)
+        return shapes_fit and types_fit and bool(((self.chances >= 0) & (self.chances <= 100)).all())
 
 
 @dataclass(frozen=True, eq=False)
 class BitWeights:
+    """The w of each bit over time."""
+
     places: np.ndarray  # of the bits that are kept, in the problem's own order of bits, from 0
     bits: np.ndarray  # the bits at those places
     iterations: np.ndarray
