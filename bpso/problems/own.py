@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Problem, Words
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, refused_as
 from bpso.support.method import not_loaded
 from bpso.support.parameters import Number
 
@@ -35,12 +35,10 @@ class Own(Problem):
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Problem:
-        try:
+        with refused_as("A problem of the kind own needs a name, a version and its number of items."):
             words = Words(**{key: str(word) for key, word in values.get("words", {}).items()})
             name, version, minimise = str(values["name"]), str(values["version"]), bool(values.get("minimise"))
             stored = cls(name, values["items"], version, minimise, values.get("optimum"), words)
-        except (KeyError, TypeError, AttributeError):
-            raise InputError("A problem of the kind own needs a name, a version and its number of items.") from None
         loaded = cls.named(name.casefold())
         return loaded if loaded and loaded.to_dict() == stored.to_dict() else stored
 

@@ -23,7 +23,7 @@ from bpso.reports.table import csv_bytes
 from bpso.solving.race import Race, RacePlan
 from bpso.solving.results import Result, Run
 from bpso.solving.snapshots import BitWeights, Snapshot
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, refused_as
 from bpso.support.files import zipped
 from bpso.support.machine import versions
 from bpso.support.parameters import checked
@@ -148,12 +148,9 @@ def read_bundle(data: bytes) -> Race:
     manifests = [name for name in archive.namelist() if name.rpartition("/")[2] == "manifest.json"]
     if not manifests:
         raise InputError('This is not a zip from "Download everything": it has no manifest.json.')
-    try:
+    # zipfile and numpy raise many kinds on damaged input
+    with refused_as("The zip file is damaged: a part is missing or does not match its manifest.", Exception):
         return _race(archive, min(manifests, key=len).removesuffix("manifest.json"))
-    except InputError:
-        raise
-    except Exception:  # zipfile and numpy raise many kinds on damaged input
-        raise InputError("The zip file is damaged: a part is missing or does not match its manifest.") from None
 
 
 def _race(archive: zipfile.ZipFile, root: str) -> Race:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bpso.support.errors import BpsoError, InputError
+from bpso.support.errors import MALFORMED, BpsoError, InputError
 from bpso.support.files import read_file, write_file
 from bpso.support.reading.stored import check_version
 
@@ -56,7 +56,7 @@ class Checkpoint:
                     raise ValueError
         except InputError:
             raise
-        except (ValueError, LookupError, TypeError, RecursionError, OverflowError):
+        except MALFORMED:
             raise InputError(f"{path.name} is not an Optimiser's checkpoint, or line {number} is damaged.") from None
         return found
 

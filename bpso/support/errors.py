@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
+
+MALFORMED = ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError
 
 
 class BpsoError(Exception):
@@ -29,6 +32,17 @@ def located(place: str) -> Iterator[None]:
     except InputError as error:
         error.args = (f"{place}: {error}",) if place else error.args
         raise
+
+
+@contextmanager
+def refused_as(message: str, faults: Any = MALFORMED) -> Iterator[None]:
+    """While a file's content is taken apart: any of `faults` that has no words of ours yet gets this message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except faults:
+        raise InputError(message) from None
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = "") -> InputError:

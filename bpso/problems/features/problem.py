@@ -19,7 +19,7 @@ from bpso.problems.features.samples import SAMPLES, sample
 from bpso.problems.features.subsets import MAX_FEATURES, PRICE, Subsets
 from bpso.problems.picture import Picture, as_grid
 from bpso.problems.reference import Proof
-from bpso.support.errors import InputError, unknown_name
+from bpso.support.errors import InputError, refused_as, unknown_name
 from bpso.support.parameters import PARAMETERS, Choice, Number
 from bpso.support.text import counted
 
@@ -165,14 +165,8 @@ class FeatureSelection(Problem):
         known = [one.name for one in fields(cls)]
         for key in values.keys() - {"kind", "format_version", "table", *known}:
             raise unknown_name("key", key, known)
-        try:
+        with refused_as("A feature selection problem needs a target, and a table of equally long columns."):
             return cls(dict(values["table"]), **{key: values[key] for key in known if key in values})
-        except InputError:
-            raise
-        except (KeyError, TypeError, ValueError):
-            raise InputError(
-                "A feature selection problem needs a target, and a table of equally long columns."
-            ) from None
 
     @classmethod
     def named(cls, name: str) -> FeatureSelection | None:

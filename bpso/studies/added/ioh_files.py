@@ -13,7 +13,7 @@ from typing import Any
 
 from bpso.problems.contract import Problem
 from bpso.studies.added.records import Row
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, refused_as
 from bpso.support.files import read_file, zipped
 from bpso.support.reading.limits import MAX_BYTES
 from bpso.support.reading.workbooks import is_zip
@@ -62,17 +62,13 @@ def ioh_runs(texts: dict[str, str], problems: Sequence[Problem], notes: list[str
         raise InputError("There is no index IOHprofiler_….json. The older format with .info files is not read.")
     runs, unknown = list[list[Row]](), []
     for path in indexes:
-        try:
+        with refused_as(f"{path} is not a whole index of IOHprofiler. Was its logger closed?"):
             index = json.loads(texts[path])
             for scenario in index["scenarios"]:
                 if problem := _problem_of(index, scenario["dimension"], problems):
                     runs += _runs(path, index, scenario, problem, texts, notes)
                 else:
                     unknown.append(f"{index['function_name']} with {counted(scenario['dimension'], 'bit')}")
-        except InputError:
-            raise
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            raise InputError(f"{path} is not a whole index of IOHprofiler. Was its logger closed?") from None
     if unknown and not runs:
         raise InputError(f"It has runs on {some(unknown)}, but the study has {some(one.name for one in problems)}.")
     if unknown:

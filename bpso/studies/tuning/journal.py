@@ -10,7 +10,7 @@ from typing import Any
 from bpso.problems.reference import Reference
 from bpso.studies.tuning.plan import Batch, TuningPlan
 from bpso.studies.tuning.space import Space, Values
-from bpso.support.errors import InputError
+from bpso.support.errors import InputError, refused_as
 from bpso.support.files import read_file, write_file
 from bpso.support.parameters import Number
 from bpso.support.version import __version__
@@ -39,7 +39,7 @@ class Journal:
         if path is None or not path.exists():
             return cls(plan, path)
         data = read_file(path, _MAX_BYTES)
-        try:
+        with refused_as(f"{path.name} is not a stored tuning, or is damaged. Choose another file."):
             stored = json.loads(data)
             if stored["format"] != FORMAT:
                 raise ValueError
@@ -52,10 +52,6 @@ class Journal:
             if not all(_suits(values, tuning.space) for values in trials[1:]):  # the first is the default
                 raise ValueError
             return cls(plan, path, trials, runs, references, dict(stored["evaluations"]))
-        except InputError:
-            raise
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            raise InputError(f"{path.name} is not a stored tuning, or is damaged. Choose another file.") from None
 
     @staticmethod
     def key(trial: int, batch: Batch) -> str:
