@@ -77,8 +77,10 @@ def check(source: str) -> None:
         address, python = _address(source, folder), _installed(folder, "scripts", "python")
         for extras, engine in (("", "numpy"), ("[pages,cluster]", "compiled")):
             # Most of pip's time would go into compiling modules of the dependencies that are never imported.
-            install = [python, "-m", "pip", "install", "--quiet", "--no-compile", f"bpso-workbench{extras} @ {address}"]
-            subprocess.run(install, check=True, env=os.environ | {"PYTHONPATH": ""})
+            install = [str(python), "-m", "pip", "install", "--quiet", "--no-compile"]
+            subprocess.run(
+                [*install, f"bpso-workbench{extras} @ {address}"], check=True, env=os.environ | {"PYTHONPATH": ""}
+            )
             compileall.compile_dir(_installed(folder, "purelib", "bpso"), quiet=1)
             _use(folder, engine)
             print(f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written", flush=True)

@@ -5,7 +5,7 @@ from bpso.support import start_up  # noqa: F401
 # isort: split
 from bpso import algorithms, figures, problems, schedules, theory
 from bpso.algorithms import Algorithm
-from bpso.algorithms.baseline import random_search
+from bpso.algorithms.random_search import random_search
 from bpso.algorithms.setting import Setting
 from bpso.problems import Problem
 from bpso.problems.knapsack.generator import generate_instance

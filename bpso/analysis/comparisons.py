@@ -11,6 +11,8 @@ from bpso.solving.outcomes import Outcomes, Sample
 from bpso.support.text import some
 
 _MOST_BLOCKS = 6
+_SPLITS = 200
+_MOST_RUNS = 2000
 
 
 @dataclass(frozen=True)
@@ -102,3 +104,27 @@ def blocks(outcomes: Outcomes) -> list[Block]:
         scope = "" if len(sets) == 1 else everywhere if len(instances) == total else part
         found.append(Block(outcomes.only(list(instances), names), scope))
     return found
+
+
+@dataclass(frozen=True)
+class Choosing:
+    """Means over many splits of the runs into a half that picks the best setting and a half that checks it."""
+
+    on_other_runs: float  # the mean gap of the pick
+    picks: dict[str, float]  # the share of the splits in which each setting was picked
+
+
+def cross_checked(outcomes: Outcomes) -> Choosing | None:
+    """The best of many means is partly luck, so it flatters its setting. None with under two settings or two runs."""
+    pooled = pooled_gaps(outcomes)
+    runs = min(_MOST_RUNS, *map(len, pooled.values()))
+    if min(runs, len(pooled)) < 2:
+        return None
+    gaps = np.array([own[:runs] for own in pooled.values()])
+    picking = np.random.default_rng(1).permuted(np.tile(np.arange(runs) < runs // 2, (_SPLITS, 1)), axis=1)
+    picking = np.concatenate([picking, ~picking])  # each run serves both ends equally often
+    first, second = (half @ gaps.T / half.sum(axis=1, keepdims=True) for half in (picking, ~picking))
+    is_picked = first.round(12) == first.round(12).min(axis=1, keepdims=True)
+    shares = is_picked / is_picked.sum(axis=1, keepdims=True)  # a tie is shared out
+    checked = float((shares * second).sum(axis=1).mean())
+    return Choosing(checked, dict(zip(pooled, shares.mean(axis=0).tolist(), strict=True)))

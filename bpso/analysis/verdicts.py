@@ -6,7 +6,7 @@ import numpy as np
 
 from bpso.analysis.comparisons import Duel, blocks, duels_on, mean_gaps, ranking, standing_on
 from bpso.analysis.significance import ALPHA, Friedman
-from bpso.solving.effort import Effort
+from bpso.solving.measures import Effort
 from bpso.solving.outcomes import Outcomes, Sample
 from bpso.support.text import shown_number, some
 

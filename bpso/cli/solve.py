@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
+from bpso.algorithms.random_search import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
 from bpso.cli import shared
 from bpso.cli.file_options import FileOptions, with_file_options
@@ -17,7 +17,7 @@ from bpso.reports.race_words import described
 from bpso.solving.race import is_cut_short
 from bpso.solving.results import Result
 from bpso.solving.solver import Solver
-from bpso.support.parameters import PARAMETERS, Number, checked
+from bpso.support.parameters import PARAMETERS, checked, in_range
 from bpso.support.text import counted, shown_number
 
 _MOST_ITEMS = 60
@@ -56,7 +56,7 @@ def solve(
     for key in ("runs", "engine"):
         checked(key, options[key])  # before a proof is waited for
     if stop_after is not None:
-        Number("", "", 1, setting.resolved(chosen).shape[1], whole=True).checked("--stop-after", stop_after)
+        in_range("--stop-after", stop_after, 1, setting.resolved(chosen).shape[1], whole=True)
     proof = chosen.prove(time_limit) if prove or baselines else None
     known = chosen.reference(proof) if proof else Problem.reference(chosen)
     if proof and isinstance(chosen, Instance):

@@ -8,7 +8,7 @@ import numpy as np
 from bpso.problems.contract import MAX_ITEMS, Problem, Words
 from bpso.support.errors import InputError, refused_as
 from bpso.support.method import not_loaded
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 
 REGISTERED: dict[str, Problem] = {}  # by name in lower case
 
@@ -54,6 +54,6 @@ class Own(Problem):
 def check_facts(problem: Problem) -> None:
     if not isinstance(getattr(problem, "name", None), str):
         raise InputError(f"A problem needs a name, which is a text, and {type(problem).__name__} has none.")
-    Number("", "", 1, MAX_ITEMS, whole=True).checked("items", getattr(problem, "items", None))
+    in_range("items", getattr(problem, "items", None), 1, MAX_ITEMS, whole=True)
     if problem.optimum is not None:
-        Number("", "", -1e300, 1e300).checked("optimum", problem.optimum)
+        in_range("optimum", problem.optimum, -1e300, 1e300)

@@ -12,7 +12,7 @@ import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Problem
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 
 _LABS, _TORUS, _TRIANGULAR, _INDEPENDENT_SET, _QUEENS, _TRAP, _NK = 18, 20, 21, 22, 23, 24, 25
 _ON_A_SQUARE = _TORUS, _TRIANGULAR, _QUEENS
@@ -32,10 +32,10 @@ class Pbo(Problem):
     kind = "pbo"
 
     def __post_init__(self) -> None:
-        function = Number("", "", 1, 25, whole=True).checked("The number of a PBO function", self.function)
+        function = in_range("The number of a PBO function", self.function, 1, 25, whole=True)
         # ioh takes the sizes that are refused here, but then ignores bits or states an optimum that is wrong.
-        sizes = Number("", "", 16 if function == _QUEENS else 4, 5000 if function in _QUADRATIC else MAX_ITEMS, True)
-        items = sizes.checked(f"The number of bits of PBO function {function}", self.items)
+        least, most = 16 if function == _QUEENS else 4, 5000 if function in _QUADRATIC else MAX_ITEMS
+        items = in_range(f"The number of bits of PBO function {function}", self.items, least, most, whole=True)
         if function in _ON_A_SQUARE and (side := math.isqrt(items)) ** 2 != items:
             raise InputError(f"PBO function {function} needs a square number of bits, such as {side**2}, not {items}.")
         if function == _TRAP and items % 5:
@@ -65,7 +65,7 @@ class Pbo(Problem):
     def from_dict(cls, values: dict[str, Any]) -> "Pbo":
         optimum = values.get("optimum")
         if optimum is not None:
-            optimum = Number("", "", 0, 2**53, whole=True).checked("optimum", optimum)
+            optimum = in_range("optimum", optimum, 0, 2**53, whole=True)
         return cls(values.get("function", 0), values.get("items", 0), optimum, str(values.get("title", "")))
 
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from bpso.problems.contract import MAX_ITEMS, Problem, Words
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class _AllOnes(Problem):
     thread_safe = True
 
     def __post_init__(self) -> None:
-        items = Number("", "", 1, MAX_ITEMS, whole=True).checked(f"The number of bits of {self.kind}", self.items)
+        items = in_range(f"The number of bits of {self.kind}", self.items, 1, MAX_ITEMS, whole=True)
         vars(self).update(items=items, name=f"{self.kind}-{items}", optimum=items)
 
     def to_dict(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from bpso.analysis.comparisons import duels, mean_gaps, ranking, standing_on
 from bpso.analysis.significance import bootstrap_interval
 from bpso.analysis.verdicts import disagreement
 from bpso.reports.table import Table
-from bpso.solving.effort import Effort
+from bpso.solving.measures import Effort
 from bpso.solving.outcomes import Outcomes, Sample
 from bpso.support.text import counted
 

@@ -16,7 +16,7 @@ from bpso.reports.race_words import described, options_of, options_text
 from bpso.reports.report_choices import WHOLE, Choices
 from bpso.reports.result_tables import baseline_table, duel_tables, effort_tables, paper_table, summary_table
 from bpso.reports.table import Table, csv_bytes
-from bpso.solving.effort import Effort
+from bpso.solving.measures import Effort
 from bpso.solving.outcomes import Outcomes
 from bpso.studies.added.traces import added_traces
 from bpso.studies.study import RUN_COLUMNS, Study

@@ -12,9 +12,8 @@ import numpy as np
 from bpso.schedules.contract import Context, Schedule
 from bpso.support.errors import InputError
 from bpso.support.method import parameter
-from bpso.support.parameters import PARAMETERS, Number, Text
+from bpso.support.parameters import PARAMETERS, Text, in_range
 
-_PROGRESS = Number("", "", 0, 1)
 _PLAIN_OR_RULE = (
     "A plain function gets one number, the progress t/T, and is asked for every w before the run starts. "
     "To read the swarm during the run, pass bpso.Rule(function)."
@@ -39,7 +38,7 @@ def _pairs(points: Any) -> tuple[tuple[float, float], ...]:
     if not rows:
         raise wrong
     pairs = tuple(
-        (_PROGRESS.checked(f"The progress of point {k}", progress), PARAMETERS["w"].checked(f"w of point {k}", w))
+        (in_range(f"The progress of point {k}", progress, 0, 1), PARAMETERS["w"].checked(f"w of point {k}", w))
         for k, (progress, w) in enumerate(rows, 1)
     )
     for (before, _), (after, _) in pairwise(pairs):

@@ -13,8 +13,8 @@ from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.curves import thinned
-from bpso.solving.effort import Effort, reaches
 from bpso.solving.engines import advancing, engine_for
+from bpso.solving.measures import Effort, reaches
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.plugins import check_code
 from bpso.solving.results import Result, best_at

@@ -11,8 +11,7 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference, beats
-from bpso.solving.effort import Effort
-from bpso.solving.measures import summarise
+from bpso.solving.measures import Effort, summarise
 
 if TYPE_CHECKING:
     import pandas as pd

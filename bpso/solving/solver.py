@@ -23,7 +23,7 @@ from bpso.solving.timing import timed
 from bpso.support.errors import InputError
 from bpso.support.interrupts import interrupts_held
 from bpso.support.machine import check_memory, cores
-from bpso.support.parameters import Number, checked
+from bpso.support.parameters import checked, in_range
 from bpso.support.seeds import fresh_seed, run_seed
 
 Turn = Callable[[], AbstractContextManager[Any]]  # a server's queue for a core
@@ -120,7 +120,7 @@ class Solver:
         """Advance every run by `iterations`, or by as many as take a moment. The result does not depend on it."""
         if iterations is None:
             iterations = self.iterations_in(_SLICE_SECONDS)
-        iterations = Number("", "", 1, 10**18, whole=True).checked("iterations", iterations)
+        iterations = in_range("iterations", iterations, 1, 10**18, whole=True)
         start, stop = self.iteration, min(self.iteration + iterations, self.setting.shape[1])
 
         # A busy machine or a server's queue must not pass for work. Only a user's own code may wait for something.

@@ -6,7 +6,7 @@ from itertools import product
 from os import PathLike
 from typing import Any
 
-from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
+from bpso.algorithms.random_search import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.registry import load_problem

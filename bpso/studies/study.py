@@ -17,7 +17,7 @@ from bpso.algorithms.setting import Setting
 from bpso.problems.contract import Problem
 from bpso.problems.reference import Reference
 from bpso.solving.curves import Traces
-from bpso.solving.effort import Effort
+from bpso.solving.measures import Effort
 from bpso.solving.outcomes import Outcomes
 from bpso.solving.results import exact_column
 from bpso.studies.plan import Contender, Plan

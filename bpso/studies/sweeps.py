@@ -9,11 +9,11 @@ import numpy as np
 from bpso.algorithms.setting import Setting
 from bpso.schedules import Con, Down, Schedule, Up
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 
 
 def spaced(low: float, high: float, points: int) -> list[float]:
-    values = np.linspace(low, high, Number("", "", 2, 41, whole=True).checked("The number of points", points))
+    values = np.linspace(low, high, in_range("The number of points", points, 2, 41, whole=True))
     if len(found := sorted(set(values.round(4).tolist()))) < points:
         raise InputError(f"The range from {low} to {high} is too narrow for {points} points. Widen it.")
     return found

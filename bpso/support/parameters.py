@@ -15,6 +15,16 @@ EMPTY = "empty"  # as a start: no bit is set, whatever their number
 SEED_LIMIT = 10**15  # a spreadsheet keeps 15 digits
 
 
+def in_range(name: str, value: Any, low: float, high: float, whole: bool = False) -> Any:
+    """`value` as a plain int or float, if it is allowed."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not low <= value <= high or (whole and value != math.floor(value)):
+        kind = "a whole number" if whole else "a number"
+        shown = str(value) if is_number else repr(value)
+        raise InputError(f"{name} is {shown[:60]}, but must be {kind} from {low:,} to {high:,}.")
+    return int(value) if whole else float(value) + 0.0  # -0.0 would hash as another setting
+
+
 @dataclass(frozen=True)
 class Number:
     """A number from `low` to `high`. The tuner searches the range `tune`, where there is one."""
@@ -28,13 +38,7 @@ class Number:
     tune: tuple[float, float] | None = None
 
     def checked(self, name: str, value: Any) -> Any:
-        """`value` as a plain int or float, if it is allowed."""
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if not is_number or not self.low <= value <= self.high or (self.whole and value != math.floor(value)):
-            kind = "a whole number" if self.whole else "a number"
-            shown = str(value) if is_number else repr(value)
-            raise InputError(f"{name} is {shown[:60]}, but must be {kind} from {self.low:,} to {self.high:,}.")
-        return int(value) if self.whole else float(value) + 0.0  # -0.0 would hash as another setting
+        return in_range(name, value, self.low, self.high, self.whole)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bpso.support.errors import InputError
-from bpso.support.parameters import PARAMETERS, Number, checked
+from bpso.support.parameters import PARAMETERS, Number, checked, in_range
 
 _BIT = Number("", "", 0, 1, whole=True)
 _RANGES = {
@@ -106,4 +106,4 @@ class FrozenBit:
 
 
 def checked_count(name: str, value: int) -> int:
-    return Number("", "", 1, 10**6, whole=True).checked(name, value)
+    return in_range(name, value, 1, 10**6, whole=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 from bpso.theory.bit import FrozenBit, checked_count, sigmoid
 
 _POINTS = 481
@@ -75,7 +75,7 @@ def evolve(bit: FrozenBit, steps: int | Sequence[float] | np.ndarray, points: in
 
 class _Grid:
     def __init__(self, bit: FrozenBit, reach: float, v0: float, points: int) -> None:
-        Number("", "", 11, 4001, whole=True).checked("points", points)
+        in_range("points", points, 11, 4001, whole=True)
         edge = min(bit.v_max or math.inf, max(reach, abs(v0)) + bit.c1 + bit.c2 + _TAIL)
         low = -edge if bit.pull_down or not bit.pull_up else min(v0, 0)
         high = edge if bit.pull_up or not bit.pull_down else max(v0, 0)

@@ -14,7 +14,7 @@ from bpso.reports import race_report, race_tables, race_words
 from bpso.reports.bundle import read_bundle, stored_files
 from bpso.reports.ioh_export import ioh_files
 from bpso.reports.study_report import study_document, study_headline
-from bpso.solving.effort import Effort
+from bpso.solving.measures import Effort
 from bpso.solving.race import RacePlan, Racer
 from bpso.studies import Plan, run_study
 from bpso.support.files import zipped

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from bpso.algorithms.baseline import RANDOM_SEARCH
+from bpso.algorithms.random_search import RANDOM_SEARCH
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.deleted_studies import erase

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bpso.algorithms.baseline import RANDOM_SEARCH
+from bpso.algorithms.random_search import RANDOM_SEARCH
 from bpso.algorithms.setting import SWARM_KEYS, Setting, all_rules, methods, rules_of
 from bpso.algorithms.swarm.transfer import TRANSFERS
 from bpso.dashboard.widgets.chart import show_chart
@@ -17,7 +17,7 @@ from bpso.figures import over_time
 from bpso.schedules import Formula, Points
 from bpso.schedules.points import points_text
 from bpso.support.method import Method
-from bpso.support.parameters import PARAMETERS, Choice, Number
+from bpso.support.parameters import PARAMETERS, Choice, Number, in_range
 from bpso.support.text import markdown_text
 
 _MOST_EXTRAS = 6
@@ -149,7 +149,7 @@ def contender_controls(controls: Controls, schedules: list[str], shared: Mapping
 
 
 def _count_of_extras(text: str) -> int:
-    return Number("", "", 0, _MOST_EXTRAS, whole=True).checked("extra", int(text[:9]) if text.isdecimal() else text)
+    return in_range("extra", int(text[:9]) if text.isdecimal() else text, 0, _MOST_EXTRAS, whole=True)
 
 
 def show_formulas(settings: Iterable[Setting]) -> None:

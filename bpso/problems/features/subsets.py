@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bpso.support.errors import InputError, unknown_name
-from bpso.support.parameters import Number
+from bpso.support.parameters import Number, in_range
 from bpso.support.text import counted, some
 
 MAX_FEATURES = Number("Most features", "The largest subset allowed, with those that are always kept.", 1, 10**9, True)
@@ -77,7 +77,7 @@ def _prices(price: Any, names: Sequence[str]) -> np.ndarray:
 
 def _position(feature: Any, names: Sequence[str]) -> int:
     if not isinstance(feature, str):
-        return Number("", "", 0, len(names) - 1, whole=True).checked("The position of a feature", feature)
+        return in_range("The position of a feature", feature, 0, len(names) - 1, whole=True)
     if feature not in names:
         raise unknown_name("feature", feature, names, f"The features are {some(names, 8)}.")
     return names.index(feature)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bpso.problems.knapsack.instance import MAX_CONSTRAINTS, MAX_ITEMS, Instance, check_size
-from bpso.support.parameters import Choice, Number, checked
+from bpso.support.parameters import Choice, checked, in_range
 
 KINDS = {
     "uncorrelated": "Profits are independent of the weights (Pisinger)",
@@ -22,9 +22,9 @@ def generate_instance(
     `kind` is "uncorrelated", "weak", "strong" or "chu-beasley".
     """
     kind = Choice("", "", tuple(KINDS)).checked("kind", kind)
-    items = Number("", "", 1, MAX_ITEMS, whole=True).checked("items", items)
-    constraints = Number("", "", 1, MAX_CONSTRAINTS, whole=True).checked("constraints", constraints)
-    tightness, seed = Number("", "", 0, 1).checked("tightness", tightness), checked("seed", seed)
+    items = in_range("items", items, 1, MAX_ITEMS, whole=True)
+    constraints = in_range("constraints", constraints, 1, MAX_CONSTRAINTS, whole=True)
+    tightness, seed = in_range("tightness", tightness, 0, 1), checked("seed", seed)
     check_size(items, constraints)
     generator = np.random.default_rng([seed, items, constraints])
     weights = generator.integers(1, _RANGE + 1, (constraints, items))

@@ -16,7 +16,7 @@ from bpso.problems.knapsack.instance import Instance
 from bpso.problems.knapsack.repair import Repair
 from bpso.problems.reference import Proof, Reference, beats
 from bpso.support.children import run_child
-from bpso.support.parameters import Number
+from bpso.support.parameters import in_range
 
 _TRUSTED = 10**9  # with larger numbers, one unit is below HiGHS's tolerances
 _GRACE_SECONDS = 10
@@ -25,7 +25,7 @@ _FEW_ITEMS = 22  # few enough to try every selection
 
 def prove_optimum(instance: Instance, seconds: float = 30) -> Proof:
     """Solve exactly with HiGHS, with no gap tolerance, for at most about `seconds`."""
-    seconds = Number("", "", 0.01, 10**6).checked("The time limit", seconds)
+    seconds = in_range("The time limit", seconds, 0.01, 10**6)
     exact, began = instance.exact, time.perf_counter()
     useful = (exact.profits > 0) & (exact.capacities >= exact.weights.T).all(axis=1)
     selection, bound, spent = useful, int(exact.profits[useful].sum()), None

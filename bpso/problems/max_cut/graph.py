@@ -13,7 +13,7 @@ from bpso.problems.contract import MAX_ITEMS, Listing, Problem, Words
 from bpso.problems.picture import Picture, evenly
 from bpso.problems.reference import Proof
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number, checked
+from bpso.support.parameters import checked, in_range
 from bpso.support.text import counted
 
 MAX_EDGES = 200_000
@@ -40,9 +40,9 @@ class MaxCut(Problem):
         optimum: float | None = None,
         node_names: Sequence[str] | None = None,
     ) -> None:
-        self.name, self.items = str(name), Number("", "", 2, MAX_ITEMS, whole=True).checked("nodes", nodes)
+        self.name, self.items = str(name), in_range("nodes", nodes, 2, MAX_ITEMS, whole=True)
         if optimum is not None:
-            optimum = Number("", "", 0, _LARGEST_SUM).checked("optimum", optimum)
+            optimum = in_range("optimum", optimum, 0, _LARGEST_SUM)
             self.optimum = int(optimum) if optimum % 1 == 0 else optimum
         if node_names is not None and (not isinstance(node_names, list | tuple) or len(node_names) != nodes):
             raise InputError(f"node_names must be a list of {nodes} names.")
@@ -165,9 +165,9 @@ class MaxCut(Problem):
 
 def generate_graph(nodes: int, edges: int, *, signed: bool = False, seed: int = 1) -> MaxCut:
     """Edges drawn uniformly from all pairs. Each weighs 1, or with `signed` 1 or −1 with equal chance."""
-    nodes, seed = Number("", "", 2, MAX_ITEMS, whole=True).checked("nodes", nodes), checked("seed", seed)
+    nodes, seed = in_range("nodes", nodes, 2, MAX_ITEMS, whole=True), checked("seed", seed)
     pairs = math.comb(nodes, 2)
-    edges = Number("", "", 1, min(pairs, MAX_EDGES), whole=True).checked("edges", edges)
+    edges = in_range("edges", edges, 1, min(pairs, MAX_EDGES), whole=True)
     generator = np.random.default_rng([seed, nodes, edges])
     drawn, pairs_below = generator.choice(pairs, edges, replace=False), np.arange(nodes).cumsum() - np.arange(nodes)
     higher = np.searchsorted(pairs_below, drawn, side="right") - 1

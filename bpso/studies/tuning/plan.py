@@ -15,7 +15,7 @@ from bpso.solving.solver import check_fits
 from bpso.studies.plan import Plan
 from bpso.studies.tuning.space import Values, default_setting, range_text, space_of
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number, checked
+from bpso.support.parameters import Number, checked, in_range
 from bpso.support.seeds import derived_seed, run_seed
 
 TRIALS = Number("Trials", "How many settings to try. The first is the default.", 2, 1000, whole=True)
@@ -123,7 +123,7 @@ def _split(instances: list[Problem], seed: int, hold_back: int | None) -> tuple[
         if hold_back is not None:
             raise InputError("hold_back counts instances, but there is only one. Its seeds are held back instead.")
         return instances, instances
-    rule = Number("", "", 1, len(instances) - 1, whole=True)
-    count = math.ceil(len(instances) / 3) if hold_back is None else rule.checked("hold_back", hold_back)
+    wanted = math.ceil(len(instances) / 3) if hold_back is None else hold_back
+    count = in_range("hold_back", wanted, 1, len(instances) - 1, whole=True)
     shuffled = sorted(instances, key=lambda one: derived_seed(seed, "split", one.fingerprint))
     return shuffled[count:], shuffled[:count]

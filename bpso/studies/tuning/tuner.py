@@ -20,7 +20,7 @@ from bpso.studies.tuning.plan import FINAL, FINALISTS, SEARCH, TEST, Batch, Sour
 from bpso.studies.tuning.result import Trial, Tuning
 from bpso.studies.tuning.space import Values
 from bpso.support.errors import InputError
-from bpso.support.parameters import Number, checked
+from bpso.support.parameters import checked, in_range
 from bpso.support.seeds import derived_seed
 
 PROOF_SECONDS = 10
@@ -79,7 +79,7 @@ class Tuner:
         usual = min(usual_workers(instance, plan.default) for instance in plan.instances)
         self._plan, self._workers = plan, checked("workers", usual if workers is None else workers)
         self._report, self._turn = report or (lambda progress: None), turn
-        self._proof_seconds = Number("", "", 0.01, 10**6).checked("The time limit", proof_seconds)
+        self._proof_seconds = in_range("The time limit", proof_seconds, 0.01, 10**6)
         self._journal = Journal.opened(plan, store)
         self._search = plan.batches(SEARCH)
         self._known = {one.name: one.reference() for one in plan.train}

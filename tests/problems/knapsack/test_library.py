@@ -2,7 +2,7 @@ import pytest
 
 import bpso
 from bpso import InputError, Instance
-from bpso.algorithms.baseline import random_search
+from bpso.algorithms.random_search import random_search
 from bpso.problems.knapsack import library
 from bpso.problems.knapsack.catalogue import published
 from bpso.problems.knapsack.proof import Proof, reference_of

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bpso.algorithms.baseline import RANDOM_SEARCH
 from bpso.algorithms.preset import Best
+from bpso.algorithms.random_search import RANDOM_SEARCH
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.server.limits import is_shared
 from bpso.dashboard.session import state_of, visitor

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bpso.algorithms.baseline import RANDOM_SEARCH, random_search
 from bpso.algorithms.preset import Best
+from bpso.algorithms.random_search import RANDOM_SEARCH, random_search
 from bpso.algorithms.setting import Setting
 from bpso.dashboard.views.explore.links import best_beside, shared_server_link
 from bpso.dashboard.widgets.chart import show_chart

@@ -5,8 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bpso.algorithms.setting import Setting
-from bpso.analysis.comparisons import mean_gaps, pooled_standing
-from bpso.analysis.selection_bias import cross_checked
+from bpso.analysis.comparisons import cross_checked, mean_gaps, pooled_standing
 from bpso.dashboard.server import studies
 from bpso.dashboard.server.sweeps import Sweep, caption, comparable, start_sweep
 from bpso.dashboard.session import visitor

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bpso.analysis.selection_bias import cross_checked
+from bpso.analysis.comparisons import cross_checked
 from bpso.problems.reference import Reference
 from bpso.solving.outcomes import Outcomes
 
