@@ -19,6 +19,10 @@ class _AllOnes(Problem):
         items = in_range(f"The number of bits of {self.kind}", self.items, 1, MAX_ITEMS, whole=True)
         vars(self).update(items=items, name=f"{self.kind}-{items}", optimum=items)
 
+    @property
+    def possible_values(self) -> tuple[float, bool]:
+        return 0, True
+
     def to_dict(self) -> dict[str, Any]:
         return {"kind": self.kind, "name": self.name, "items": self.items}
 

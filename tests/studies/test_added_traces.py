@@ -164,3 +164,11 @@ def test_a_problem_without_profits_is_told_of_its_value(store, text, answers):
     with pytest.raises(InputError, match="value") as refusal:
         add(store, text, **answers)
     assert "profit" not in str(refusal.value)
+
+
+def test_negated_values_are_asked_about_and_turned_for_any_problem(store):
+    with pytest.raises(InputError, match="as little as -15"):
+        add(store, "instance,name,value\nonemax-16,GA,-15")
+    add(store, "instance,name,value\nonemax-16,GA,-15\nerror,GA,-3", negative="negated")
+    assert Study(store).added()["GA"].profits == {"onemax-16": [15], "error": [3]}
+    assert bpso.problems.MaxCut(3, [(0, 1, 2), (1, 2, -5)]).possible_values == (-5, True)

@@ -82,6 +82,10 @@ class MaxCut(Problem):
         return self._in_own_units(scores), super().values(scores)[1]
 
     @property
+    def possible_values(self) -> tuple[float, bool]:
+        return self.weights.clip(max=0).sum(), not self._decimals
+
+    @property
     def size(self) -> str:
         return f"{counted(self.items, 'node')}, {counted(len(self.ends), 'edge')}"
 

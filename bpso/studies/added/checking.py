@@ -26,7 +26,7 @@ def check_runs(runs: list[list[Row]], study: Study, answers: Answers, notes: lis
     for run in runs:
         ends_well = any((row.profit or 0) > 0 for row in run)
         for row in run:
-            if (profit := _settled_profit(row, *possible[row.instance], ends_well, answers)) != row.profit:
+            if (profit := _settled_profit(row, *possible[row.instance], ends_well, answers, noun)) != row.profit:
                 changed.append(row)
             row.profit = profit
             _check_attainable(row, references[row.instance])
@@ -66,24 +66,29 @@ def _settle_names(rows: list[Row], study: Study, answers: Answers) -> None:
             row.name = twin
 
 
-def _settled_profit(row: Row, lowest: float, is_whole: bool, ends_well: bool, answers: Answers) -> float | None:
+def _settled_profit(
+    row: Row, lowest: float, is_whole: bool, ends_well: bool, answers: Answers, noun: str
+) -> float | None:
     if row.profit is None or (ends_well and row.profit < lowest):  # a penalised score, early in a trace
         return None
-    profit = _as_whole(row, row.profit, answers) if is_whole else row.profit
-    if profit >= lowest:
+    profit = _as_whole(row, row.profit, answers, noun) if is_whole else row.profit
+    if profit >= (0 if answers.negative else lowest):  # an answer also holds where a negative one is possible
         return profit
     if answers.negative is None:
         raise question(
             f"{row.place}: no selection of {row.instance} earns as little as {row.written}.",
             "negative",
-            {"negated": "The profits were negated for a minimiser", "infeasible": "A negative profit is a failed run"},
+            {
+                "negated": f"The {noun}s were negated for a minimiser",
+                "infeasible": f"A negative {noun} is a failed run",
+            },
         )
     return -profit if answers.negative == "negated" else None
 
 
-def _as_whole(row: Row, profit: float, answers: Answers) -> float:
-    """For an instance whose profits are all whole numbers."""
-    cause = f"{row.place}: every profit of {row.instance} is a whole number"
+def _as_whole(row: Row, profit: float, answers: Answers, noun: str) -> float:
+    """For an instance whose values are all whole numbers."""
+    cause = f"{row.place}: every {noun} of {row.instance} is a whole number"
     if answers.decimal is None and abs(profit) < 1000 and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", row.written):
         raise question(
             f"{cause}, so {row.written} may mean {row.written.replace('.', '')}.",
@@ -96,7 +101,7 @@ def _as_whole(row: Row, profit: float, answers: Answers) -> float:
         raise question(
             f"{cause}, so no run can earn {row.written}. It may be a mean, a gap or a penalised score.",
             "fractions",
-            {"keep": "Keep such profits as they are", "round": "Round them"},
+            {"keep": f"Keep such {noun}s as they are", "round": "Round them"},
         )
     return profit
 
