@@ -83,7 +83,8 @@ def headline(outcomes: Outcomes) -> list[str]:
 def overall_verdict(outcomes: Outcomes) -> str:
     """The headline of a whole study."""
     shared = outcomes.shared_instances
-    if len(shared) == 1:
+    lacks_its_rivals = len(outcomes.settings) == 1 < len(outcomes.schedules)  # as in a study that was stopped early
+    if len(shared) == 1 and not lacks_its_rivals:
         return verdict(outcomes.samples[shared[0]])
     if (ranks := ranking(outcomes)) is None:
         return _NOTHING_SHARED

@@ -1,5 +1,6 @@
 """What one part of a report says, no other part denies."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -90,3 +91,9 @@ def test_a_sweeps_star_marks_the_lowest_mean_when_runs_are_uneven():
     found = outcomes(one={"a": [100, 100, 0, 0], "b": [90, 91]}, two={"a": [100, 100], "b": [90, 91]})
     standing = comparisons.pooled_standing(found)
     assert (standing.best, standing.beaten) == ("b", [])
+
+
+def test_a_study_that_was_stopped_early_is_not_told_to_add_a_contender():
+    alone = study([[1]])
+    assert "Add a second" in verdicts.overall_verdict(alone)
+    assert "needs two settings with runs" in verdicts.overall_verdict(replace(alone, schedules={"a": "", "b": ""}))
