@@ -120,7 +120,9 @@ def _plan(top: dict[str, Any], folder: Path | None) -> Plan:
     for k, table in enumerate(_listed(top.get("settings", [{}])), 1):
         with located(f"Setting {k}"):
             own = _known_keys(table, ("name", "version", "instances", *keys))
-            for contender in _contenders(own, shared, len(contenders)):
+            if not (made := _contenders(own, shared, len(contenders))):
+                logging.getLogger(__name__).warning("Setting %d is left out: it lists no schedule or algorithm.", k)
+            for contender in made:
                 if contenders.setdefault(contender.name, contender) is not contender:
                     raise InputError(f"The name {contender.name!r} is used twice. Give each setting a name of its own.")
     used = {key for contender in contenders.values() for key in contender.setting.to_dict()}

@@ -111,3 +111,8 @@ def test_random_search_repairs_wherever_the_preset_does(instances, option, expec
 def test_an_own_setting_of_a_similar_name_does_not_displace_the_baseline():
     plan = Plan(["weak-50x1-s1"], {"Random search with repair": "up"}, baselines=True)
     assert plan.contenders[-1].name == "Random search"
+
+
+def test_a_setting_without_a_schedule_is_not_dropped_silently(caplog):
+    assert len(parsed(HEAD + "[[settings]]\n[[settings]]\nschedule = []").contenders) == 1
+    assert "Setting 2 is left out" in caplog.text
