@@ -74,10 +74,7 @@ class Estimator:
 
     def proof_seconds(self, plan: Plan, more: float = PROOF_SECONDS / 3) -> list[float]:
         """One that outlasts its trial counts as `more` longer. The default is within 3× of most of the range."""
-        unproven = [
-            one for one in plan.instances if one.can_prove and (plan.baselines or one.reference().value is None)
-        ]
-        unproven.sort(key=lambda one: -one.items * one.constraints)
+        unproven = sorted(plan.to_prove(), key=lambda one: -one.items * one.constraints)
         nearest = _nearest_of_a_few(unproven, _distance, _MOST_TRIAL_PROOFS)
         tried = {name: self._once(like, "proof", _timed_proof) for name, like in {p.name: p for p in nearest}.items()}
         trials = (tried[like.name] or (0, True) for like in nearest)

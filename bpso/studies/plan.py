@@ -106,6 +106,9 @@ class Plan:
             if contender.instances is None or instance.name in contender.instances:
                 yield instance, contender
 
+    def to_prove(self) -> list[Problem]:
+        return [one for one in self.instances if one.can_prove and (self.baselines or one.reference().value is None)]
+
     def usual_workers(self) -> int:
         each = (usual_workers(instance, contender.setting.chosen(instance)) for instance, contender in self.cells())
         return self.workers or min(each, default=1)

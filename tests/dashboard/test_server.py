@@ -10,8 +10,10 @@ from bpso.dashboard.server.admission import admit_study
 from bpso.dashboard.server.race_job import RaceJob
 from bpso.dashboard.server.recordings import Recording
 from bpso.dashboard.server.state import SERVER
+from bpso.dashboard.server.tunings import EquallyLongStudy
 from bpso.solving.race import RacePlan
 from bpso.studies import Plan
+from bpso.studies.tuning import TuningPlan
 from tests.helpers import finished_race, story
 
 INSTANCE = bpso.load_instance("uncorrelated-30x5-s1")
@@ -127,3 +129,8 @@ def test_a_shared_server_refuses_and_stops_what_is_over_budget(monkeypatch):
     job = RaceJob("a", Recording("a", race_plan(100_000)))
     job.wait(60)
     assert "used its budget" in job.error and 0 < job.status.result.iterations < 100_000
+
+
+def test_a_tunings_estimate_counts_proofs_of_the_held_back_instances_alone():
+    plan = TuningPlan([bpso.generate_instance(seed=seed) for seed in range(6)], "up")
+    assert len(plan.test) == 2 and set(EquallyLongStudy(plan).to_prove()) == set(plan.test)

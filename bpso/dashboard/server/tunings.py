@@ -10,6 +10,7 @@ from bpso.dashboard.server.jobs import Job
 from bpso.dashboard.server.limits import limits
 from bpso.dashboard.server.state import SERVER
 from bpso.dashboard.server.visitors import Visitor
+from bpso.problems.contract import Problem
 from bpso.studies import Plan
 from bpso.studies.tuning import Tuner, TuningPlan, TuningProgress
 from bpso.studies.tuning.adviser import require_optuna
@@ -37,16 +38,22 @@ class TuningJob(Job):
             self._raise_if_over()
 
 
-def equally_long_study(plan: TuningPlan) -> Plan:
+class EquallyLongStudy(Plan):
     """A study that takes as long as the tuning would if no trial were pruned."""
-    runs = math.ceil(sum(plan.most_runs().values()) / len(plan.instances))
-    return Plan(plan.instances, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
+
+    def __init__(self, plan: TuningPlan) -> None:
+        runs = math.ceil(sum(plan.most_runs().values()) / len(plan.instances))
+        super().__init__(plan.instances, {"Default": plan.default}, runs=min(runs, 1_000_000), engine=plan.engine)
+        self._held_back = plan.test
+
+    def to_prove(self) -> list[Problem]:
+        return [one for one in super().to_prove() if one in self._held_back]
 
 
 def start_tuning(visitor: Visitor, plan: TuningPlan) -> None:
     """Its file is named after the plan, so the same controls resume it, also with more trials or after a restart."""
     require_optuna()
-    admit_study(visitor.key, equally_long_study(plan))
+    admit_study(visitor.key, EquallyLongStudy(plan))
     name = hashlib.sha256(json.dumps(plan.identity(), sort_keys=True).encode()).hexdigest()[:16]
     store = visitor.folder / "tunings" / f"{name}.json"
     with SERVER.lock:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from bpso.algorithms.setting import SWARM_KEYS, Setting, methods, rules_of
-from bpso.dashboard.server.tunings import TuningJob, equally_long_study, start_tuning
+from bpso.dashboard.server.tunings import EquallyLongStudy, TuningJob, start_tuning
 from bpso.dashboard.session import visitor
 from bpso.dashboard.views.explore.links import ensure_listed, link_of, race_in_explore
 from bpso.dashboard.widgets import settings
@@ -78,7 +78,7 @@ def toolbar(plan: TuningPlan | None) -> None:
     with row():
         start = start_and_stop("Tune", visitor().tuning, can_start=bool(plan))
         if plan:
-            say_estimate(equally_long_study(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
+            say_estimate(EquallyLongStudy(plan), "At most ", _SECONDS_PER_TRIAL * plan.trials)
     if start and plan:
         start_tuning(visitor(), plan)
         st.rerun()
