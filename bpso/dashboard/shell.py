@@ -11,6 +11,7 @@ from bpso.dashboard.session import Tab, state_of
 from bpso.dashboard.widgets.address import tell_browser
 from bpso.dashboard.widgets.controls import load
 from bpso.dashboard.widgets.display import explained
+from bpso.dashboard.widgets.inputs import keeping_track_of_inputs
 from bpso.dashboard.widgets.jobs import in_line
 from bpso.reports.table import TABLE_STYLE
 from bpso.solving.plugins import load_plugins
@@ -63,7 +64,7 @@ def page(title: str = "", line: str = "", has_sidebar: bool = True) -> Iterator[
     session.visitor()  # the tab counts as open
     if title:
         _heading(title, line, has_sidebar)
-    with explained():
+    with keeping_track_of_inputs(), explained():
         yield
     if controls := state_of(Tab).controls:
         controls.delivered()

@@ -1,9 +1,25 @@
 import json
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from benchmarks.driver import Server, button
 from tests.browser.actions import choose, sees, upload
+
+SLOW_PROOF = """
+import time
+import bpso
+
+prove = bpso.Instance.prove
+
+
+def slowly(instance, seconds):
+    time.sleep(5 * (instance.profits[0] == 4))  # the file as it is first read
+    return prove(instance, seconds)
+
+
+bpso.Instance.prove = slowly
+"""
 
 
 def edit_cell(page, row, column, text):
@@ -19,15 +35,42 @@ def edit_cell(page, row, column, text):
     page.keyboard.press("Enter")
 
 
-def test_an_instance_is_corrected_kept_and_removed(visit, home):
+def poll_after_a_change_of_role(page):
+    """A job's poll can leave the browser just after a change, with the widgets of the page as it was."""
+
+    def relay(socket):
+        server = socket.connect_to_server()
+
+        def send(frame):
+            server.send(frame)
+            message = BackMsg.FromString(frame)
+            request = message.rerun_script
+            roles = [widget.string_value for widget in request.widget_states.widgets if "-role-" in widget.id]
+            if request.fragment_id:
+                polls.append(request.fragment_id)
+            elif polls and roles == ["Weight", "Weight"]:
+                request.fragment_id, request.is_auto_rerun = polls[-1], True
+                server.send(message.SerializeToString())
+
+        socket.on_message(send)
+
+    polls = []
+    page.route_web_socket("**/_stcore/stream", relay)
+
+
+def test_an_instance_is_corrected_kept_and_removed(visit, home, tmp_path):
     def kept():
         return json.loads((home / "instances" / "edited.json").read_text())
 
-    with Server(home) as server:
-        page = visit(f"{server.url}/instances")
+    (plugin := tmp_path / "slow_proof.py").write_text(SLOW_PROOF)
+    with Server(home, BPSO_PLUGINS=str(plugin)) as server:
+        page = visit("about:blank")
+        poll_after_a_change_of_role(page)
+        page.goto(f"{server.url}/instances")
         page.get_by_role("tab", name="Upload").click()
         upload(page, "swapped.kp", b"3 20\n4 90\n2 60\n18 25")
         sees(page, "no item fits")
+        sees(page, "HiGHS is proving")
         choose(page, "Role of column 1", "Weight")
         sees(page, "Optimum 150")
 
