@@ -11,6 +11,7 @@ import sys
 import sysconfig
 import tempfile
 import venv
+from collections.abc import Iterable
 from pathlib import Path
 
 from benchmarks.driver import Server, button, chromium, result_cells
@@ -41,7 +42,7 @@ def _installed(folder: Path, kind: str, name: str) -> Path:
     return Path(sysconfig.get_path(kind, "venv", {"base": str(folder / "venv")}), name)
 
 
-def _use(folder: Path, engine: str) -> None:
+def _use(folder: Path, engine: str, pages: Iterable[str]) -> None:
     program, package = str(_installed(folder, "scripts", "bpso")), _installed(folder, "purelib", "bpso")
     before = {path: path.stat().st_mtime_ns for path in package.rglob("*")}
     clean = {"BPSO_INSTANCES": "", "PYTHONPATH": "", "XDG_CACHE_HOME": str(folder / "cache")}
@@ -51,9 +52,9 @@ def _use(folder: Path, engine: str) -> None:
         )
         page = browser.new_page()
         page.set_default_timeout(120_000)
-        for name, text in _PAGES.items():
+        for name in pages:
             page.goto(f"{server.url}/{name}")
-            page.get_by_text(text).first.wait_for()
+            page.get_by_text(_PAGES[name]).first.wait_for()
         page.goto(f"{server.url}/?runs=3&iterations=100&engine={engine}")
         button(page, "Run").click()
         page.locator(".st-key-convergence .js-line").first.wait_for(state="attached")
@@ -75,15 +76,16 @@ def check(source: str) -> None:
         folder = Path(name)
         venv.create(folder / "venv", with_pip=True)
         address, python = _address(source, folder), _installed(folder, "scripts", "python")
-        for extras, engine in (("", "numpy"), ("[pages,cluster]", "compiled")):
+        # Every page must open without the extras. With them, Select becomes another page.
+        for extras, engine, pages in (("", "numpy", _PAGES), ("[pages,cluster]", "compiled", ["select"])):
             # Most of pip's time would go into compiling modules of the dependencies that are never imported.
             install = [str(python), "-m", "pip", "install", "--quiet", "--no-compile"]
             subprocess.run(
                 [*install, f"bpso-workbench{extras} @ {address}"], check=True, env=os.environ | {"PYTHONPATH": ""}
             )
             compileall.compile_dir(_installed(folder, "purelib", "bpso"), quiet=1)
-            _use(folder, engine)
-            print(f"{source}{extras}: every page is served, a race and bpso solve work, nothing is written", flush=True)
+            _use(folder, engine, pages)
+            print(f"{source}{extras}: the pages are served, a race and bpso solve work, nothing is written", flush=True)
 
 
 if __name__ == "__main__":

@@ -16,18 +16,28 @@ TITLES = {
     "paper": "Check the paper",
     "theory": "Why low inertia explores",
 }
+FIRST = ("explore", "theory")  # the default page, and one of the others, which all begin in the same frame
 
 
-@pytest.mark.parametrize("name", TITLES)
+def open_with_nonsense(visit, server, name):
+    page = visit(f"{server.url}/{name}?w=0.5&runs=x&kind=%00&open=../x&p=7")
+    expect(page.get_by_role("heading", name=TITLES[name], exact=True)).to_be_visible()
+    expect(page.get_by_role("link", name="Theory")).to_be_visible()
+    if name in ("explore", "theory"):
+        expect(page).to_have_url(re.compile(r"\?w=0.5$"))
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    assert "Traceback" not in server.log()
+
+
+@pytest.mark.parametrize("name", FIRST)
 def test_a_link_straight_to_a_page_as_a_servers_first_request(visit, home, name):
     with Server(home) as server:
-        page = visit(f"{server.url}/{name}?w=0.5&runs=x&kind=%00&open=../x&p=7")
-        expect(page.get_by_role("heading", name=TITLES[name], exact=True)).to_be_visible()
-        expect(page.get_by_role("link", name="Theory")).to_be_visible()
-        if name in ("explore", "theory"):
-            expect(page).to_have_url(re.compile(r"\?w=0.5$"))
-        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-        assert "Traceback" not in server.log()
+        open_with_nonsense(visit, server, name)
+
+
+@pytest.mark.parametrize("name", [name for name in TITLES if name not in FIRST])
+def test_a_link_straight_to_a_page(visit, server, name):
+    open_with_nonsense(visit, server, name)
 
 
 def test_the_instances_page_asks_previews_and_hands_over(server, visit, tmp_path):

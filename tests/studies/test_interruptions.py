@@ -18,6 +18,7 @@ PLAN = """
 instances = ["uncorrelated-60x5-s1", "uncorrelated-70x5-s1"]
 runs = 60
 iterations = 150
+particles = 40
 engine = "numpy"
 [[settings]]
 schedule = ["up", "down", "con"]
