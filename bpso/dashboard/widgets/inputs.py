@@ -22,7 +22,7 @@ class _Keys:
 def keeping_track_of_inputs() -> Iterator[None]:
     """Around a page. As in Streamlit, only a drawing that reaches its end removes the widgets that it has left out."""
     keys = state_of(_Keys)
-    keys.drawn = drawn = set()
+    keys.drawn = drawn = set[str]()
     yield
     keys.on_page = drawn
 
