@@ -81,9 +81,11 @@ class Server:
         wait_for_port(self.port, self.process)
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, failure: object, *_: object) -> None:
         self.process.kill()
         self.process.wait()
+        if failure:
+            print(self.log(), file=sys.stderr)
         self._log.close()
         shutil.rmtree(self.folder)
 

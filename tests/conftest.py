@@ -13,6 +13,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
+    # Beside pip's installs a live race has taken four times as long, so they come first and the browser last.
+    items.sort(key=lambda item: (item.path.name != "test_installs.py", item.path.parent.name == "browser"))
 
 
 @pytest.fixture(autouse=True)

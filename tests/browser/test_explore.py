@@ -125,7 +125,8 @@ def test_a_lesson_asks_and_then_races_with_its_swarms_in_sight(server, visit):
     button(page, "Which w explores?").click()
     button(page, "w = 1").click()
     expect(plot(page, "swarm-2")).to_be_in_viewport(ratio=0.9)
-    sees(page, "You predicted w = 1, but the race says otherwise")
+    verdict = page.get_by_text("You predicted w = 1, but the race says otherwise")
+    expect(verdict).to_be_visible(timeout=300_000)  # a whole race on numpy, perhaps on a busy machine
     page.get_by_text("Show chances").click()
     wait_for_plot(page, "swarm-0", "plot.data[0].zmax === 100 && plot.data[1].y[0] === 'g'")
     assert [row[0] for row in result_cells(page)] == ["w = 0.4", "w = 0.9", "w = 1"]
