@@ -9,12 +9,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
+    """One worker takes all browser tests, at once: two live pages on two cores slow each other several times over."""
     for item in items:
-        if "browser" in item.fixturenames:
+        if in_browser := "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-    # Beside pip's installs a live race has taken four times as long, so they come first and the browser last.
-    items.sort(key=lambda item: (item.path.name != "test_installs.py", item.path.parent.name == "browser"))
+        item.add_marker(pytest.mark.xdist_group("browser" if in_browser else item.path.stem))
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
 
 
 @pytest.fixture(autouse=True)

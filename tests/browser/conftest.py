@@ -7,15 +7,13 @@ from benchmarks.driver import Server, chromium, chromium_path
 from tests.helpers import BENCHMARKS
 
 expect.set_options(timeout=60_000)
-# A test's page is gone before optimising its scripts or collecting its garbage pays off.
-_SHORT_LIVED = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
 
 
 @pytest.fixture(scope="module")
 def browser():
     if chromium_path() is None:
         pytest.skip("Chromium is not installed")
-    with chromium(_SHORT_LIVED) as running:
+    with chromium() as running:
         yield running
 
 

@@ -52,6 +52,8 @@ def test_a_class_works_behind_nginx_even_if_it_drops_the_cookie(browser, tmp_pat
             upload(page, "tent.json", b'{"profits": [9, 6], "weights": [[4, 3]], "capacities": [5]}' + b" " * 2_000_000)
             sees(page, "Read tent: 2 items")
             button(page, "Run").click()
+            sees(page, "Optimum: 9")  # the proof redraws the page, which withdraws a download that is under way
+            expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
             first = result_cells(page)
             assert "\\toprule" in saved(page, button(page, "LaTeX"), tmp_path).read_text()
             address = page.url
