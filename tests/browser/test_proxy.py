@@ -4,6 +4,8 @@ import re
 import subprocess
 from contextlib import contextmanager
 
+from playwright.sync_api import expect
+
 from benchmarks.driver import Server, button, free_port, result_cells, wait_for_port
 from tests.browser.actions import saved, sees, upload
 from tests.helpers import ROOT, needs
